@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(if $(shell command -v uv),uv pip install --compile-bytecode --python $(BIN)/python,$(BIN)/python -m pip install)
 
-.PHONY: book test lint bench browser clean
+.PHONY: book test lint bench record browser clean
 
 book: .venv/.installed
 	$(BIN)/demography build --out _build
@@ -20,6 +20,10 @@ lint: .venv/.installed-dev
 
 bench: .venv/.installed-dev
 	$(BIN)/python -m benchmarks
+
+# Add new public names, and the checksums of changed chapters, to what later releases must honour.
+record: .venv/.installed-dev
+	$(BIN)/python tests/test_promises.py
 
 # Chromium: the one on the PATH, or else Debian's, or else Playwright's own.
 browser: .venv/.installed-dev

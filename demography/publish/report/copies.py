@@ -1,5 +1,6 @@
 """A bundled study's own chapters, as a copy of the study gets them."""
 
+import hashlib
 import re
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,8 @@ from demography.studies.document import bundled_names
 
 CHAPTERS = "chapters"  # the folder, in a study, of its own chapters
 
+# The checksum of every chapter that `new --from` has ever written, and its name.
+RELEASED = resources.DATA / "released-chapters.txt"
 _NOT_A_STUDYS = ("methods", "report", "synthesis")
 _PARAMETER = re.compile(
     r"""(^:tags:[^\n]*\bparameters\b(?:(?!^```).)*?^study = )["']([\w-]+)["'][^\n]*""", re.M | re.S
@@ -84,7 +87,13 @@ def own_chapters(folder: Path) -> dict[str, str]:
     return {path.name: read(path) for path in paths if path.is_file()}
 
 
+def checksum(text: str) -> str:
+    """The SHA-256 of a chapter's text."""
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
 def foreign(chapters: dict[str, str]) -> list[str]:
-    """Those of the chapters that are not, letter for letter, among this package's own."""
-    ours = {text for name in bundled_names() for text in bundled_chapters(name).values()}
-    return [file for file, text in chapters.items() if text not in ours]
+    """Those of the chapters that are not, letter for letter, this release's or an earlier one's."""
+    ours = {checksum(text) for name in bundled_names() for text in bundled_chapters(name).values()}
+    ours |= {line.partition(" ")[0] for line in read(RELEASED).splitlines()}
+    return [file for file, text in chapters.items() if checksum(text) not in ours]

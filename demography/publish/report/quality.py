@@ -19,6 +19,17 @@ from demography.publish.report.words import spread, t
 from demography.publish.tables import table
 from demography.studies import audit
 
+__all__ = [
+    "describe",
+    "doubts",
+    "heaping",
+    "indices",
+    "raised",
+    "ratios",
+    "show_doubts",
+    "worst_ratio",
+]
+
 _MOST_DOUBTS = 15
 # What each of the audit's checks measures, and the format of its value and of what was expected.
 CHECKS = {
