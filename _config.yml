@@ -33,7 +33,7 @@ sphinx:
       - sphinx_multitoc_numbering
       - sphinx_togglebutton
       - sphinxcontrib.bibtex
-      - demography.publish.extension
+      - demography.publish.formats.extension
     language: en
     smartquotes_action: q
     myst_heading_anchors: 3

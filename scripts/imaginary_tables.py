@@ -11,7 +11,7 @@ import pandas as pd
 
 import demography as dg
 
-FOLDER = Path(__file__).resolve().parents[1] / "notebooks" / "report" / "examples"
+FOLDER = Path(__file__).resolve().parents[1] / "demography" / "studies" / "templates"
 GIRLS = 100 / 205
 SHAPE = np.array([0.12, 0.23, 0.23, 0.19, 0.13, 0.07, 0.03])  # shares of fertility from 15-19
 MOTHERS = [f"{age}-{age + 4}" for age in range(15, 50, 5)]

@@ -81,7 +81,7 @@ def check(
 ) -> None:
     """Say what is wrong or doubtful in a study or a table. Only bad input ends with status 1."""
     with working("Checking"):
-        from demography.studies import audit
+        from demography.checks import audit
 
         findings = audit(subject, **options)
     for line in _lines(findings, everything):

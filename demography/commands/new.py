@@ -22,7 +22,8 @@ def new(
     language: LanguageOption = "en",
 ) -> None:
     """Start a study: a commented example, or a copy of a bundled one."""
-    from demography.publish.report.starting import copied, example, write_study
+    from demography.publish.report.copies import copied
+    from demography.studies.starting import example, write_study
 
     if source is not None and kind is not None:
         raise InputError("A copy has the kind of its original.", "Give --from or --kind, not both.")

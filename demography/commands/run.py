@@ -18,9 +18,10 @@ def run(
 ) -> None:
     """Run a study, and write its result tables as CSV."""
     with working("Running the study"):
-        from demography.studies import ledger, run_study
-        from demography.studies.printed import has_report
-        from demography.studies.writing import write_tables
+        from demography.checks import ledger
+        from demography.commands.writing import write_tables
+        from demography.printed.report import has_report
+        from demography.studies import run_study
 
         result = run_study(study, draws=draws, seed=seed)
         tables = result.tables()

@@ -62,7 +62,7 @@ def tidy(
     **options: Any,
 ) -> None:
     """Print a table of people by age and sex as area,sex,age,population."""
-    from demography.studies import reading
+    from demography import reading
 
     frame = reading.tidy(file, **options)
     text = frame.to_csv(index=False, lineterminator="\n", float_format="%.15g")

@@ -1,15 +1,15 @@
 """Figures, tables and numbers in the house style, and the builder of HTML and PDF."""
 
-from demography.publish.book import build_book
-from demography.publish.charts import bars, fan, lines, panels, pyramid, small_multiples
-from demography.publish.comparison import Comparison
-from demography.publish.exploring import explorer
-from demography.publish.figures import figure
+from demography.publish.exhibits.charts import bars, fan, lines, panels, pyramid, small_multiples
+from demography.publish.exhibits.comparison import Comparison
+from demography.publish.exhibits.exploring import explorer
+from demography.publish.exhibits.figures import figure
+from demography.publish.exhibits.sentences import prose
+from demography.publish.exhibits.style import COLOURS
+from demography.publish.exhibits.tables import table
+from demography.publish.formats.book import build_book
 from demography.publish.language import listing, number, percent, set_language
 from demography.publish.reporting import build_report
-from demography.publish.sentences import prose
-from demography.publish.style import COLOURS
-from demography.publish.tables import table
 
 __all__ = [
     "COLOURS",

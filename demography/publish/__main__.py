@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from demography.errors import InputError
-from demography.publish.book import build
-from demography.publish.contents import whole_book
+from demography.publish.chapters.contents import whole_book
+from demography.publish.formats.book import build
 
 
 def preview(

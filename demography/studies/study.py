@@ -16,6 +16,7 @@ from demography.studies.projection.uncertain import check_draws
 from demography.studies.survey import SurveyResult, SurveySettings, run_survey
 
 FORMAT = 1
+Result = ProjectionResult | SurveyResult
 _KINDS: dict[str, Any] = {"projection": ProjectionSettings, "survey": SurveySettings}
 
 

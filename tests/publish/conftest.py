@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from demography.publish import build_book
-from demography.publish.contents import Book
+from demography.publish.chapters.contents import Book
 
 FRONT_MATTER = "---\nkernelspec: {name: python3, display_name: Python 3}\n---\n"
 

@@ -12,9 +12,9 @@ import yaml
 
 from demography import resources
 from demography.errors import InputError
-from demography.publish.book import build
-from demography.publish.contents import whole_book
-from demography.publish.execution import execute
+from demography.publish.chapters.contents import whole_book
+from demography.publish.chapters.execution import execute
+from demography.publish.formats.book import build
 
 COUNTING = """# Count
 

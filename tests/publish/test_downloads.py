@@ -6,10 +6,10 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from demography.publish.contents import whole_book
-from demography.publish.downloads import has_solutions
-from demography.publish.execution import is_chapter, read_chapter
-from demography.publish.plain import Plain, key, number_footnotes
+from demography.publish.chapters.contents import whole_book
+from demography.publish.chapters.downloads import has_solutions
+from demography.publish.chapters.execution import is_chapter, read_chapter
+from demography.publish.chapters.plain import Plain, key, number_footnotes
 
 CHAPTERS = {name: path for name, path in whole_book().sources.items() if is_chapter(path)}
 WITH_SOLUTIONS = [name for name, path in CHAPTERS.items() if has_solutions(read_chapter(path, {}))]

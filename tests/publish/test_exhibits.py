@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from demography import publish as pub
 from demography.errors import InputError
-from demography.publish.exhibits import Exhibit
-from demography.publish.pdf.tables import PAGE, set_table, split_columns
+from demography.publish.exhibits.exhibit import Exhibit
+from demography.publish.formats.pdf.tables import PAGE, set_table, split_columns
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 
 import demography
 from demography import publish
-from demography.publish.contents import whole_book
+from demography.publish.chapters.contents import whole_book
 
 PAGES = list(whole_book().sources)
 

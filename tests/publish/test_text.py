@@ -12,8 +12,8 @@ from markdown_it import MarkdownIt
 from nbclient import NotebookClient
 
 from demography.errors import InputError
-from demography.publish.book import build
-from demography.publish.sentences import fill, split
+from demography.publish.exhibits.sentences import fill, split
+from demography.publish.formats.book import build
 
 TEXTS = [
     "<script>alert(1)</script><b id=x>",

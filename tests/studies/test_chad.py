@@ -106,7 +106,7 @@ def test_the_inferred_bases_give_back_figures_not_used_to_infer_them(alone, numb
 
 
 def test_the_inferred_inputs_are_what_their_script_makes():
-    script = runpy.run_path(str(Path(__file__).parents[2] / "scripts/infer_chad.py"))
+    script = runpy.run_path(str(Path(__file__).parents[2] / "scripts/chad/infer.py"))
     for name, table in script["inferred_tables"]().items():
         kept = pd.read_csv(DATA / name, dtype={"age": str})
         pd.testing.assert_frame_equal(table, kept, check_dtype=False, check_exact=False, atol=2)

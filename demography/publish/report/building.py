@@ -9,14 +9,18 @@ from typing import Any
 
 from demography import resources
 from demography.errors import InputError
-from demography.publish.book import build
-from demography.publish.contents import BIBLIOGRAPHY, Book
+from demography.publish.chapters.contents import BIBLIOGRAPHY, Book
+from demography.publish.formats.book import build
+from demography.publish.formats.workbook import write_workbook
 from demography.publish.language import get_language, set_language
 from demography.publish.report.chapters import general_chapters, page
 from demography.publish.report.copies import CHAPTERS, bundled_chapters, foreign, own_chapters
 from demography.publish.report.opening import view_of
+from demography.publish.report.projected import Projected
+from demography.publish.report.sheets import projection_sheets
+from demography.publish.report.survey_sheets import survey_sheets
+from demography.publish.report.surveyed import Surveyed
 from demography.publish.report.words import t
-from demography.publish.report.workbook import write_workbook
 from demography.studies import Study, load_study, run_study
 from demography.studies.document import NAME
 
@@ -79,6 +83,12 @@ def _book(view: Any, own: dict[str, str], in_place: bool, folder: Path, given: A
     )
 
 
+def write_results(view: Projected | Surveyed, path: Path) -> None:
+    """Write the workbook of a study's results."""
+    sheets = projection_sheets(view) if isinstance(view, Projected) else survey_sheets(view)
+    write_workbook(path, sheets, view.title, view.author, view.notes)
+
+
 def report(
     study: str | PathLike[str],
     out: str | PathLike[str],
@@ -107,7 +117,7 @@ def report(
         in_place = bool(own) and trust_chapters and not _bundled(loaded)
         with TemporaryDirectory(prefix="demography-", ignore_cleanup_errors=True) as scratch:
             book = _book(view, own, in_place, Path(scratch).resolve(), given)
-            files = {"results.xlsx": partial(write_workbook, view)}
+            files = {"results.xlsx": partial(write_results, view)}
             left_out = build(book, out, command="report", files=files, notebooks="notebooks")
         return [*notes, *view.notes, *(f"A link leads nowhere: {link}" for link in left_out)]
     finally:

@@ -6,8 +6,11 @@ from functools import cache
 from pathlib import Path
 
 from demography import resources
-from demography.publish.sentences import LITERAL
+from demography.errors import check_choice
+from demography.publish.exhibits.sentences import LITERAL
+from demography.publish.language import LOCALES
 from demography.studies.document import bundled_names
+from demography.studies.starting import files_in
 
 CHAPTERS = "chapters"  # the folder, in a study, of its own chapters
 
@@ -79,6 +82,16 @@ def bundled_chapters(name: str) -> dict[str, str]:
             found[file] = text
     kept, copy = "\n".join(found.values()), r'\1".."  # the folder that holds study.toml'
     return {f: _PARAMETER.sub(copy, _unlinked(found[f], kept), 1) for f in sorted(found)}
+
+
+def copied(name: str, language: str) -> dict[str, bytes]:
+    """A bundled study, with its chapters."""
+    check_choice("bundled study", name, bundled_names())
+    check_choice("language", language, LOCALES)
+    chapters = bundled_chapters(name).items()
+    return files_in(resources.DATA / name) | {
+        f"{CHAPTERS}/{f}": text.encode() for f, text in chapters
+    }
 
 
 def own_chapters(folder: Path) -> dict[str, str]:

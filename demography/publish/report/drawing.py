@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from demography.publish.charts import bars, lines, panels, pyramid, small_multiples
-from demography.publish.figures import figure
+from demography.publish.exhibits.charts import bars, lines, panels, pyramid, small_multiples
+from demography.publish.exhibits.figures import figure
+from demography.publish.exhibits.tables import table
 from demography.publish.report.labels import digits, in_units, indicator, sexes, short
 from demography.publish.report.surveyed import Surveyed
 from demography.publish.report.view import extremes
 from demography.publish.report.words import t
-from demography.publish.tables import table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

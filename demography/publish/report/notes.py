@@ -15,7 +15,7 @@ from functools import cache
 from demography import resources
 from demography.publish.language import get_language
 from demography.publish.report.words import spaced
-from demography.studies.reading.notices import TEXTS
+from demography.reading.notices import TEXTS
 
 CATALOGUE = resources.ROOT / "notebooks" / "report" / "notes.toml"
 UNTRANSLATED = " [en anglais]"

@@ -10,14 +10,14 @@ import pandas as pd
 
 from demography.ages import age_ratios, age_sex_accuracy, myers, whipple
 from demography.ages.schedules import SEXES
+from demography.checks import audit
 from demography.errors import InputError
+from demography.publish.exhibits.tables import table
 from demography.publish.language import localise, number
 from demography.publish.report.labels import age_labels, sexes
 from demography.publish.report.surveyed import in_five_years
 from demography.publish.report.view import View
 from demography.publish.report.words import spread, t
-from demography.publish.tables import table
-from demography.studies import audit
 
 __all__ = [
     "describe",

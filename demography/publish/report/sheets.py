@@ -1,30 +1,18 @@
 """The tables of a projection's workbook."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import SEXES
+from demography.publish.formats.workbook import Sheet
 from demography.publish.report.labels import age_labels, digits, labelled, sexes
 from demography.publish.report.projected import Projected, milestones
 from demography.publish.report.words import t
 
 MOST_CELLS = 1_000_000  # beyond these, a sheet of the areas' detail keeps round years only
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """A table whose index labels its rows. Decimals are given by column, or else by row."""
-
-    name: str
-    title: str
-    frame: pd.DataFrame
-    note: str = ""
-    digits: Mapping[Any, int] = field(default_factory=dict)
-    row_digits: Sequence[int] = ()
 
 
 def stacked(parts: Mapping[str, pd.DataFrame], heading: str) -> pd.DataFrame:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
+from demography.publish.formats.workbook import Sheet
 from demography.publish.report.labels import labelled, sexes
 from demography.publish.report.schedules import (
     child_table,
@@ -11,7 +12,7 @@ from demography.publish.report.schedules import (
     fertility_table,
     life_table,
 )
-from demography.publish.report.sheets import Sheet, indicator_sheet, stacked
+from demography.publish.report.sheets import indicator_sheet, stacked
 from demography.publish.report.surveyed import Surveyed
 from demography.publish.report.words import t
 

@@ -15,8 +15,8 @@ from demography.publish.language import get_language
 from demography.publish.report.labels import age_labels, indicator
 from demography.publish.report.notes import translated
 from demography.publish.report.words import bullets, t
+from demography.reading.source import TableSource
 from demography.studies import Study
-from demography.studies.reading import TableSource
 
 MOST_SHOWN = 30  # areas that a table in the text, or a chart, can hold
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ue000\ue001\ufffe\uffff]")

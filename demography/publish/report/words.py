@@ -8,8 +8,8 @@ from itertools import pairwise
 import pandas as pd
 from babel.dates import format_date
 
+from demography.publish.exhibits.sentences import prose
 from demography.publish.language import LOCALES, get_language, listing, number, percent
-from demography.publish.sentences import prose
 
 Show = Callable[[float], str]
 

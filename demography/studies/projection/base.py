@@ -10,9 +10,9 @@ from demography.ages.pooling import move_to_date
 from demography.ages.schedules import Array, by_age
 from demography.ages.splitting import split_ages
 from demography.errors import InputError
+from demography.reading.source import TableSource
 from demography.studies.projection.inputs import Counts, Inputs
 from demography.studies.projection.settings import ProjectionSettings
-from demography.studies.reading import TableSource
 
 MOST_AREAS, MOST_CELLS = 2_000, 500_000
 

@@ -11,8 +11,11 @@ import pandas as pd
 from demography.ages.schedules import SEXES, Array, by_age
 from demography.errors import InputError
 from demography.mortality.construction import life_table
+from demography.reading.finding import Table
+from demography.reading.population import read_population
+from demography.reading.source import TableSource
+from demography.reading.table import read_table
 from demography.studies.notes import Notes
-from demography.studies.reading import Table, TableSource, read_population, read_table
 
 Found = TypeVar("Found")
 

@@ -13,6 +13,7 @@ from demography.ages.schedules import age_range
 from demography.errors import InputError, check_choice, suggest
 from demography.fertility.patterns import PATTERNS
 from demography.mortality.models import E0_RANGE, family_name
+from demography.reading.source import TableSource
 from demography.studies.fields import (
     AS_PROPORTION,
     AS_RATE,
@@ -20,13 +21,12 @@ from demography.studies.fields import (
     Flag,
     Growth,
     Proportions,
+    ReportOptions,
     Schedule,
     Section,
     Year,
     within,
 )
-from demography.studies.presentation import ReportOptions
-from demography.studies.reading import TableSource
 
 MOST_YEARS, MOST_SCENARIOS = 300, 50
 

@@ -7,7 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from demography.errors import suggest
-from demography.studies.reading import Table, TableSource, read_table
+from demography.reading.finding import Table
+from demography.reading.source import TableSource
+from demography.reading.table import read_table
 
 COLUMNS = ["file", "area", "sex", "age", "printed", "corrected", "proof"]
 

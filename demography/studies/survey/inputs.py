@@ -10,9 +10,12 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES, by_age
 from demography.errors import InputError, suggest
+from demography.reading.finding import Table
+from demography.reading.population import read_population
+from demography.reading.source import TableSource
+from demography.reading.table import read_table
 from demography.studies.fields import key_path
 from demography.studies.notes import Notes
-from demography.studies.reading import Table, TableSource, read_population, read_table
 from demography.studies.survey.corrections import Corrections
 from demography.studies.survey.settings import SurveyDetails, SurveySettings
 

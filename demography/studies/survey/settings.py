@@ -5,9 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from demography.studies.fields import PER_100_GIRLS, Flag, Growth, Section, within
-from demography.studies.presentation import ReportOptions
-from demography.studies.reading import TableSource
+from demography.reading.source import TableSource
+from demography.studies.fields import PER_100_GIRLS, Flag, Growth, ReportOptions, Section, within
 
 Date = Annotated[datetime.date, Field(strict=True)]
 Years = Annotated[float, within(20, 80, "Give life expectancy at birth, in years.")]

@@ -15,9 +15,9 @@ from python_calamine import CalamineWorkbook
 import demography as dg
 from demography.publish import build_report
 from demography.publish.report import building
-from demography.publish.report.copies import bundled_chapters
-from demography.publish.report.starting import copied, example, write_study
+from demography.publish.report.copies import bundled_chapters, copied
 from demography.studies.document import bundled_names
+from demography.studies.starting import example, write_study
 
 TITLE = '<script>alert(1)</script> #panic("x") {eval}`1/0` $x$ *a* \\ {{ 7*7 }}'
 AREAS = ["=1+1", '"); 1/0 #', "_<img src=x onerror=alert(1)>_", "$\\frac{$ {0} %s [a](b) @c"]

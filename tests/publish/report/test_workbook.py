@@ -4,11 +4,13 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import demography as dg
-from demography.publish.report import open_study, sheets, workbook
+from demography.publish.formats import workbook
+from demography.publish.report import open_study, sheets
+from demography.publish.report.building import write_results
 
 
 def written(path, *arguments):
-    workbook.write_workbook(open_study(*arguments), path / "results.xlsx")
+    write_results(open_study(*arguments), path / "results.xlsx")
     book = CalamineWorkbook.from_path(path / "results.xlsx")
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import demography as dg
 from demography.cli import app
-from demography.studies.printed import read_report
+from demography.printed.report import read_report
 
 SIX = "Six regions"
 
@@ -97,7 +97,7 @@ def test_the_corrections_restore_the_printed_totals(cells):
 
 
 def test_the_reworked_values_are_current(result):
-    script = Path(__file__).parents[3] / "scripts" / "rework_cameroon.py"
+    script = Path(__file__).parents[3] / "scripts" / "cameroon" / "rework.py"
     kept = pd.read_csv(result.study.folder / "printed" / "workings" / "reworked.csv")
     pd.testing.assert_frame_equal(runpy.run_path(str(script))["reworked"](), kept, rtol=2e-4)
 

@@ -1,0 +1,109 @@
+"""Assumptions and rates that can be run, but that a real population is unlikely to have."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from demography.checks.plausible import SMALL
+from demography.checks.record import Record
+
+# For each check: the key of study.toml, the plausible limits, and what the value is.
+_LIMITS = {
+    "pace_tfr": ("fertility", -0.4, 0.2, "Total fertility changes by {:+.2f} in one year"),
+    "pace_e0": ("mortality", -1.5, 1.5, "Life expectancy changes by {:+.1f} years in one year"),
+    "e0_gap": ("mortality", -2, 14, "Women's life expectancy less men's is {:+.1f} years"),
+    "birth_sex_ratio": ("fertility", 100, 120, "There are {:.1f} boys for 100 girls born"),
+    "migration": ("migration", -0.03, 0.05, "Net migration is {:+.3f} of the population a year"),
+}
+CHILDREN = (0.6, 1.6)  # the base's children for each that the assumed rates would have given
+TFR = (0.7, 9)
+PARITY_FALL = 0.8  # the least that women's mean parity is, for 1 in the group before
+MORTALITY_DIP = 0.5  # and an adult death rate
+
+
+def _limits(rates: pd.DataFrame) -> Iterator[tuple[str, pd.Series]]:
+    yield "pace_tfr", rates["tfr"].diff()
+    yield "pace_e0", pd.concat([rates["e0_male"].diff(), rates["e0_female"].diff()])
+    yield "e0_gap", rates["e0_female"] - rates["e0_male"]
+    yield "birth_sex_ratio", rates["sex_ratio_at_birth"]
+    yield "migration", rates["net_migration"] / rates["population"]
+
+
+def projection(result: Any) -> Iterator[Record]:
+    """For the whole territory, the worst year of each doubt, in the first scenario that has it."""
+    said, file = set(), str(result.study.path)
+    for scenario in result.scenarios:
+        rates = result.indicators(scenario=scenario)
+        name = f"scenario {scenario}, " * (len(result.scenarios) > 1)
+        for check, values in _limits(rates):
+            key, low, high, words = _LIMITS[check]
+            beyond = np.maximum(low - values, values - high).fillna(-1).to_numpy()
+            if beyond.max() > 1e-9 and check not in said:
+                said.add(check)
+                year, value = int(values.index[beyond.argmax()]), values.iloc[beyond.argmax()]
+                text = f"{words.format(value)} ({year}); {low:g} to {high:g} is plausible."
+                figures = value, low if value < low else high, beyond.max() / (high - low)
+                where = file, name + key, "total", year, None, None
+                yield Record("doubt", "series", check, text, *where, *figures)
+    yield from _children(result)
+
+
+def _children(result: Any) -> Iterator[Record]:
+    """The base's children under five, against those that its women bear at the assumed rates."""
+    year = result.years[0]
+    people = result.by_age(year, width=1)
+    fertility = result.fertility_rates(year).reindex(people.index, fill_value=0).to_numpy()
+    table = result.life_table(year, sex="female")
+    women, alive = people["female"].to_numpy(), table.Lx.to_numpy() / table.lx.iloc[0]
+    implied = sum(alive[age] * women[age + 1 :] @ fertility[: -age - 1] for age in range(5))
+    counted = people.iloc[:5].to_numpy().sum()
+    if min(implied, counted) >= SMALL and not CHILDREN[0] <= counted / implied <= CHILDREN[1]:
+        text = (
+            f"The base has {counted:,.0f} children under five, where its women would have about "
+            f"{implied:,.0f} at the assumed rates. Check the fertility and the count of children."
+        )
+        where = str(result.study.path), "fertility", "total", year, None, "0-4"
+        ratio = counted / implied
+        yield Record("doubt", "ages", "base_children", text, *where, ratio, 1, ratio - 1)
+
+
+def survey(result: Any) -> Iterator[Record]:
+    """Each survey's total fertility, parities that fall with age, and dips in adult mortality."""
+    study, settings = result.study, result.study.settings
+    rules = [
+        ("fertility.rates", settings.fertility.rates, "rate"),
+        ("fertility.parities", settings.fertility.parities, "parity"),
+        ("mortality.rates", settings.mortality.rates, "mx"),
+    ]
+    for key, source, column in (rule for rule in rules if rule[1]):
+        frame = result.inputs[key].sort_values("age")
+        frame = frame.assign(area=frame.get("area", "total"), sex=frame.get("sex", ""))
+        for (area, sex), rows in frame.groupby(["area", "sex"], sort=False):
+            for check, age, value, expected, text in _schedule(rows.set_index("age")[column]):
+                place = ", ".join(part for part in (sex, age and f"age {age}") if part)
+                where = str(study.folder / source.file), place, area, None, sex or None, age
+                figures = value, expected, value / expected - 1
+                yield Record("doubt", "series", check, text, *where, *figures)
+
+
+def _schedule(values: pd.Series) -> Iterator[tuple[str, str | None, float, float, str]]:
+    ages = values.index.to_numpy(int)
+    widths = np.diff(ages, append=2 * ages[-1] - ages[-2])
+    if values.name == "rate":
+        if not TFR[0] <= (tfr := float(values @ widths)) <= TFR[1]:
+            text = f"Total fertility is {tfr:.1f}; {TFR[0]} to {TFR[1]} is plausible."
+            yield "tfr", None, tfr, TFR[tfr > TFR[1]], text
+        return
+    check, least, first, what = (
+        ("parity", PARITY_FALL, 0, "Mean parity")
+        if values.name == "parity"
+        else ("mortality_dip", MORTALITY_DIP, 35, "The death rate")
+    )
+    for age, width, value, before in zip(ages, widths, values, values.shift(), strict=True):
+        if age >= first and value < least * before:
+            is_open = check == "mortality_dip" and age == ages[-1]
+            group = f"{age}+" if is_open else f"{age}-{age + width - 1}"
+            text = f"{what} falls to {value:.3g} at ages {group}, from {before:.3g} before them."
+            yield check, group, value, before, text

@@ -1,0 +1,205 @@
+"""The audit: every general rule, on a study's inputs and printed tables or on a lone table."""
+
+from collections.abc import Iterator
+from math import isnan
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from demography.checks import assumptions
+from demography.checks.populations import Population, against_nation, cohorts, structure
+from demography.checks.printed.rules import audit_report
+from demography.checks.record import LEVELS, Record
+from demography.checks.repeats import repeats, scaled
+from demography.errors import InputError
+from demography.printed.report import has_report, read_report
+from demography.reading.population import read_lone, read_population
+from demography.reading.source import TableSource
+from demography.studies.study import Study, load_study, run_study
+from demography.studies.survey.corrections import Corrections
+
+COLUMNS = ["source", "level", "rule", "check", *Record._fields[4:-1], "message"]
+
+
+def audit(subject: Any, *, printed: bool = True, **options: Any) -> pd.DataFrame:
+    """Find what is wrong or doubtful in a study, or in a lone table of population by age and sex.
+
+    Bad input is a finding, of level ``refused``, and raises no error. Nothing is written.
+
+    Parameters
+    ----------
+    subject
+        What `run_study` takes, or what it returns; or the path of a table.
+    printed
+        Whether to audit the study's folder ``printed`` too, if it has one.
+    **options
+        For a lone table, the reader's options, such as ``sheet`` and ``decimal``.
+
+    Returns
+    -------
+    DataFrame
+        A row for each finding; the ``inputs`` come before the ``printed`` tables, and in each
+        `source` the most serious come first. `level` is ``refused`` (it cannot be used), ``error``
+        (a printed cell is proved wrong), ``conflict`` (figures contradict each other), ``doubt``
+        or ``note``. `rule` and `check` name the test; `file`, `place`, `area`, `year`, `sex` and
+        `ages` say where; `value` is set against `expected`, and `size` is the departure as a
+        proportion; `other` is the origin of a copy; and `message` says it in words.
+
+    Examples
+    --------
+    >>> found = audit("south-sudan", printed=False)
+    >>> found.loc[0, ["level", "rule"]].tolist()
+    ['conflict', 'areas']
+    """
+    if isinstance(subject, str | PathLike) and _is_table(Path(subject)):
+        records = list(_lone(Path(subject), options))
+    elif options:
+        raise InputError(
+            f"The option {next(iter(options))!r} is for a lone table, and {subject} is not one.",
+            "Check the file's name. For a study, put the option beside its table in study.toml.",
+        )
+    else:
+        records = list(_study(subject, printed))
+    records = list({(*one[:8], one.source): one for one in records}.values())
+    records.sort(key=_rank)
+    frame = pd.DataFrame(records, columns=Record._fields)[COLUMNS]
+    return frame.astype({"year": "Int64", "value": float, "expected": float, "size": float})
+
+
+def _is_table(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    return suffix != ".toml" and (path.is_file() or bool(suffix) and not path.exists())
+
+
+def _rank(one: Record) -> tuple[str, int, float]:
+    """By source, level and size; a gap in a printed count of a few people weighs little."""
+    few = one.source == "printed" and one.value % 1 == 0 and one.level != "error"
+    weight = min(1, abs(one.value) / 10_000) if few else 1
+    return one.source, LEVELS.index(one.level), 0 if isnan(one.size) else -abs(one.size) * weight
+
+
+def _refusal(error: InputError, source: str = "inputs") -> Record:
+    message = f"{error.problem} {error.mend}".strip()
+    where = str(error.file or ""), error.place or ""
+    return Record("refused", "input", "input", message, *where, source=source)
+
+
+def _note(text: str) -> Record:
+    return Record("note", "note", "note", text)
+
+
+def _rules(people: Population) -> Iterator[Record]:
+    yield from structure(people)
+    yield from repeats(people)
+    yield from scaled(people)
+
+
+def _lone(path: Path, options: dict[str, Any]) -> Iterator[Record]:
+    try:
+        table = read_lone(path, **options)
+    except InputError as error:
+        error.file = error.file or path
+        yield _refusal(error)
+        try:
+            table = read_lone(path, **options | {"totals": "ignore"})
+        except InputError:
+            return
+    else:
+        yield from map(_note, table.notices)
+    yield from _rules(Population(table, options.get("year")))
+
+
+def _despite_totals(source: TableSource, folder: Path) -> Any:
+    """A table that is refused for its totals alone, whose other doubts may point to the fault."""
+    try:
+        return read_population(source.model_copy(update={"totals": "ignore"}), folder)
+    except InputError:
+        return None
+
+
+def _study(subject: Any, printed: bool) -> Iterator[Record]:
+    result = subject if hasattr(subject, "study") else None
+    try:
+        study = result.study if result else subject
+        study = study if isinstance(study, Study) else load_study(study)
+    except InputError as error:
+        yield _refusal(error)
+        return
+    try:
+        result = result or run_study(study)
+    except InputError as error:
+        error.file = error.file or study.path
+        yield _refusal(error)
+    yield from _tables(study)
+    if result:
+        yield from (assumptions.survey if study.kind == "survey" else assumptions.projection)(
+            result
+        )
+        yield from map(_note, result.notes)
+    if printed and has_report(study.folder):
+        try:
+            yield from _printed(study.folder)
+        except InputError as error:
+            yield _refusal(error, "printed")
+
+
+def _tables(study: Study) -> Iterator[Record]:
+    """The rules on each population table that the study names, and between those tables."""
+    settings, found = study.settings, []
+    known: dict[str, Population | None] = {}
+
+    def read(source: TableSource | None, year: int | None) -> Population | None:
+        if source and repr(source) not in known:
+            try:
+                table = read_population(source, study.folder)
+            except InputError as error:
+                found.append(_refusal(error))
+                table = _despite_totals(source, study.folder)
+            if table and study.kind == "survey":
+                try:
+                    mends = Corrections(settings.corrections, study.folder)
+                    table = mends.apply(table, source, "population")
+                except InputError as error:
+                    found.append(_refusal(error))
+            people = known[repr(source)] = Population(table, year) if table else None
+            found.extend(_rules(people) if people else ())
+        return known.get(repr(source))
+
+    if study.kind == "survey":
+        read(settings.population, None)
+    for scenario in study.scenarios.values():
+        year = settings.base_year
+        nation, areas = read(scenario.population, year), read(scenario.areas.population, year)
+        read(scenario.urban and scenario.urban.population, year)
+        pairs = [(nation, areas)]
+        if given := settings.calibration:
+            pairs.append((read(given.population, given.year), read(given.areas, given.year)))
+            for first, later in zip((nation, areas or nation), pairs[1], strict=True):
+                found.extend(cohorts(first, later) if first and later else ())
+        for whole, parts in pairs:
+            found.extend(against_nation(parts, whole) if whole and parts else ())
+    yield from found
+
+
+def _printed(folder: Path) -> Iterator[Record]:
+    report = read_report(folder)
+    for finding in audit_report(report):
+        cell = report.cells[finding.cells[0]]
+        key, file = cell.key, report.path.with_name(f"{cell.table}.csv")
+        yield Record(
+            finding.level,
+            finding.rule,
+            finding.rule,
+            finding.proof,
+            file=str(file),
+            place=f"row {cell.row}, column {cell.column}",
+            area=key.area,
+            year=key.year,
+            sex=key.sex,
+            ages=key.age,
+            value=cell.value,
+            size=finding.size,
+            source="printed",
+        )

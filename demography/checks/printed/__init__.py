@@ -1,0 +1,1 @@
+"""General rules that find the faults of printed tables."""

@@ -1,0 +1,67 @@
+"""Runs of figures repeated from a place where they measure something else."""
+
+from collections.abc import Iterator, Sequence
+from math import nan
+
+from demography.checks.printed.relations import COUNTS, Finding, Level, grouped
+from demography.printed.cells import Cell
+
+# Three figures of four digits, or five of three digits, do not recur by chance.
+RUNS = ((3, 1000), (5, 100))
+
+
+def _repeats(cells: Sequence[Cell]) -> dict[tuple[int, int], None]:
+    """Pairs of cells, earlier and later, in runs that recur along a row or down a column."""
+    tables = grouped(cells, lambda cell: cell.table).values()
+    coarse = {min(cells[at].rounding for at in table) for table in tables}
+    lines = [
+        *grouped(cells, lambda cell: (cell.table, cell.row)).values(),
+        *grouped(cells, lambda cell: (cell.table, cell.column)).values(),
+    ]
+    pairs: dict[tuple[int, int], None] = {}
+    for rounding in [0, *sorted(half for half in coarse if half > 0.5)]:
+        digits = [round(abs(c.printed) / (2 * (rounding or min(c.rounding, 0.5)))) for c in cells]
+        for length, least in RUNS:
+            seen: dict[tuple[int, ...], list[int]] = {}
+            for line in lines:
+                figures = [digits[at] for at in line]
+                for start in range(len(line) - length + 1):
+                    run = tuple(figures[start : start + length])
+                    if min(run) < least:
+                        continue
+                    here = line[start : start + length]
+                    there = seen.setdefault(run, here)
+                    if there is here or len(set(run)) < length:
+                        continue
+                    both = list(zip(there, here, strict=True))
+                    if rounding and rounding not in (
+                        cells[here[0]].rounding,
+                        cells[there[0]].rounding,
+                    ):
+                        continue
+                    pairs |= dict.fromkeys(p for p in both if cells[p[0]].key != cells[p[1]].key)
+    return pairs
+
+
+def copies(cells: Sequence[Cell], known: Sequence[Finding]) -> Iterator[Finding]:
+    """Name the copy in each repeat: the cell that other rules prove wrong, or else the later one.
+
+    Rates are often held constant and scenarios share their first years, so only a repeat of counts
+    within a scenario is remarked on without such proof. The size is that found by the other rules.
+    """
+    faulty = {one.cells[0] for one in known if one.level == "error"}
+    sizes = {one.cells[0]: one.size for one in known}
+    named = set()
+    for earlier, later in _repeats(cells):
+        source, copy = (later, earlier) if earlier in faulty else (earlier, later)
+        one, other = cells[source].key, cells[copy].key
+        proved = copy in faulty and source not in faulty
+        telling = one[:2] == other[:2] and one.quantity in COUNTS[:4]
+        if copy not in named and (proved or telling):
+            named.add(copy)
+            proof = (
+                f"It reads {cells[copy].show(cells[copy].value)}, in a run of figures that repeats "
+                f"{cells[source].place}, where they measure something else."
+            )
+            level: Level = "error" if proved else "doubt"
+            yield Finding("copy", level, (copy,), proof, sizes.get(copy, nan))

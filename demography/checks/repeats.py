@@ -1,0 +1,103 @@
+"""Columns, or runs of a column, that a table repeats from another area, sex or range of ages."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from demography.ages.schedules import SEXES, Array
+from demography.checks.plausible import OPEN, label
+from demography.checks.populations import Population, regrouped
+from demography.checks.record import Record
+
+RUN = 4  # counts in a row, all different
+DIGITS = 11  # that hold this many digits between them, less one for each factor of ten in the table
+NEAR = 0.02  # columns this close at every age were scaled from one model, and meet by rounding
+SCALED_RUN = 8  # five-year groups in a row that are another area's times a constant, for each sex
+SCALED_WITHIN = 0.002
+SCALED_APART = 0.5  # while another group is this far from it, as a logarithm
+
+
+def _unit(columns: list[Array]) -> float:
+    """What the counts were rounded to, if to tens, hundreds or thousands."""
+    counts = np.concatenate(columns).round()
+    return max(unit for unit in (1, 10, 100, 1000) if not (counts % unit).any())
+
+
+def _length(one: Array, other: Array) -> int:
+    """How many counts at the start of two columns are equal."""
+    same = one[: len(other)] == other[: len(one)]
+    return len(same) if same.all() else int(same.argmin())
+
+
+def repeats(people: Population) -> Iterator[Record]:
+    """For each column, the first run of its counts that an earlier one has too."""
+    places = [(area, sex) for area in people.areas for sex in (0, 1)]
+    columns = [people.areas[area][1][sex] for area, sex in places]
+    unit = _unit(columns)
+    columns = [(column / unit).round() for column in columns]
+    least = DIGITS - 1 + np.log10(sum(map(len, columns)))
+    seen: dict[bytes, tuple[int, int]] = {}
+    for at, column in enumerate(columns):
+        digits = np.append(0, np.log10(np.maximum(column, 1)).cumsum())
+        ends = np.maximum(
+            np.searchsorted(digits, digits[:-1] + least), np.arange(len(column)) + RUN
+        )
+        for start, end in enumerate(ends[ends <= len(column)].tolist()):
+            there, first = seen.setdefault(column[start:end].tobytes(), (at, start))
+            if (there, first) == (at, start) or len({*column[start:end]}) < RUN:
+                continue
+            source = columns[there]
+            count = _length(column[start:], source[first:])
+            alike = len(source) == len(column) and np.allclose(source, column, NEAR, 1)
+            if there != at and alike and count < len(column):
+                continue
+            (area, sex), (other, its_sex) = places[at], places[there]
+            ages = [*people.areas[area][0].tolist(), OPEN]
+            origin = f"the {SEXES[its_sex]}s" + (f" of {other}" if other != area else "")
+            text = (
+                f"{count} counts of {SEXES[sex]}s from age {ages[start]} repeat, digit for digit, "
+                f"those of {origin} from age {people.areas[other][0][first]}."
+            )
+            yield people.record(
+                *("doubt", "copy", "copy", text),
+                area=area,
+                sex=SEXES[sex],
+                ages=(ages[start], ages[start + count]),
+                value=count,
+                size=count / len(column),
+                other=other if other != area else SEXES[its_sex],
+            )
+            break
+
+
+def scaled(people: Population) -> Iterator[Record]:
+    """Pairs of areas with one pyramid over a long run of ages, and very different ones elsewhere.
+
+    Areas that are alike at every age were shared out from one table, which is no slip.
+    """
+    bounds = np.intersect1d(people.whole[0], np.arange(0, 85, 5))
+    if len(bounds) <= SCALED_RUN or not people.both_sexes:
+        return
+    names, ages = list(people.areas), [*bounds.tolist(), OPEN]
+    counts = np.array([[*regrouped(*area, bounds).values()] for area in people.areas.values()])
+    counts = np.where(counts >= 100, counts, np.nan)  # area, age, sex
+    logs, blur = np.log(counts), SCALED_WITHIN / 2 + 1 / counts
+    for at in range(1, len(names)):
+        ratio = logs[at] - logs[:at]
+        level: Any = (np.abs(np.diff(ratio, axis=1)) <= (blur[at] + blur[:at])[:, 1:]).all(axis=2)
+        runs: Any = sliding_window_view(level, SCALED_RUN - 1, axis=1).all(axis=2)
+        for other in np.flatnonzero(runs.any(axis=1)):
+            start = int(runs[other].argmax())
+            if np.nanmax(np.abs(ratio[other] - ratio[other, start])) > SCALED_APART:
+                count = 1 + int(np.append(level[other, start:], False).argmin())
+                span = ages[start], ages[start + count]
+                text = (
+                    f"At ages {label(span)} the counts of each sex are those of {names[other]} "
+                    "times a constant, and at other ages they are far from it."
+                )
+                figures: dict[str, Any] = {"value": count, "size": 1, "other": names[other]}
+                what = "doubt", "copy", "scaled_copy", text
+                yield people.record(*what, area=names[at], ages=span, **figures)
+                break

@@ -1,0 +1,172 @@
+"""The ledger: every printed cell beside our value, with a status."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import inf, isfinite, nan
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from demography.errors import InputError
+from demography.printed import counterparts
+from demography.printed.cells import Key
+from demography.printed.report import Explanation, Report
+from demography.studies.study import Result, Study, load_study, run_study
+
+NOISE = 1 + 1e-9
+
+
+def _changed(key: Key, changes: Mapping[str, Any]) -> Key:
+    labels: dict[str, Any] = {name: to or None for name, to in changes.items()}
+    return key._replace(**labels)
+
+
+def _rerun(entry: Explanation, report: Report, result: Result) -> Any:
+    try:
+        return run_study(load_study(result.study.path, overrides=entry.rerun))
+    except InputError as error:
+        place = f"`rerun` of {entry.title!r}"
+        raise InputError(error.problem, error.mend, file=report.path, place=place) from None
+
+
+def explain(
+    entry: Explanation,
+    report: Report,
+    result: Result,
+    computed: np.ndarray,
+    tolerance: np.ndarray,
+    status: np.ndarray,
+) -> Iterator[tuple[int, str]]:
+    """The open cells that pass every check of an explanation, each with the size of its gap."""
+    cells, listed = report.cells, report.listed(entry)
+    chosen = sorted(report.select(entry.cells) | listed.keys())
+    chosen = [at for at in chosen if status[at] == "open" and isfinite(computed[at])]
+    other = counterparts.from_result(
+        _rerun(entry, report, result) if entry.rerun and chosen else result
+    )
+    first = {cells[at].key: at for at in reversed(range(len(cells)))} if entry.inherits else {}
+    for at in chosen:
+        cell, most = cells[at], tolerance[at] * NOISE
+        ratio = computed[at] / cell.printed - 1 if cell.printed else inf
+        if entry.within and not entry.within[0] <= ratio <= entry.within[1]:
+            continue
+        trials, remark = {}, ""
+        if entry.rerun or entry.instead:
+            key = _changed(cell.key, entry.instead or {})
+            trials["done the other way"] = other(cell._replace(key=key))
+        if entry.inherits:
+            source = first.get(_changed(cell.key, entry.inherits))
+            if source is None or status[source] == "open" or not computed[source]:
+                continue
+            words = f"without the gap at {cells[source].place},"
+            trials[words] = computed[at] * cells[source].printed / computed[source]
+        if entry.file:
+            value, remark, ours = listed.get(at, (nan, "", None))
+            if ours is not None and abs(computed[at] - ours) > most:
+                continue  # the inputs have changed since, so the working accounts for another gap
+            trials["reworked in this way"] = value
+        if all(abs(value - cell.printed) <= most for value in trials.values()):
+            parts = [f"Ours differs by {ratio:+.1%}" if cell.printed else "The print has zero"]
+            parts += [f"{how} it is {cell.show(to / cell.scale)}" for how, to in trials.items()]
+            yield at, f"{'; '.join(parts)}. {remark}".strip()
+
+
+# A cell, and the title and proof of its fault; no title for a remark that blames nothing.
+Mark = tuple[int, str | None, str]
+STATUSES = ("input", "agrees", "calibrated", "explained", "erratum", "open")
+COLUMNS = ["table", "row", "column", "printed", "computed", "tolerance", "status", "note"]
+
+
+def compare(result: Result, report: Report, errata: Sequence[Mark], keys: bool) -> pd.DataFrame:
+    """The table that `demography.ledger` describes."""
+    cells, declared = report.cells, report.declared
+    ours = counterparts.from_result(result)
+    printed = np.array([cell.printed for cell in cells])
+    rounding = np.array([cell.rounding for cell in cells])
+    computed = np.array([ours(cell) for cell in cells])
+    given = _read_inputs(report, result.study, computed)
+    tolerance = _tolerances(report) + rounding
+    gap = np.abs(computed - printed)
+    close = gap <= tolerance * NOISE
+
+    status = np.where(close, "agrees", "open").astype(object)
+    note = np.where(np.isfinite(computed), "", "We compute no counterpart.").astype(object)
+    cause = np.full(len(cells), "", dtype=object)
+    for entry in declared.calibrated:
+        for at in report.select(entry.cells):
+            if close[at]:
+                status[at], note[at] = "calibrated", entry.note
+            else:
+                note[at] = f"The fit misses this cell. {note[at]}".strip()
+    for at, text in given.items():
+        if gap[at] <= rounding[at] * NOISE:
+            status[at], note[at] = "input", text
+        elif isfinite(gap[at]):
+            note[at] = f"Declared an input, but ours differs by {gap[at]:.4g}. {text}"
+    for at, title, text in errata:
+        if title is not None:
+            status[at], cause[at], note[at] = "erratum", title, text
+    for explanation in declared.explanations:
+        for at, check in explain(explanation, report, result, computed, tolerance, status):
+            status[at], cause[at] = "explained", explanation.title
+            note[at] = f"{explanation.title}. {explanation.cause} {check}"
+    for at, title, text in errata:
+        if title is None:
+            note[at] = f"{note[at]} {text}".strip()
+
+    frame = pd.DataFrame([cell[:3] for cell in cells], columns=COLUMNS[:3]).assign(
+        printed=printed, computed=computed, tolerance=tolerance, status=status, note=note
+    )
+    if keys:
+        labels = pd.DataFrame([cell.key for cell in cells], columns=Key._fields)
+        frame = frame.join(labels.astype({"year": "Int64"})).assign(cause=cause)
+    return frame
+
+
+def ledger_summary(
+    cells: pd.DataFrame, *, by: Literal["table", "quantity"] = "table"
+) -> pd.DataFrame:
+    """Count the cells of a ledger by status, for each table and in all.
+
+    Parameters
+    ----------
+    cells
+        What `ledger` returns.
+    by
+        The column that gives the rows; ``"quantity"`` needs ``ledger(result, keys=True)``.
+
+    Examples
+    --------
+    >>> cells = pd.DataFrame({"table": ["a", "a", "b"], "status": ["agrees", "open", "agrees"]})
+    >>> ledger_summary(cells).loc["all"].tolist()
+    [0, 2, 0, 0, 0, 1, 3]
+    """
+    counts = pd.crosstab(cells[by], cells["status"])
+    counts = counts.reindex(index=cells[by].unique(), columns=STATUSES, fill_value=0)
+    counts.loc["all"] = counts.sum()
+    return counts.assign(cells=counts.sum(axis=1)).rename_axis(index=by, columns=None)
+
+
+def _tolerances(report: Report) -> np.ndarray:
+    allowed = np.zeros(len(report.cells))
+    for entry in reversed(report.declared.tolerances):
+        for at in report.select(entry.cells):
+            cell = report.cells[at]
+            allowed[at] = max(entry.relative * abs(cell.printed), entry.absolute * cell.scale)
+    return allowed
+
+
+def _read_inputs(report: Report, study: Study, computed: np.ndarray) -> dict[int, str]:
+    """The note of each cell declared an input; `computed` gets those kept outside the results."""
+    notes: dict[int, str] = {}
+    for entry in report.declared.inputs:
+        chosen = sorted(report.select(entry.cells) - notes.keys())
+        notes |= dict.fromkeys(chosen, entry.note)
+        if entry.file or entry.setting:
+            ours = (
+                counterparts.from_file(entry, study.folder)
+                if entry.file
+                else counterparts.from_setting(entry, study.path)
+            )
+            computed[chosen] = [ours(report.cells[at]) for at in chosen]
+    return notes

@@ -1,0 +1,61 @@
+"""The ``cells = {...}`` of report.toml: which printed cells an entry speaks of."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+from demography.errors import InputError, check_choice
+from demography.printed.cells import Cell, Key
+
+FIELDS = ("table", "row", "column", *Key._fields)
+Pattern = str | int
+Selector = dict[str, Pattern | list[Pattern]]
+
+
+def _fits(label: str, pattern: str) -> bool:
+    if years := re.fullmatch(r"(\d+)\.\.(\d+)", pattern):
+        return label.isdecimal() and int(years[1]) <= int(label) <= int(years[2])
+    return bool(re.fullmatch(re.escape(pattern).replace(r"\*", ".*").replace(r"\?", "."), label))
+
+
+def matches(label: str, patterns: Pattern | list[Pattern]) -> bool:
+    """Whether a label fits one of the patterns and none of those that start with ``!``.
+
+    >>> matches("2005", "2004..2008"), matches("", "?*"), matches("5-9", ["*-*", "!0-4"])
+    (True, False, True)
+    """
+    texts = [str(one) for one in (patterns if isinstance(patterns, list) else [patterns])]
+    wanted = [text for text in texts if not text.startswith("!")] or ["*"]
+    barred = [text[1:] for text in texts if text.startswith("!")]
+    return any(_fits(label, p) for p in wanted) and not any(_fits(label, p) for p in barred)
+
+
+class Index:
+    """The positions of a report's cells under each of their labels."""
+
+    def __init__(self, cells: Sequence[Cell]) -> None:
+        self._all = set(range(len(cells)))
+        self._by: dict[str, dict[str, list[int]]] = {field: defaultdict(list) for field in FIELDS}
+        for position, cell in enumerate(cells):
+            for labels, label in zip(self._by.values(), (*cell[:3], *cell.key), strict=True):
+                labels["" if label is None else str(label)].append(position)
+
+    def select(self, selectors: Selector | list[Selector]) -> set[int]:
+        """The cells that fit all the keys of any selector; each selector must fit some."""
+        found: set[int] = set()
+        for selector in selectors if isinstance(selectors, list) else [selectors]:
+            fitting = self._all.intersection(*(self._fitting(*item) for item in selector.items()))
+            if not fitting:
+                raise InputError(
+                    f"No printed cell fits {selector}.", "Compare it with the tables' labels."
+                )
+            found |= fitting
+        return found
+
+    def _fitting(self, field: str, patterns: Pattern | list[Pattern]) -> list[int]:
+        check_choice("key of `cells`", field, FIELDS)
+        if field == "area":
+            listed = patterns if isinstance(patterns, list) else [patterns]
+            patterns = [f"{one}total" if one in ("", "!") else one for one in listed]
+        labels = self._by[field].items()
+        return [cell for label, cells in labels if matches(label, patterns) for cell in cells]

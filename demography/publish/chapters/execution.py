@@ -1,0 +1,164 @@
+"""Run MyST chapters side by side, and put their computed values into their prose."""
+
+import ast
+import json
+import os
+import re
+import subprocess
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from tempfile import TemporaryDirectory
+from threading import Event
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_notebook
+
+from demography.errors import InputError
+from demography.publish.exhibits.sentences import fill, split
+
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_HELPER = "__import__('importlib').import_module('demography.publish.chapters.kernel')"
+_SILENT = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+_MOST_KERNELS = 6
+_CELL_SECONDS = 1800
+
+
+def is_chapter(path: Path) -> bool:
+    """Whether a page is a notebook, which its front matter says by naming a kernel."""
+    front = re.match(r"---\n(.*?)\n---", path.read_text(encoding="utf-8-sig"), re.DOTALL)
+    return bool(front and re.search(r"^(kernelspec|jupytext|file_format):", front[1], re.MULTILINE))
+
+
+def read_chapter(path: Path, parameters: Mapping[str, Any]) -> NotebookNode:
+    """A MyST chapter as a notebook, with `parameters` set after its ``parameters`` cell."""
+    from myst_nb.core.read import MystMetadataParsingError, read_myst_markdown_notebook
+
+    try:
+        notebook = read_myst_markdown_notebook(path.read_text(encoding="utf-8-sig"))
+    except MystMetadataParsingError as error:
+        raise InputError(f"{error}.", "Correct its options.", file=path) from None
+    for name, value in parameters.items():
+        if not name.isidentifier() or ast.literal_eval(repr(value)) != value:
+            raise InputError(f"The parameter {name!r} is not a name with a plain value.")
+    tagged = [n for n, c in enumerate(notebook.cells) if "parameters" in c.metadata.get("tags", ())]
+    if parameters and tagged:
+        source = "\n".join(f"{name} = {value!r}" for name, value in parameters.items())
+        cell = new_code_cell(source, metadata={"tags": ["injected-parameters", "remove-cell"]})
+        notebook.cells.insert(tagged[0] + 1, cell)
+    return notebook
+
+
+def _stream(cell: NotebookNode, name: str) -> str:
+    return "".join(output.text for output in cell.outputs if output.get("name") == name)
+
+
+class _Kernel:
+    """A kernel of the running interpreter. It serves chapter after chapter, to import once."""
+
+    def __init__(self) -> None:
+        manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        self.client = NotebookClient(
+            new_notebook(cells=[new_code_cell()]),
+            km=manager,
+            timeout=_CELL_SECONDS,
+            record_timing=False,
+            shutdown_kernel="immediate",
+            extra_arguments=["--HistoryManager.enabled=False"],
+        )
+
+    def run(self, cell: NotebookNode) -> NotebookNode:
+        try:
+            self.client.execute_cell(cell, 0)
+        except CellExecutionError as error:
+            trace = _COLOUR.sub("", "\n".join(cell.outputs[-1].get("traceback", ())))
+            raise InputError(f"{error.ename}: {error.evalue}\n{trace[-2500:]}") from None
+        if (warned := _stream(cell, "stderr")) and "warns" not in cell.metadata.get("tags", ()):
+            mend = "Mend its cause, or tag the cell 'warns' to show the warning."
+            raise InputError(f"This cell warned:\n{cell.source}\n{warned}", mend)
+        return cell
+
+    def printed(self, code: str) -> str:
+        return _stream(self.run(new_code_cell(code)), "stdout")
+
+    def resolve(self, cell: NotebookNode) -> None:
+        texts, expressions = split(cell.source)
+        if not expressions:
+            return
+        arguments = "".join(f"({code}),\n" for code in expressions)
+        values = json.loads(self.printed(f"{_HELPER}.quote(\n{arguments})").splitlines()[-1])
+        cell.source = fill(texts, values)
+        cell.metadata["computed"] = {"texts": texts, "expressions": expressions, "values": values}
+
+    def execute(self, notebook: NotebookNode, folder: Path, stop: Event) -> None:
+        self.printed("get_ipython().reset(new_session=False)")
+        self.printed(f"{_HELPER}.begin({str(folder)!r})")
+        kept = []
+        for cell in notebook.cells:
+            if stop.is_set():
+                return
+            condition = cell.metadata.get("if")
+            if condition and self.printed(f"print(bool({condition}))").strip() != "True":
+                continue
+            if cell.cell_type == "markdown":
+                self.resolve(cell)
+            elif cell.cell_type == "code":
+                self.run(cell)
+            kept.append(cell)
+        notebook.cells = kept
+
+
+def execute(
+    chapters: Mapping[str, Path],
+    parameters: Mapping[str, Any],
+    on_done: Callable[[], object] = lambda: None,
+) -> dict[str, NotebookNode]:
+    """Run each chapter in its own folder, from an empty namespace, and return the notebooks.
+
+    All chapters are tried, so that one error lists every chapter that fails.
+    """
+    notebooks = {name: read_chapter(path, parameters) for name, path in chapters.items()}
+    waiting: SimpleQueue[str] = SimpleQueue()
+    for name in sorted(chapters, key=lambda name: -len(notebooks[name].cells)):
+        waiting.put(name)
+    failures: dict[str, str] = {}
+    stop = Event()
+    # The chapters share the cores, so each keeps to one.
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+
+    def work() -> None:
+        kernel = _Kernel()
+        with kernel.client.setup_kernel(cleanup_kc=True, env=environment, cwd=empty, **_SILENT):
+            while not stop.is_set():
+                try:
+                    name = waiting.get_nowait()
+                except Empty:
+                    return
+                try:
+                    kernel.execute(notebooks[name], chapters[name].resolve().parent, stop)
+                except InputError as error:
+                    failures[name] = f"{chapters[name]}: {error}"
+                except (RuntimeError, TimeoutError) as error:
+                    raise InputError(str(error), file=chapters[name]) from error
+                on_done()
+
+    count = min(len(chapters), os.cpu_count() or 1, _MOST_KERNELS)
+    # Python imports from the folder that it starts in, which must not be a stranger's study.
+    with (
+        TemporaryDirectory(ignore_cleanup_errors=True) as empty,
+        ThreadPoolExecutor(_MOST_KERNELS) as pool,
+    ):
+        try:
+            for worker in [pool.submit(work) for _ in range(count)]:
+                worker.result()
+        finally:
+            stop.set()
+    if failures:
+        raise InputError("\n\n".join(failures[name] for name in sorted(failures)))
+    return notebooks

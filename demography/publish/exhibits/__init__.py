@@ -1,0 +1,1 @@
+"""What a chapter shows: charts, tables, computed sentences and the explorer."""

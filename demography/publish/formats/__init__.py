@@ -1,0 +1,1 @@
+"""What is made of the executed chapters: the website, the PDF and the workbook."""

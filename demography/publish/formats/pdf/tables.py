@@ -1,0 +1,166 @@
+"""Fit tables to the page. One that is too wide is split by columns; type is never shrunk."""
+
+import re
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from bs4 import Tag
+
+from demography.publish.formats.pdf.markup import string
+
+# Lengths are in ems of the tables' 9-point type, and agree with book/pdf/template.typ.
+PAGE = 49.0
+PADDING = 1.0
+WRAP_FROM = 11.0
+WHOLE_UP_TO = 32  # lines
+_BREAK = re.compile(r" |(?<=[^\W\d]{3}-)")
+
+
+@dataclass(frozen=True)
+class _Cell:
+    """One position of the grid; a cell that spans columns fills several with the same tag."""
+
+    tag: Tag
+    text: str
+
+
+def _width(text: str) -> float:
+    """A slightly generous estimate of the width of a line."""
+    narrow = len(re.findall(r"[ ,.:;'’()ijlftr\u202f\xa0-]", text))
+    wide = sum(letter.isupper() or letter in "mw%+−" or letter > "\u2e7f" for letter in text)
+    return 0.5 * len(text) - 0.19 * narrow + 0.24 * wide + PADDING
+
+
+def _grid(rows: list[Tag]) -> list[list[_Cell]]:
+    grid: list[dict[int, _Cell]] = [{} for _ in rows]
+    for y, row in enumerate(rows):
+        x = 0
+        for tag in row.find_all(["th", "td"], recursive=False):
+            while x in grid[y]:
+                x += 1
+            text = re.sub(r"[ \n\t]+", " ", tag.get_text()).strip()
+            for _ in range(int(str(tag.get("colspan", "1")))):
+                for down in range(min(int(str(tag.get("rowspan", "1"))), len(rows) - y)):
+                    grid[y + down][x] = _Cell(tag, "" if down else text)
+                x += 1
+    return [[row[x] for x in sorted(row)] for row in grid]
+
+
+def split_columns(least: list[float], stub: int, groups: list[int]) -> list[list[int]]:
+    """The columns of each piece of a table: as few pieces as fit, of about equal width.
+
+    Every piece repeats the first `stub` columns. Columns of one group stay together if they can.
+
+    Examples
+    --------
+    >>> split_columns([5.0] + [10.0] * 6, 1, [0, 1, 1, 1, 2, 2, 2])
+    [[0, 1, 2, 3], [0, 4, 5, 6]]
+    """
+    room = PAGE - sum(least[:stub])
+    blocks: list[list[int]] = []
+    for _, members in groupby(range(stub, len(least)), key=groups.__getitem__):
+        block = list(members)
+        blocks += [block] if sum(least[x] for x in block) <= room else [[x] for x in block]
+
+    def pack(limit: float) -> list[list[int]]:
+        pieces: list[list[int]] = [[]]
+        for block in blocks:
+            if pieces[-1] and sum(least[x] for x in pieces[-1] + block) > limit:
+                pieces.append([])
+            pieces[-1] += block
+        return pieces
+
+    fewest = len(pack(room))
+    even = next(p for share in range(10, 21) if len(p := pack(room * share / 20)) == fewest)
+    return [[*range(stub), *piece] for piece in even]
+
+
+def _widths(least: list[float], natural: list[float]) -> list[float]:
+    """Share the spare room among the columns that would wrap, and then a little among all."""
+    wanted = sum(natural) - sum(least)
+    share = min(1, max(0, PAGE - sum(least)) / wanted) if wanted else 0
+    widths = [low + share * (high - low) for low, high in zip(least, natural, strict=True)]
+    spare = PAGE - sum(widths)
+    extra = spare / len(widths) if spare < 2.5 * len(widths) + 6 else 2.5
+    return [width + extra for width in widths]
+
+
+def _header(head: list[list[_Cell]], columns: list[int]) -> str:
+    rows = []
+    for row in head:
+        cells = []
+        for _, members in groupby((row[x] for x in columns), key=lambda cell: id(cell.tag)):
+            span = list(members)
+            cells.append(f"({string(span[0].text)},{len(span)}),")
+        rows.append(f"({''.join(cells)}),")
+    return f"({''.join(rows)})"
+
+
+def _cells(body: list[list[_Cell]], columns: list[int], opens: list[int], whole: bool) -> str:
+    """The cells row by row. No row can reach a new sheet without the label of its group."""
+    cells = []
+    for start, end in pairwise([0, *opens, len(body)]):
+        together = bool(opens) and end - start <= WHOLE_UP_TO
+        if together:
+            cells.append(f"row-group({string(body[start][0].text)},{end - start}),")
+        for row in body[start:end]:
+            for x in columns[1:] if together else columns:
+                repeat = "repeat" in row[x].tag.get_attribute_list("class")
+                cells.append('"",' if repeat and (whole or together) else f"{string(row[x].text)},")
+    return "".join(cells)
+
+
+def set_table(table: Tag, number: str = "", caption: str = "", note: str = "") -> str:
+    """Typst for a table of plain text, in as many pieces as it needs."""
+    head, body = _grid(table.select("thead tr")), _grid(table.select("tbody tr"))
+    if not body:
+        return ""
+    count = len(body[0])
+    stub = min(next((x for x, c in enumerate(body[0]) if c.tag.name == "td"), 0), count - 1)
+    least, natural, aligns = [], [], []
+    for x in range(count):
+        texts = {row[x].text for row in body}
+        title = head[-1][x].text if head else ""
+        words = [part for text in texts for part in text.split(" ")] + _BREAK.split(title)
+        longest = max(map(_width, texts))
+        least.append(min(max(*map(_width, words), min(longest, WRAP_FROM)), PAGE / 2))
+        natural.append(max(longest, min(_width(title), WRAP_FROM), least[-1]))
+        numeric = all(re.fullmatch(r"[-−+–\d\s,.%∞e]*|NaN", text) for text in texts)
+        is_number = "number" in body[0][x].tag.get_attribute_list("class")
+        aligns.append("right" if x >= stub and (numeric or is_number) else "left")
+    groups = [id(cell.tag) for cell in head[0]] if head else list(range(count))
+    pieces = split_columns(least, stub or min(1, count - 1), groups)
+    opens = [y for y, row in enumerate(body) if row[0].tag.find_parent("tr", class_="opens")]
+    code = []
+    for place, columns in enumerate(pieces):
+        widths = _widths([least[x] for x in columns], [natural[x] for x in columns])
+        lines = sum(
+            max(-(-_width(row[x].text) // w) for x, w in zip(columns, widths, strict=True))
+            for row in body
+        )
+        whole = lines <= WHOLE_UP_TO
+        cells = _cells(body, columns, opens, whole)
+        code.append(
+            f"#data-table(number: {string(number)}, caption: {string(caption)}, "
+            f"continued: {str(place > 0).lower()}, whole: {str(whole).lower()}, "
+            f"note: {string(note if place == len(pieces) - 1 else '')}, "
+            f"widths: ({''.join(f'{width:.2f}em,' for width in widths)}), "
+            f"aligns: ({''.join(f'{aligns[x]},' for x in columns)}), "
+            f"opens: ({''.join(f'{y},' for y in opens)}), "
+            f"head: {_header(head, columns)}, cells: ({cells}))"
+        )
+    return "\n".join(code)
+
+
+def least_widths(table: Tag) -> str:
+    """The width below which each column of a Markdown table would break a word or a formula."""
+    widths = []
+    for column in zip(*_grid(table.select("tr")), strict=False):
+        words = [
+            (1.2 if cell.tag.code else 1.05) * _width(part)
+            for cell in column
+            for part in cell.text.split(" ")
+        ]
+        has_maths = any(cell.tag.select_one("[data-math]") for cell in column)
+        widths.append(min(max(*words, 18 if has_maths else 8), PAGE / 2))
+    return "".join(f"{width:.2f}em," for width in widths)

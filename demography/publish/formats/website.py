@@ -1,0 +1,81 @@
+"""Lay out a fresh copy of a book's sources, and have Jupyter Book make the HTML."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+import yaml
+from nbformat import NotebookNode
+
+from demography import resources
+from demography.errors import InputError
+from demography.publish.chapters.contents import BIBLIOGRAPHY, Book, read_yaml
+from demography.publish.chapters.downloads import offers
+from demography.publish.chapters.pages import page_text
+from demography.publish.language import word
+
+_LEFT_OUT = re.compile(r"undefined label|unknown document|xref_missing|Unknown source document")
+
+
+def stage(book: Book, notebooks: Mapping[str, NotebookNode], folder: Path) -> None:
+    """Write in `folder` all that Jupyter Book reads, with the chapters already executed."""
+    others = shutil.ignore_patterns("*.md", "*.ipynb", ".*", "__pycache__")
+    for name in ("book", "data", "notebooks"):
+        if (source := resources.ROOT / name).is_dir():
+            shutil.copytree(source, folder / name, ignore=others, copy_function=shutil.copyfile)
+    for place, (name, source) in enumerate(book.sources.items()):
+        if name in notebooks:
+            text = page_text(notebooks[name], name, folder / "_cells" / str(place))
+        else:
+            text = source.read_text(encoding="utf-8-sig")
+        if name == BIBLIOGRAPHY:
+            text = text.replace("References", word("References", book.language), 1)
+        page = folder / f"{name}.md"
+        page.parent.mkdir(parents=True, exist_ok=True)
+        page.write_text(text, encoding="utf-8")
+
+    config = read_yaml(resources.ROOT / "_config.yml")
+    config.update(title=book.title, author=book.author)
+    config["bibtex_bibfiles"] = sorted(
+        file.relative_to(folder).as_posix() for file in folder.glob("book/references/*.bib")
+    )
+    settings = config["sphinx"]["config"]
+    settings["language"] = book.language
+    settings["html_context"]["pdf"] = book.pdf
+    settings["html_context"]["offers"] = {n: offers(book, n, nb) for n, nb in notebooks.items()}
+    parts: list[dict[str, object]] = []
+    for title, pages in book.parts.items():
+        if chapters := [{"file": page} for page in pages if page != BIBLIOGRAPHY]:
+            parts.append({"caption": title or None, "numbered": 2, "chapters": chapters})
+    if BIBLIOGRAPHY in book.sources:
+        parts.append({"chapters": [{"file": BIBLIOGRAPHY}]})
+    toc = {"format": "jb-book", "root": "index", **({"parts": parts} if parts else {})}
+    for name, content in (("_config.yml", config), ("_toc.yml", toc)):
+        (folder / name).write_text(yaml.safe_dump(content), encoding="utf-8")
+
+
+def build_html(book: Book, folder: Path) -> list[str]:
+    """Build the staged book into ``folder/_build/html``. Any warning is an error.
+
+    Returns the links that lead out of an extract.
+    """
+    command = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
+    done = subprocess.run(
+        [*command, "build", str(folder), "--quiet"],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        env={**os.environ, "PYTHONUTF8": "1", "NO_COLOR": "1"},
+        check=False,
+    )
+    log = re.sub(r"\x1b\[[0-9;]*m", "", done.stderr).replace(f"{folder}{os.sep}", "")
+    lines = [line for line in log.splitlines() if line.strip()]
+    left_out = [line for line in lines if book.extract and _LEFT_OUT.search(line)]
+    faults = [line for line in lines if line not in left_out]
+    if done.returncode or any(re.search("WARNING|ERROR|CRITICAL", line) for line in faults):
+        raise InputError("The pages did not build cleanly:\n" + "\n".join(faults))
+    return left_out

@@ -1,5 +1,0 @@
-"""The PDF, set from the built website by pandoc and Typst, so that both say the same thing."""
-
-from demography.publish.pdf.document import build_pdf
-
-__all__ = ["build_pdf"]

@@ -1,0 +1,192 @@
+"""Find the areas that are totals of others, by their names or by their numbers."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+from math import isnan
+
+import numpy as np
+
+from demography.ages.schedules import Array
+from demography.errors import suggest
+from demography.reading.ages import ALL
+from demography.reading.checks import Totals
+from demography.reading.counts import Counts
+from demography.reading.facts import Area
+from demography.reading.notices import quoted, some
+from demography.reading.sheet import Sheet
+from demography.reading.source import option
+from demography.reading.words import fold, is_whole
+
+
+def area_names(areas: Sequence[Area]) -> list[str]:
+    """A name for each area. Namesakes are told apart by the larger area or the code."""
+    names = [next(filter(None, area), "total") for area in areas]
+    if len(names) == 1:
+        return ["total" if is_whole(names[0]) else names[0]]
+    seen = Counter(names)
+    longer = list(names)
+    for name in (name for name, count in seen.items() if count > 1):
+        same = [i for i, other in enumerate(names) if other == name]
+        levels = list(zip(*(areas[i][1:] for i in same), strict=False))
+        unique = next((level for level in levels if len(set(level)) == len(same)), None)
+        for k, i in enumerate(same):
+            detail = unique[k] if unique else ", ".join(filter(None, areas[i][1:]))
+            detail = detail if len({areas[j] for j in same}) == len(same) else str(k + 1)
+            longer[i] = f"{name} ({detail})" if detail else name
+    return longer
+
+
+def without_totals(sheet: Sheet, areas: list[Counts], totals: Totals) -> list[Counts]:
+    """The areas that count each person once. The others are checked against them."""
+    if len(areas) == 1:
+        return areas
+    given = sheet.source.total_area
+    marked = _marked(sheet, areas)
+    leaves = [counts for counts in areas if id(counts) not in marked]
+    if not leaves:
+        problem = "Every area of the table seems to be a total."
+        mend = f"If none is, set {option('total_area', 'none')}."
+        raise sheet.error(areas[0].entries[0][0].label("area"), problem, mend)
+    while given is None and len(leaves) > 2 and (found := _by_numbers(sheet, leaves, totals)):
+        for total, members in found:
+            _check(total, members, totals)
+        gone = {id(total) for total, _ in found}
+        leaves = [counts for counts in leaves if id(counts) not in gone]
+    if given is None and len(leaves) > 4 and not marked:
+        largest = max(leaves, key=_size)
+        if _size(largest) > 0.47 * sum(map(_size, leaves)):
+            sheet.note("perhaps total", quoted(largest.area[0]))
+    kept = set(map(id, leaves))
+    for i, counts in enumerate(areas):
+        if id(counts) in marked:
+            _check(counts, _members(i, areas, leaves, kept), totals)
+    if dropped := [next(filter(None, c.area), "total") for c in areas if id(c) not in kept]:
+        sheet.note("total", some(dropped))
+    return leaves
+
+
+def _marked(sheet: Sheet, areas: list[Counts]) -> set[int]:
+    """The areas that the option, their names or their want of ages show to be totals."""
+    given = [fold(name) for name in sheet.source.total_area or ()]
+    names = [next(filter(None, counts.area), "") for counts in areas]
+    for name in set(given) - {"none", *map(fold, names)}:
+        problem = f"total_area names {name!r}, which is not an area of the table."
+        raise sheet.error(None, problem, suggest(name, names[:40]))
+    parents = {part for counts in areas if counts.area[:1] != ("",) for part in counts.area[1:]}
+    marked = set()
+    for counts, name in zip(areas, names, strict=True):
+        whole = is_whole(name) and given != ["none"]
+        heads = counts.area[:1] == ("",) and name in parents
+        if whole or heads or not name or fold(name) in given or not counts.series:
+            marked.add(id(counts))
+    rest = [(_size(c), name, id(c)) for c, name in zip(areas, names, strict=True)]
+    rest = [entry for entry in rest if entry[2] not in marked]
+    if not given and len(rest) > 2:
+        size, name, key = max(rest)
+        others = sum(entry[0] for entry in rest) - size
+        times = size / others if others else 0
+        if 0.95 < times < 1.05 and f" {fold(name)}".replace("'", "' ").endswith(_countries()):
+            marked.add(key)
+    return marked
+
+
+@cache
+def _countries() -> tuple[str, ...]:
+    from babel import Locale
+
+    names = (name for code in ("en", "fr") for name in Locale(code).territories.values())
+    return tuple(f" {fold(name)}".replace("'", "' ") for name in names)
+
+
+def _size(counts: Counts, sex: str = "") -> float:
+    return sum(s.total(ALL)[0] for each, s in counts.series.items() if sex in ("", "both", each))
+
+
+def _members(i: int, areas: list[Counts], leaves: list[Counts], kept: set[int]) -> list[Counts]:
+    """What a total adds: every area, those of its region, or a run just above or below it."""
+    total = areas[i]
+    stated = [(f.sex, v) for f, v in total.entries if f.age == ALL and not isnan(v)]
+    sex, size = ("", _size(total)) if total.series or not stated else stated[-1]
+    names = {part for part in total.area if part and not is_whole(part)}
+    choices = [leaves, [leaf for leaf in leaves if names & set(leaf.area[1:])]]
+    for side in (areas[:i][::-1], areas[i + 1 :]):
+        run: list[Counts] = []
+        for counts in side:
+            if id(counts) in kept:
+                run.append(counts)
+            elif run:
+                choices.append(list(run))
+        choices.append(run)
+        sums = np.cumsum([_size(counts, sex) for counts in run])
+        if (exact := np.flatnonzero(abs(sums - size) < 0.5)).size:
+            choices.append(run[: exact[0] + 1])
+    sizes = {id(leaf): _size(leaf, sex) for leaf in leaves}
+    return min(filter(None, choices), key=lambda run: abs(sum(sizes[id(c)] for c in run) - size))
+
+
+def _check(total: Counts, members: list[Counts], totals: Totals) -> None:
+    groups = next(iter(total.series.values())).groups if total.series else {}
+    for fact, stated in total.entries:
+        sums = [counts.total(fact.sex, groups.get(fact.age, fact.age)) for counts in members]
+        if not isnan(summed := sum(value for value, _ in sums)):
+            totals.check(fact, stated, summed, sum(n for _, n in sums), f"{len(members)} areas")
+
+
+def _by_numbers(
+    sheet: Sheet, areas: list[Counts], totals: Totals
+) -> list[tuple[Counts, list[Counts]]]:
+    """Areas equal, in nearly every age and sex, to all the others or to a run beside them."""
+    table = _matrix(areas)
+    below = np.vstack([np.zeros(table.shape[1]), table.cumsum(axis=0)])
+    sizes, n = below.sum(axis=1), len(areas)
+    found, doubtful = [], []
+
+    def matches(a: Array, b: Array, parts: int) -> bool:
+        return bool(a.any() and (abs(a - b) <= totals.allowance(parts))[a + b > 0].mean() >= 0.8)
+
+    def proves(whole: Array, part: Array) -> bool:
+        """Chance can match areas that are tiny, or that all share one age structure."""
+        unlike = abs(whole * part.sum() / whole.sum() - part) > 2 * totals.unit
+        return bool(unlike.sum() >= 3 and np.median(whole) > 50 * totals.unit)
+
+    for i, row in enumerate(table):
+        size = sizes[i + 1] - sizes[i]
+        end = int(abs(sizes - (sizes[i + 1] + size)).argmin())
+        start = int(abs(sizes - (sizes[i] - size)).argmin())
+        runs = [[*range(i + 1, end)], [*range(start, i)]]
+        if size > 0.4 * sizes[-1]:
+            runs.append([k for k in range(n) if k != i])
+        for run in runs:
+            if len(run) > 1 and matches(row, table[run].sum(axis=0), len(run)):
+                if any(proves(row, table[k]) for k in run):
+                    found.append((i, run))
+                else:
+                    doubtful.append(areas[i].area[0])
+                break
+    if found:  # then a region of one district repeats it, on the side where totals stand
+        step, taken = 1 if found[0][1][0] > found[0][0] else -1, {i for i, _ in found}
+        inside = {k for _, run in found if len(run) < n - 1 for k in run}
+        for i in set(range(n)) - taken - inside if inside else ():
+            if 0 <= i + step < n and (table[i] == table[i + step]).all():
+                found.append((i, [i + step]))
+    elif doubtful:
+        sheet.note("perhaps total", some(doubtful))
+    half = int(abs(sizes - sizes[-1] / 2).argmin())
+    halves = below[half], below[-1] - below[half]
+    if not found and 1 < half < n - 1 and matches(*halves, n) and proves(halves[0], table[0]):
+        problem = f"The areas from {quoted(areas[half].area[0])} on add up to those before them."
+        mend = f"Choose one set with a range such as {option('cells', 'A3:D40')}; or, if they are "
+        mend += f"other people, set {option('total_area', 'none')}."
+        raise sheet.error(areas[half].entries[0][0].label("area"), problem, mend)
+    return [(areas[i], [areas[k] for k in run]) for i, run in found]
+
+
+def _matrix(areas: list[Counts]) -> Array:
+    """A row for each area, of both sexes in the age groups that all share."""
+    series = [s for counts in areas for s in counts.series.values()]
+    kinds = {id(s.groups): [age.first for age in s.groups.values()] for s in series}
+    shared = sorted(set.intersection(*map(set, kinds.values())))
+    cuts = {key: np.searchsorted(starts, shared) for key, starts in kinds.items()}
+    rows = [np.add.reduceat(s.values, cuts[id(s.groups)]) for s in series]
+    return np.reshape(rows, (len(areas), -1))

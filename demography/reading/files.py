@@ -1,0 +1,88 @@
+"""Open a file by what it holds, whatever its name, within stated limits."""
+
+import io
+import unicodedata
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+
+from demography.errors import InputError, suggest
+from demography.reading.limits import MAX_BYTES, SMALLER, check_archive, check_size
+from demography.reading.sheet import Exact, Sheet
+from demography.reading.source import TableSource
+from demography.reading.text import INVISIBLE, text_sheets
+from demography.reading.words import fold
+
+_SAVE = "Open it in a spreadsheet and save it as xlsx or CSV, with no password."
+
+
+def open_sheets(path: Path, source: TableSource) -> Iterator[Sheet]:
+    """A workbook's sheets, or a text file as split by each likely delimiter, the best first."""
+    data = _contents(path)
+    is_workbook = data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    for sheet in (_workbook if is_workbook else text_sheets)(data, path, source):
+        sheet.crop()
+        yield sheet
+
+
+def _contents(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError("This is a folder.", "Name the file of the table.", file=path)
+        if not path.is_file():
+            near = [p.name for p in path.parent.glob("*.*") if p.is_file()][:200]
+            mend = suggest(path.name, near)
+            mend = mend if mend.startswith("Did") else "Check its name and its folder."
+            raise InputError("There is no such file.", mend, file=path)
+        if (size := path.stat().st_size) > MAX_BYTES:
+            problem = f"The file has {size / 1e6:,.1f} MB; the limit is {MAX_BYTES / 1e6:.0f} MB."
+            raise InputError(problem, SMALLER, file=path)
+        return path.read_bytes()
+    except OSError as error:
+        mend = "Close it in other programs, and check that you may read it."
+        raise InputError(f"The file cannot be read ({error.strerror}).", mend, file=path) from None
+
+
+def _workbook(data: bytes, path: Path, source: TableSource) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        if data.startswith(b"PK"):
+            check_archive(data, path)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        found = {s.name: s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet}
+        sheets, cells = [], 0
+        for name in _chosen(list(found), path, source.sheet):
+            grid = book.get_sheet_by_name(name)
+            height, width = (n + 1 for n in grid.end or (-1, -1))
+            cells += height * width
+            check_size(height, cells, path)
+            rows = grid.to_python(skip_empty_area=False) if height else []
+            hidden = found[name].visible != SheetVisibleEnum.Visible
+            sheets.append(Sheet(path, source, [list(map(_text, r)) for r in rows], name, hidden))
+        return sheets
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:  # on some damaged files calamine panics, which is no Exception
+        problem = "The file is damaged, has a password, or is not a workbook."
+        raise InputError(problem, _SAVE, file=path) from error
+
+
+def _chosen(names: list[str], path: Path, wanted: str | int | None) -> list[str]:
+    if wanted is None:
+        return names
+    if wanted in names:
+        return [str(wanted)]
+    same = [name for name in names if fold(name) == fold(str(wanted))]
+    numbered = {str(number): [name] for number, name in enumerate(names, 1)}
+    if found := same or numbered.get(str(wanted)):
+        return found
+    raise InputError(f"There is no sheet {wanted!r}.", suggest(str(wanted), names), file=path)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, str):
+        return unicodedata.normalize("NFC", INVISIBLE.sub("", value)).strip()
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else Exact(repr(value))
+    return value.isoformat()[:10] if isinstance(value, date) else str(value)

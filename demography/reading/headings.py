@@ -1,0 +1,144 @@
+"""Read what a heading says of the numbers under it, or a label of those beside it."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from demography.reading import words as known
+from demography.reading.ages import ALL, Reading, parse_age
+from demography.reading.words import fold, tokens, words
+
+
+class Heading(NamedTuple):
+    """The parts of a heading such as ``F_00_04`` or ``Population urbaine 2009``."""
+
+    sex: str = ""
+    age: Reading | None = None
+    year: int | None = None
+    residence: str = ""
+    total: bool = False
+    named: bool = False  # it names the quantity wanted
+    foreign: bool = False  # it names another quantity
+    rest: str = ""  # what is left, which may be the name of an area
+
+    @property
+    def specific(self) -> bool:
+        """Whether it gives a sex, an age, a year or a place of residence."""
+        return bool(self.sex or self.age or self.year or self.residence)
+
+    def over(self, lower: "Heading") -> "Heading":
+        """This heading together with the one beneath it."""
+        return Heading(
+            lower.sex or self.sex,
+            lower.age or self.age,
+            lower.year or self.year,
+            lower.residence or self.residence,
+            lower.total or self.total,
+            lower.named or self.named,
+            lower.foreign or self.foreign,
+            " ".join(filter(None, (self.rest, lower.rest))),
+        )
+
+
+def is_year(text: str) -> bool:
+    """Whether these are the four digits of a year."""
+    return len(text) == 4 and text.isascii() and text.isdigit() and "1800" <= text <= "2300"
+
+
+def same_name(heading: str, name: str) -> bool:
+    """Whether they differ only in case, accents and what lies between their words."""
+    return [word for word, _ in tokens(heading)] == [word for word, _ in tokens(name)] != []
+
+
+@lru_cache(maxsize=8192)
+def parse_heading(label: str, measure: str = "population") -> Heading:
+    """Take a heading apart, for a table of this quantity.
+
+    >>> heading = parse_heading("M_80Plus")
+    >>> heading.sex, str(heading.age.age), parse_heading("% Femmes").foreign
+    ('m', '80+', True)
+    """
+    if same_name(label, measure):
+        return Heading(named=True)
+    if reading := parse_age(label):
+        return Heading(total=True) if reading.age == ALL else Heading(age=reading)
+    own, beside = known.MEASURES.get(measure, (frozenset(words(measure)), frozenset()))
+    own |= known.VALUES
+    parts = tokens(label[:200].replace("+", " ") if label.startswith("#") else label[:200])
+    said = {word for word, _ in parts}
+    sexes = {known.SEXES[word].replace("male", "m") for word in said & known.SEXES.keys()}
+    sex = "both" if len(sexes) > 1 else next((known.SEXES[w] for w in said if w in known.SEXES), "")
+    places = {known.RESIDENCES[word] for word in said & known.RESIDENCES.keys()}
+    years = set(filter(is_year, said))
+    taken = {*known.SEXES, *known.RESIDENCES, *known.TOTALS, *(years if len(years) == 1 else ())}
+    left = [(word, written) for word, written in parts if word not in taken]
+    unsaid = [word for word, _ in left if word not in own and (word not in beside or word == "1")]
+    text = re.sub(r"(?<=\d) (?=\d)", "-", " ".join(unsaid)).strip("-/ ")
+    age = None if said & {"per", "pour", "sexes"} else parse_age(text)
+    unknown = set() if age else {word for word, _ in left} - own - beside - known.FILLERS
+    if "sexes" in said:
+        unknown, sex = unknown - {"2"}, sex or ("both" if "2" in said else "")
+    rest = " ".join(written for _, written in left).replace(" - ", "-").strip("-/ ")
+    if not unknown <= known.IN_NAMES:
+        unknown -= known.IN_NAMES
+    ratio = len(sexes) > 1 and said & {"/", "per"}
+    return Heading(
+        sex=sex,
+        age=age,
+        year=int(min(years)) if len(years) == 1 else None,
+        residence="-".join(sorted(said & {"semi", "peri"}) + [*places]) if len(places) == 1 else "",
+        total=bool(said & known.TOTALS) or len(places) > 1,
+        named=bool(said & own),
+        foreign=bool(unknown & known.QUANTITIES or said == {"no"} or ratio),
+        rest=""
+        if unknown <= ({"semi", "peri"} if places else set())
+        else " ".join(label.split())
+        if len(left) == len(parts)
+        else rest,
+    )
+
+
+@lru_cache(maxsize=8192)
+def dimension(label: str) -> str:
+    """Which of age, sex, year, residence and area a column of this heading lists, if any.
+
+    >>> [dimension(label) for label in ("Groupe d'âges", "ADM1_FR", "Sex ratio", "Area (km2)")]
+    ['age', 'area', '', '']
+    """
+    said = words(label[:200])
+    others = known.QUANTITIES - known.CODES - {"min", "lower"}
+    if len(label) > 60 or said & others or said & {"sq", "sqkm", "ha", "shape", "type", "level"}:
+        return ""
+    if said >= {"urban", "rural"} or said >= {"urbain", "rural"}:
+        return "residence"
+    if said & known.SEXES.keys() and any(word.isdigit() for word in said):
+        return ""
+    if "residence" in said and said & known.DIMENSIONS["area"] - {"area", "zone"}:
+        return "area"
+    if "x" in said and len(said) > 1:
+        said = said - {"x"}
+    return next((name for name, names in known.DIMENSIONS.items() if said & names), "")
+
+
+@lru_cache(maxsize=8192)
+def parse_sex(label: str) -> str:
+    """One of male, female, both, other and a bare m; or nothing if the label is no sex."""
+    if known.UNKNOWN.fullmatch(fold(label)) or fold(label) in ("other", "autre", "autres"):
+        return "other"
+    heading = parse_heading(label.rstrip(".'").lstrip("'"))
+    if heading.rest or heading.age or heading.year or heading.residence or heading.foreign:
+        return ""
+    return heading.sex or ("both" if heading.total or fold(label) == "persons" else "")
+
+
+def could_be_area(label: str) -> bool:
+    """Whether a label of unknown meaning says nothing that the name of an area would not."""
+    said = words(label) - known.IN_NAMES
+    unlike = known.QUANTITIES | known.VERSIONS | known.DIMENSIONS["age"] | known.VALUES
+    return (
+        0 < len(said) <= 8
+        and not said & (unlike - {"x"})
+        and not any(map(is_year, said))
+        and not known.NOTE.match(fold(label))
+        and not known.PART.match(fold(label))
+    )

@@ -1,0 +1,59 @@
+"""The largest table that is read. 774 areas by sex and single age take 4 MB and 156,000 rows."""
+
+import io
+import re
+import zipfile
+from pathlib import Path
+
+from demography.errors import InputError
+from demography.reading.sheet import column_number
+
+MAX_BYTES = 50_000_000
+MAX_UNPACKED = 400_000_000
+MAX_ROWS = 1_000_000
+MAX_CELLS = 10_000_000
+SMALLER = "Save the one table that is needed in a file of its own."
+
+
+def check_size(rows: int, cells: int, path: Path) -> None:
+    """Refuse too many rows, or too many cells from A1 to the last that is filled."""
+    for count, most, what in ((rows, MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
+        if count > most:
+            problem = f"The file spans {count:,} {what}; the limit is {most:,}."
+            raise InputError(problem, SMALLER, file=path)
+
+
+def check_archive(data: bytes, path: Path) -> None:
+    """Refuse, before it is laid out in memory, a small file that unpacks to a vast one."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
+            problem = f"The workbook unpacks to more than the limit of {MAX_UNPACKED / 1e6:.0f} MB."
+            raise InputError(problem, SMALLER, file=path)
+        for name in archive.namelist():
+            if name == "content.xml":
+                _check_ods(archive.read(name), path)
+            elif re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+                xml = archive.read(name)
+                filled = rb'c r="%s"[^>]*(?<!/)>'
+                wide = set(re.findall(filled % rb"([A-Z]{2,3})\d+", xml))
+                if wide:
+                    width = max(column_number(column.decode()) for column in wide) + 1
+                    height = max(map(int, re.findall(filled % rb"[A-Z]+(\d+)", xml)))
+                    check_size(height, height * width, path)
+
+
+def _check_ods(xml: bytes, path: Path) -> None:
+    """Rows and cells carry a number of repeats, which is large for the empty ones at the end."""
+    cells = 0
+    for table in re.split(rb"<table:table\s", xml):
+        row = height = width = 0
+        for text in re.split(rb"<table:table-row(?=[\s/>])", table)[1:]:
+            repeats = re.match(rb"[^>]*rows-repeated=.([0-9]{1,18})", text)
+            row += int(repeats[1]) if repeats else 1
+            if (last := text.rfind(b"office:value-type")) >= 0:
+                filled = text[: text.find(b">", last)]
+                more = re.findall(rb"columns-repeated=.([0-9]{1,18})", filled)
+                count = filled.count(b"<table:table-cell") + sum(int(n) - 1 for n in more)
+                height, width = row, max(width, count)
+        cells += height * width
+        check_size(height, cells, path)

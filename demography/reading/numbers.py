@@ -1,0 +1,145 @@
+"""Read numbers, deciding from the whole table what its points and commas mean."""
+
+import re
+from collections.abc import Sequence
+from math import isfinite, nan
+
+from demography.errors import InputError
+from demography.reading.notices import quoted
+from demography.reading.sheet import Cell, Exact, Sheet, address
+from demography.reading.source import option
+
+DASHES = frozenset(["-", "--", "‐", "‑", "‒", "–", "—", "―", "−"])
+MISSING = re.compile(r"(?i)|\.{1,3}|…|:|x|\?+|n[./]? ?[ad]\.?|nan|null|none|#[\w/]+[!?]?")
+_SPACES = str.maketrans("\xa0\u202f\u2009\u2007’−–", "    '--")
+_SHAPE = re.compile(r"[-+−–]? ?[.,]?[0-9][0-9.,'’\s]*([eE][-+]?[0-9]+)?\s?%?")
+
+
+def _grammar(decimal: str, other: str) -> re.Pattern[str]:
+    whole = (
+        rf"[0-9]+|[1-9][0-9]{{0,2}}(?P<mark>[ '{other}])[0-9]{{3}}(?:(?P=mark)[0-9]{{3}})*"
+        rf"|(?=[{decimal}][0-9])"
+    )
+    if other == ",":
+        whole += "|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # lakhs and crores
+    return re.compile(
+        rf"(?P<sign>[-+]?) ?(?P<whole>{whole})(?:[{decimal}](?P<part>[0-9]+))?"
+        r"(?P<power>[eE][-+]?[0-9]{1,3})?"
+    )
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+class UnclearMark(InputError):
+    """Nothing in the numbers themselves shows which mark is decimal."""
+
+
+def bare(text: str) -> str:
+    """A cell without the ``'`` or ``="..."`` that keeps a spreadsheet from converting it."""
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+
+
+def looks_numeric(text: str) -> bool:
+    """Whether a cell is meant as a number, even if a faulty one."""
+    return text in DASHES or bool(_SHAPE.fullmatch(bare(text)))
+
+
+def parse_number(text: str, decimal: str) -> float | None:
+    """The value of a cell under one decimal mark, or None if it has none.
+
+    >>> parse_number("1 234,5", ","), parse_number("1.234", ","), parse_number("12,34", ".")
+    (1234.5, 1234.0, None)
+    """
+    if text in DASHES:
+        return 0.0
+    match = _GRAMMARS[decimal].fullmatch(bare(text).translate(_SPACES))
+    if not match:
+        return None
+    whole = re.sub("[^0-9]", "", match["whole"])
+    value = float(f"{match['sign']}{whole or 0}.{match['part'] or 0}{match['power'] or ''}")
+    return value + 0.0 if isfinite(value) else None
+
+
+def read_numbers(
+    sheet: Sheet, cells: Sequence[Cell], *, counts: bool, percent: bool = False
+) -> list[float]:
+    """The cells' values, NaN where one is empty or marked as missing.
+
+    Only `counts` can have a mark between thousands without a number that proves it.
+    """
+    values: list[float] = []
+    unclear: dict[int, dict[str, float]] = {}
+    proofs: dict[str, Cell] = {}
+    given = sheet.source.decimal
+    for cell in cells:
+        text = sheet.rows[cell[0]][cell[1]]
+        if (text.isdigit() and text.isascii() and len(text) < 16) or isinstance(text, Exact):
+            values.append(float(text))
+            continue
+        number = text.removesuffix("%").rstrip() if percent else text
+        readings = {
+            mark: value
+            for mark in given or ".,"
+            if (value := parse_number(number, mark)) is not None and abs(value) < 1e15
+        }
+        if not readings and not MISSING.fullmatch(text):
+            raise _not_a_number(sheet, cell)
+        if len(readings) == 1:
+            proofs.setdefault(next(iter(readings)), cell)
+        elif len(set(readings.values())) == 2:
+            unclear[len(values)] = readings
+        values.append(next(iter(readings.values()), nan))
+    if len(proofs) == 2:
+        first, second = sorted(proofs.values())
+        problem = (
+            f"{quoted(sheet.rows[second[0]][second[1]])} and "
+            f"{quoted(sheet.rows[first[0]][first[1]])} in cell {address(first)} use points and "
+            "commas in opposite ways."
+        )
+        raise sheet.error(second, problem, "Write all the numbers with one decimal mark.")
+    if unclear:
+        mark = next(iter(proofs), None) or _likely_mark(sheet, cells, values, unclear, counts)
+        for i, readings in unclear.items():
+            values[i] = readings[mark]
+    return values
+
+
+def _likely_mark(
+    sheet: Sheet,
+    cells: Sequence[Cell],
+    values: list[float],
+    unclear: dict[int, dict[str, float]],
+    counts: bool,
+) -> str:
+    """The decimal mark of a table whose only marked numbers are like 1.234 or 1,234."""
+    texts = [sheet.rows[cells[i][0]][cells[i][1]] for i in unclear]
+    first, readings = next(iter(unclear.items()))
+    seen, other = (".", ",") if "." in texts[0] else (",", ".")
+    if all(seen in text for text in texts):
+        if not counts:
+            return seen
+        # With three decimals a count would read 850.000 or 0.850, never a plain 850.
+        plain = [value for i, value in enumerate(values) if i not in unclear and value > 0]
+        small = len(texts) >= 4 and plain and all(v < 1000 and v.is_integer() for v in plain)
+        if small or seen == sheet.delimiter:
+            sheet.note("thousands", quoted(texts[0]), f"{readings[other]:.0f}")
+            return other
+    problem = (
+        f"{quoted(texts[0])} is ambiguous: the {'point' if seen == '.' else 'comma'} may separate "
+        f"thousands ({readings[other]:.0f}) or be the decimal mark ({readings[seen]:g})."
+    )
+    mend = f'For thousands, set {option("decimal", other)}; for decimals, give "{seen}" instead.'
+    raise sheet.error(cells[first], problem, mend, UnclearMark)
+
+
+def _not_a_number(sheet: Sheet, cell: Cell) -> InputError:
+    text, given = sheet.rows[cell[0]][cell[1]], sheet.source.decimal
+    if given and any(parse_number(text, mark) is not None for mark in ".,"):
+        problem = f'{quoted(text)} is not a number when the decimal mark is "{given}".'
+        return sheet.error(cell, problem, "Correct the cell or the option decimal.")
+    mend = (
+        "Write the number alone, or a dash for zero. If the cell is no part of the table, set a "
+        f"range such as {option('cells', 'A3:D40')}."
+    )
+    return sheet.error(cell, f"{quoted(text)} is not a number.", mend)

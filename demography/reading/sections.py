@@ -1,0 +1,214 @@
+"""Tell rows of data from notes and section headings, and complete the labels at their side."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+from typing import NamedTuple
+
+from demography.reading.ages import ALL, NOT_STATED, parse_age
+from demography.reading.headings import could_be_area, dimension, parse_heading
+from demography.reading.layout import Layout
+from demography.reading.notices import some
+from demography.reading.numbers import MISSING, looks_numeric
+from demography.reading.sheet import Sheet
+from demography.reading.values import Wanted
+from demography.reading.words import NOTE, PART, SUMMARY, fold, is_whole
+
+_AGE_LIKE = re.compile(r"[0-9]|.{1,2}[-–+] ?[0-9]{0,2}$")
+
+
+class Line(NamedTuple):
+    """A row of data, with what the sections that it lies in say of it."""
+
+    row: int
+    section: dict[str, str]
+    heads: bool = False  # it has a label in place of an age, and holds that section's total
+
+
+class _Row(NamedTuple):
+    row: int
+    label: str | None
+    numbers: bool
+    first_age: int | None = None
+
+
+def data_lines(sheet: Sheet, layout: Layout) -> list[Line]:
+    """The rows that hold data."""
+    rows = _classify(sheet, layout)
+    if all(row.label is None for row in rows):
+        return [Line(row.row, {}) for row in rows]
+    meanings = _meanings(sheet, layout, rows)
+    seen = Counter(pair for meaning in meanings.values() for pair in meaning.items() if pair[1])
+    order = list(dict.fromkeys(role for role, _ in seen))
+    cycles = {role for (role, _), count in seen.items() if count > 1}
+    lines, section = [], dict[str, str]()
+    for row in rows:
+        if meaning := meanings.get(row.row):
+            if "total" in meaning:
+                section = dict(list(section.items())[:-1])
+            elif "" not in meaning:
+                rank = min(map(order.index, meaning)) if meaning.keys() <= cycles else -1
+                outer = [r for r in section if rank >= 0 and (r not in cycles or r in order[:rank])]
+                section = {role: section[role] for role in outer} | meaning
+        if row.numbers:
+            lines.append(Line(row.row, section, row.label is not None and bool(meaning)))
+    return lines
+
+
+def _classify(sheet: Sheet, layout: Layout) -> list[_Row]:
+    ages, values = layout.stubs.get("age", []), [column.index for column in layout.values]
+    titles = [(r, " ".join(filter(None, sheet.rows[r]))) for r in layout.block.titles[-3:]]
+    rows = [_Row(r, label, False) for r, label in titles]
+    left_out = []
+    for r in layout.block.body:
+        row = sheet.rows[r]
+        label = row[ages[0]] if ages else ""
+        reading = parse_age(label) if label else None
+        if reading and reading.age != ALL and reading.age != NOT_STATED:
+            rows.append(_Row(r, None, True, reading.age.first))
+            continue
+        cells = list(filter(None, row))
+        count = sum(looks_numeric(row[c]) for c in values)
+        is_note = NOTE.match(fold(cells[0])) or len(cells[0].split()) > 8
+        if any(parse_age(row[c]) for c in ages[1:]) and not label:
+            rows.append(_Row(r, None, True))
+        elif is_note and (count * 2 <= len(values) or (ages and row[0] == cells[0] == label)):
+            continue
+        elif not count and len(cells) > 1 and _is_empty_data(row, layout, bool(reading)):
+            rows.append(_Row(r, None, True))
+        elif not count or len(cells) == 1:
+            rows.append(_Row(r, " ".join(cells), False))
+        elif not reading and ages and _is_aside(label or cells[0]):
+            left_out.append(label or cells[0])
+        else:
+            opens = label and (not reading or reading.age == ALL) and not _AGE_LIKE.match(label)
+            rows.append(_Row(r, label if opens else None, True))
+    if left_out:
+        sheet.note("rows", some(left_out))
+    return rows
+
+
+def _is_aside(label: str) -> bool:
+    return bool(SUMMARY.search(fold(label)) or PART.match(fold(label)))
+
+
+def _is_empty_data(row: list[str], layout: Layout, is_total: bool) -> bool:
+    """Whether a row with no number is labelled as data, so that its numbers are missing."""
+    if "age" in layout.stubs:
+        return not is_total and row[layout.stubs["age"][0]][:1].isdigit()
+    labels = sum(bool(row[c]) for found in layout.stubs.values() for c in found)
+    marks = any(row[c.index] and MISSING.fullmatch(row[c.index]) for c in layout.values)
+    return marks or labels > 1 or (labels == 1 and all(row[c.index] for c in layout.values))
+
+
+def _meanings(sheet: Sheet, layout: Layout, rows: list[_Row]) -> dict[int, dict[str, str]]:
+    """What each label sets. A name is an area's only if the ages start afresh beneath it."""
+    youngest = min((row.first_age for row in rows if row.first_age is not None), default=None)
+    has_areas = any(column.heading.rest for column in layout.values) or any(
+        sheet.rows[row.row][c] for c in layout.stubs.get("area", []) for row in rows if row.numbers
+        if row.label is None
+    )  # fmt: skip
+    meanings: dict[int, dict[str, str]] = {}
+    names: dict[int, str] = {}
+    stray, afresh, named_below = [], youngest is None, False
+    for row, below in zip(rows[::-1], [rows[-1], *rows[::-1]], strict=False):
+        if row.label is None:
+            afresh = row.first_age == youngest if row.first_age is not None else afresh
+            named_below = False
+            continue
+        prefix, _, name = row.label.rpartition(":")
+        name = name.strip() if dimension(prefix) else row.label
+        heading = parse_heading(name)
+        if heading.specific and not (heading.rest or heading.age or heading.foreign):
+            said = {"sex": heading.sex, "residence": heading.residence, "year": heading.year}
+            meanings[row.row] = {role: str(value) for role, value in said.items() if value}
+        elif heading.total and not heading.rest:
+            if not row.numbers or (afresh and below.label is None):
+                meanings[row.row] = {"total": ""}
+        elif not has_areas and afresh and (dimension(prefix) == "area" or could_be_area(name)):
+            if row.numbers or not named_below:
+                names[row.row] = name
+            named_below = True
+        elif row.numbers and is_whole(name):
+            meanings[row.row] = {"": ""}
+        elif not row.numbers and youngest is None and row.row not in layout.block.titles:
+            stray.append(row.label)
+    if stray := [label for label in stray[::-1] if not re.search("[:.]", label)]:
+        sheet.note("rows", some(label for label in stray if not PART.match(fold(label))))
+    first_data = next((row.row for row in rows if row.label is None), 0)
+    if any(r > first_data for r in names):
+        sheet.note("areas", some(reversed(names.values())))
+    else:  # a lone name above the table is its title
+        meanings |= {r: {"": ""} for r in names}
+        names = {}
+    return dict(sorted((meanings | {r: {"area": name} for r, name in names.items()}).items()))
+
+
+def check_lengths(sheet: Sheet, layout: Layout, lines: list[Line]) -> None:
+    """Refuse a row that an unquoted comma has lengthened: its numbers would shift or be cut."""
+    if sheet.delimiter != "," or not lines:
+        return
+    lengths = [sheet.lengths[line.row] for line in lines]
+    width = max((sheet.lengths[r] for r in layout.block.header), default=min(lengths))
+    first = layout.values[0].index if layout.values else 0
+    for line, length in zip(lines, lengths, strict=True):
+        if length > width:
+            row = sheet.rows[line.row]
+            split = any(a[-1:].isdigit() and b.isdigit() for a, b in pairwise(row[first:]))
+            if split and (any(map(looks_numeric, row[width:])) or len(set(lengths)) > 1):
+                problem = (
+                    f"The row has {length} cells and the header {width}: a comma within a number "
+                    "may have split it."
+                )
+                mend = "Put such numbers in quotes or remove their commas; head every column."
+                raise sheet.error((line.row, min(width, len(row) - 1)), problem, mend)
+
+
+def filled_labels(
+    sheet: Sheet, layout: Layout, lines: list[Line], wanted: Wanted
+) -> dict[int, list[str]]:
+    """The columns of labels. One that is written once for several rows is repeated in them."""
+    filled: dict[int, list[str]] = {}
+    fresh = [False] * len(lines)  # a label further left has changed, so a blank means "all"
+    roles = {c: role for role, found in layout.stubs.items() for c in found}
+    for c, role in sorted(roles.items()):
+        cells = [sheet.rows[line.row][c] for line in lines]
+        if role in wanted.text or not any(cells):
+            continue
+        panel = role == "age" and len(layout.stubs[role]) > 1
+        repeats = sum(a == b != "" for a, b in pairwise(cells))
+        if not panel and cells.count("") >= 0.4 * len(cells) and repeats * 20 < len(cells):
+            for i in range(1, len(cells)):
+                if cells[i]:
+                    fresh[i] = fresh[i] or cells[i] != cells[i - 1]
+                elif not fresh[i]:
+                    cells[i] = cells[i - 1]
+        elif role != "age":
+            changed = (a != b for a, b in pairwise([cells[0], *cells]))
+            fresh = [a or b for a, b in zip(fresh, changed, strict=True)]
+        filled[c] = cells
+    return filled
+
+
+def move_parts(
+    sheet: Sheet, keys: list[tuple[str, ...]], texts: dict[str, list[str]], layout: Layout
+) -> None:
+    """Rows such as Urban or Females in the column of areas belong to the area above them.
+
+    If they come once beside several areas, they divide the whole territory.
+    """
+    said = {name: parse_heading(name) for name in {key[0] for key in keys}}
+    pure = {name: h for name, h in said.items() if not (h.rest or h.age) and name}
+    others = [name for name in said.keys() - pure.keys() if name]
+    for role in ("residence", "sex"):
+        parts = {name for name, heading in pure.items() if getattr(heading, role)}
+        if len(parts) < 2 or role in texts or any(getattr(c.heading, role) for c in layout.values):
+            continue
+        runs = sum(b in parts and a not in parts for (a, *_), (b, *_) in pairwise([("",), *keys]))
+        once = role == "residence" and runs == 1
+        if once and (len(others) < 2 or sheet.source.total_area):
+            continue
+        texts[role] = [key[0] if key[0] in parts else "" for key in keys]
+        for i, key in enumerate(keys):
+            if key[0] in parts:
+                keys[i] = keys[i - 1] if i and not once else ("Total",)

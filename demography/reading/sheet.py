@@ -1,0 +1,89 @@
+"""A grid of text cells that knows where it came from."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from demography.errors import InputError
+from demography.reading.notices import TEXTS
+from demography.reading.source import TableSource
+
+Cell = tuple[int, int]  # row and column, from 0
+
+
+class Exact(str):
+    """A fraction that a workbook stores as a number, so that its point is certainly decimal."""
+
+
+class NoTable(InputError):
+    """These cells hold no table of the kind that is wanted, though others may."""
+
+
+@dataclass
+class Sheet:
+    """Rows of equal length, with the options for reading them and the notices made so far."""
+
+    path: Path
+    source: TableSource
+    rows: list[list[str]]
+    name: str | None = None
+    hidden: bool = False
+    delimiter: str | None = None
+    lengths: list[int] = field(default_factory=list)  # of a text file's rows, as written
+    lines: list[int] = field(default_factory=list)  # on which those rows start
+    notices: list[str] = field(default_factory=list)
+
+    def place(self, cell: Cell | None) -> str:
+        """A cell's address in words."""
+        parts = [] if self.name is None else [f'sheet "{self.name}"']
+        if cell:
+            line = f" (line {self.lines[cell[0]]})" if self.lines else ""
+            parts.append(f"cell {address(cell)}{line}")
+        return ", ".join(parts)
+
+    def error(
+        self, cell: Cell | None, problem: str, mend: str = "", kind: type[InputError] = InputError
+    ) -> InputError:
+        """An error that names the file and the cell."""
+        problem, mend = (re.sub(r"[\0-\x1f\x7f-\x9f]", " ", text) for text in (problem, mend))
+        return kind(problem, mend, file=self.path, place=self.place(cell))
+
+    def note(self, kind: str, *details: object) -> None:
+        """Add a notice, once."""
+        if (made := f"{self.path.name}: {TEXTS[kind][0].format(*details)}") not in self.notices:
+            self.notices.append(made)
+
+    def crop(self) -> None:
+        """Empty what lies outside the option `cells`, so that addresses stay as they are."""
+        if self.source.cells is None:
+            return
+        corner = r"\$?([A-Z]{1,3})?\$?([1-9][0-9]{0,6})?"
+        match = re.fullmatch(f"{corner}:{corner}", self.source.cells.upper().replace(" ", ""))
+        if not match:
+            problem = f"cells = {self.source.cells!r} is not a range."
+            raise self.error(None, problem, "Give its first and last cells, such as A3:D40.")
+        columns = range(column_number(match[1] or "A"), column_number(match[3] or "ZZZ") + 1)
+        rows = range(int(match[2] or 1) - 1, int(match[4] or len(self.rows)))
+        self.rows = [
+            [cell if r in rows and c in columns else "" for c, cell in enumerate(row)]
+            for r, row in enumerate(self.rows)
+        ]
+
+
+def letters(column: int) -> str:
+    """A column's name in a spreadsheet.
+
+    >>> letters(0), letters(27), column_number("AB")
+    ('A', 'AB', 27)
+    """
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def column_number(name: str) -> int:
+    """The position of a lettered column, from 0."""
+    return sum((ord(c) - 64) * 26**i for i, c in enumerate(reversed(name))) - 1
+
+
+def address(cell: Cell) -> str:
+    """A cell's name in a spreadsheet."""
+    return f"{letters(cell[1])}{cell[0] + 1}"

@@ -1,0 +1,211 @@
+"""Read any other table that a study names: rates, patterns, corrections."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+from math import isnan, nan
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from demography.reading.ages import ALL, NOT_STATED
+from demography.reading.areas import area_names
+from demography.reading.checks import Totals, absent, check_signs, repeated
+from demography.reading.facts import Fact
+from demography.reading.finding import Record, Table, find_facts
+from demography.reading.groups import broken, check_bounds
+from demography.reading.headings import is_year
+from demography.reading.notices import quoted, some
+from demography.reading.numbers import read_numbers
+from demography.reading.sheet import Sheet, address
+from demography.reading.source import Source, TableSource
+from demography.reading.values import Wanted
+from demography.reading.words import is_whole
+
+
+def without_other_totals(facts: list[Fact], wanted: Wanted) -> list[Fact]:
+    """Keep the sexes or their total, whichever is wanted; and likewise urban and rural."""
+    if "year" in wanted.names and any(fact.year for fact in facts):
+        facts = [fact for fact in facts if fact.year or "year" in fact.column.stubs]
+    if "residence" not in wanted.names and any(not fact.residence for fact in facts):
+        facts = [fact for fact in facts if not fact.residence]
+    if "sex" not in wanted.names:
+        return [fact for fact in facts if fact.sex == "both"] or facts
+    sexed = {fact[:3] for fact in facts if fact.sex in ("male", "female")}
+    return [fact for fact in facts if fact.sex in ("male", "female") or fact[:3] not in sexed]
+
+
+def by_age(
+    sheet: Sheet, facts: list[Fact], numbers: dict[tuple[int, int], float], gaps: bool
+) -> list[Fact]:
+    """Each series in order of age, without its totals, which are checked if they are sums."""
+    series: dict[tuple[object, ...], list[Fact]] = defaultdict(list)
+    for fact in facts:
+        series[fact[:4]].append(fact)
+    totals, kept, left = Totals(sheet, numbers.values()), [], []
+    for found in series.values():
+        groups = sorted((f for f in found if f.age not in (ALL, NOT_STATED)), key=lambda f: f.age)
+        for fact in (f for f in found if f.age.first != f.age.last or f.age == NOT_STATED):
+            parts = [f for f in groups if fact.age.first <= f.age.first and f is not fact]
+            parts = [f for f in parts if f.age.last <= fact.age.last]
+            covers = len(parts) > 1 and parts[0].age.first == fact.age.first
+            if fact.age in (ALL, NOT_STATED) or (covers and parts[-1].age.last == fact.age.last):
+                left.append(fact)
+                groups = [f for f in groups if f is not fact]
+        for fact in found:
+            if fact.age == ALL and groups and fact.column.measure in ("percent", "population"):
+                parts = groups + [f for f in found if f.age == NOT_STATED]
+                summed = sum(v for f in parts if not isnan(v := numbers[f.cell]))
+                totals.check(fact, numbers[fact.cell], summed, len(parts), "the ages")
+        if all(fact.age.first == fact.age.last for fact in groups[:-1]):
+            if len(groups) > 3:
+                check_bounds(sheet, groups)
+        elif not gaps and not sheet.source.ages:
+            for before, after in pairwise(groups):
+                if after.age.first != before.age.last + 1:
+                    raise broken(sheet, before, after)
+        kept += groups
+    if left:
+        labels = (fact.label("age") for fact in left)
+        sheet.note("rows", some(sheet.rows[r][c] or address((r, c)) for r, c in labels))
+    if sheet.source.ages:
+        kept = [f._replace(age=f.age._replace(last=f.age.first)) for f in kept]
+    totals.report()
+    return kept
+
+
+def read_table(
+    source: Source,
+    folder: str | PathLike[str] | None = None,
+    *,
+    columns: Sequence[str],
+    optional: Sequence[str] = (),
+    text: Sequence[str] = (),
+    blank: Sequence[str] = (),
+    signed: Sequence[str] = (),
+    age_end: bool = False,
+    unique: bool = True,
+) -> Table:
+    """Read the named columns, from a table laid out in any of the ways that a population can be.
+
+    Parameters
+    ----------
+    columns, optional
+        ``area``, ``residence``, ``year``, ``sex`` and ``age`` are labels; other names are numbers.
+    text, blank, signed
+        The columns that are kept as written, that may be empty, and that may be negative.
+    age_end
+        Add each group's last age, infinite if it is open. The caller then checks that the groups
+        meet; otherwise that is done here.
+    unique
+        Refuse two rows with the same labels.
+    """
+    source = TableSource.model_validate(source)
+    wanted = Wanted(tuple(columns), tuple(optional), tuple(text))
+    sheet, facts = find_facts(Path(folder or "", source.file), source, wanted)
+    single = len(wanted.measures) == 1 and not text
+    if single:
+        facts = without_other_totals(facts, wanted)
+    numbers = _numbers(sheet, facts, blank, signed)
+    rows: dict[tuple[object, ...], list[Fact]] = defaultdict(list)
+    for fact in facts:
+        rows[fact.cell if single else (fact.row, fact[:5])].append(fact)
+    records = [tuple(found) for found in rows.values()]
+    if unique:
+        _check_unique(sheet, records, wanted)
+    if single and "age" in wanted.names and any(fact.age != ALL for fact in facts):
+        records = [(fact,) for fact in by_age(sheet, facts, numbers, age_end)]
+    if not records:
+        raise sheet.error(facts[0].label("age"), "The table has only totals.", "Give each age.")
+    data: dict[str, list[Any]] = {}
+    for name in wanted.names:
+        if name in wanted.measures:
+            cells = [[f.cell for f in found if f.column.measure == name] for found in records]
+            if any(cells):
+                values = [numbers[found[0]] if found else nan for found in cells]
+                scale = source.scale
+                data[name] = [float(f"{v * scale:.15g}") for v in values] if scale else values
+        elif labels := _labels(sheet, [found[0] for found in records], name, wanted, blank):
+            data[name] = labels
+            if name == "age" and age_end and name not in text:
+                data["age_end"] = [float(found[0].age.last) for found in records]
+    return Table(pd.DataFrame(data), sheet.notices, sheet.path, sheet, records)
+
+
+def _numbers(
+    sheet: Sheet, facts: list[Fact], blank: Sequence[str], signed: Sequence[str]
+) -> dict[tuple[int, int], float]:
+    measures = {fact.column.measure for fact in facts}
+    cells = [fact.cell for fact in facts]
+    counts = not measures & {"percent", "mx", "qx", "rate", "parity", "surviving"}
+    values = read_numbers(sheet, cells, counts=counts, percent="percent" in measures)
+    unsigned = [0 if f.column.measure in signed else v for f, v in zip(facts, values, strict=True)]
+    check_signs(sheet, facts, unsigned)
+    has_ages = any(fact.age != ALL for fact in facts)
+    empty = [
+        i
+        for i, (fact, value) in enumerate(zip(facts, values, strict=True))
+        if isnan(value) and fact.column.measure not in blank
+        if fact.age not in (ALL, NOT_STATED) or not has_ages
+    ]
+    if empty and sheet.source.missing != "zero":
+        raise absent(sheet, facts[empty[0]])
+    for i in empty:
+        values[i] = 0.0
+    if empty:
+        sheet.note("zero", len(empty))
+    return dict(zip(cells, values, strict=True))
+
+
+def _check_unique(sheet: Sheet, records: list[Record], wanted: Wanted) -> None:
+    seen: dict[tuple[object, ...], Fact] = {}
+    roles = [role for role in Fact._fields[:5] if role in wanted.names and role not in wanted.text]
+    for first, *others in records:
+        stubs = first.column.stubs
+        key = (
+            *(getattr(first, role) for role in roles),
+            *(sheet.rows[first.row][stubs[name]] for name in wanted.text if name in stubs),
+        )
+        twins = [fact for fact in others if fact.column.measure == first.column.measure]
+        if twins or (key and seen.setdefault(key, first) is not first):
+            raise repeated(sheet, *((first, twins[0]) if twins else (seen[key], first)))
+
+
+def _labels(
+    sheet: Sheet, facts: list[Fact], name: str, wanted: Wanted, blank: Sequence[str]
+) -> list[Any]:
+    """A column of labels for the result; none if it is optional and the table lacks it."""
+    labels: list[Any]
+    if name in wanted.text:
+        if name not in facts[0].column.stubs:
+            return []
+        labels = [sheet.rows[fact.row][fact.column.stubs[name]] for fact in facts]
+    elif name == "area":
+        areas = list(dict.fromkeys(fact.area for fact in facts))
+        names = dict(zip(areas, area_names(areas), strict=True))
+        labels = ["total" if is_whole(names[f.area]) else names[f.area] for f in facts]
+        return labels if any(areas) or name in wanted.required else []
+    else:
+        labels = [getattr(fact, name) for fact in facts]
+        if name not in wanted.required and set(labels) <= {"", "both", ALL}:
+            return []
+        if name == "residence":
+            return [label or "total" for label in labels]
+    for fact, label in zip(facts, labels, strict=True):
+        if name in wanted.text:
+            bad = not label and name not in blank
+        elif name == "year":
+            bad = not is_year(label)
+        else:
+            bad = name in wanted.required and label in ("both", "other", ALL, NOT_STATED)
+        if bad:
+            r, c = fact.label(name)
+            written = quoted(sheet.rows[r][c]) if name in fact.column.stubs else "Nothing"
+            mend = {"year": "Give one year, such as 2020.", "sex": "Give male and female apart."}
+            problem = f"{written} is given as the {name} here."
+            raise sheet.error((r, c), problem, mend.get(name, f"Give the {name}."))
+    if name in wanted.text or name == "sex":
+        return labels
+    return [int(label) if name == "year" else label.first for label in labels]

@@ -1,0 +1,67 @@
+"""Refuse a population whose numbers may not be single persons."""
+
+import re
+from collections.abc import Sequence
+
+from demography.reading.counts import Series
+from demography.reading.facts import Fact
+from demography.reading.layout import Layout
+from demography.reading.notices import quoted
+from demography.reading.sheet import Sheet
+from demography.reading.source import option
+from demography.reading.words import fold
+
+_UNITS = {
+    1000: re.compile(
+        r"\b(in|en) (thousands?|milliers?|'?000s?|1[ ,.]?000s?)\b|^(thousands|milliers)$"
+        r"|[(\[] ?(thousands?|milliers?|'?000'?s?|x ?1[ ,.]?000)\b|(?<![0-9])'000|_(thousands|000s)"
+    ),
+    1_000_000: re.compile(r"\b(in|en) millions?\b|\(millions?\)"),
+}
+
+
+def check_stated_unit(sheet: Sheet, layouts: Sequence[Layout], facts: list[Fact]) -> None:
+    """Refuse counts that a title, heading or note says are in thousands."""
+    data = {fact.row for fact in facts}
+    stubs = layouts[0].stubs.get("area", [])
+    unread = set(range(len(sheet.rows[0])))
+    unread -= {column.index for layout in layouts for column in layout.values}
+    headers = {r for layout in layouts for r in layout.block.header[-1:]}
+    first = min(data)
+    for r, row in enumerate(sheet.rows):
+        if r in data and r != first:
+            continue
+        for c, text in enumerate(row):
+            if len(text) < 4 or (r in headers and c in unread) or (r == first and c in stubs):
+                continue
+            for scale, pattern in _UNITS.items():
+                if pattern.search(fold(text[:300])):
+                    problem = f"{quoted(text)} says that the numbers are not single persons."
+                    mend = f"Set {option('scale', scale)}; or give 1 if they are."
+                    raise sheet.error((r, c), problem, mend)
+
+
+def check_counts(sheet: Sheet, series: Sequence[Series]) -> None:
+    """Refuse percentages, and counts such as 1.234 that a spreadsheet took for fractions."""
+    values = [value for each in series for value in each.values]
+    fractions = [value for value in values if value % 1]
+    if not fractions or (largest := max(fractions)) >= 1000 or sheet.source.scale is not None:
+        return
+    cell = next(f.cell for s in series for f, v in zip(s.facts, s.values, strict=True) if v % 1)
+    sums = [sum(each.values) for each in series]
+    for whole in (1, 100):
+        if any(abs(s / whole - 1) < 0.01 for s in (sum(sums), sum(sums[:2]), max(sums[:2]))):
+            problem = f"The numbers add up to {whole}: they are percentages or shares, not people."
+            mend = f"Give counts, or the people that 1 stands for, as in {option('scale', 5000)}."
+            raise sheet.error(cell, problem, mend)
+    larger = sum(value > largest for value in values)
+    thousandths = [round(value * 1000, 6) for value in fractions]
+    grouped = all(n % 1 == 0 and n > 1000 for n in thousandths) and any(n % 10 for n in thousandths)
+    if grouped and larger >= 3 and not sheet.source.decimal:
+        problem = (
+            f"{fractions[0]:g} is ambiguous: among larger whole numbers, it may be "
+            f"{fractions[0] * 1000:.0f} with a mark between thousands."
+        )
+        mend = f"Correct such cells; or, if they are fractions, set {option('decimal', '.')}."
+        raise sheet.error(cell, problem, mend)
+    sheet.note("fractions", f"{fractions[0]:g}")

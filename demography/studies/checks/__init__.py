@@ -1,1 +1,0 @@
-"""What is wrong or doubtful in a study or in a lone table."""

@@ -1,0 +1,54 @@
+"""The files of a new study, and the imaginary examples."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from os.path import lexists
+from pathlib import Path
+
+from demography.errors import InputError, check_choice
+from demography.publish.language import LOCALES
+
+TEMPLATES = Path(__file__).with_name("templates")
+
+
+def files_in(folder: Path) -> dict[str, bytes]:
+    """The content of every file that is not hidden, by its path from the folder."""
+    paths = (path for path in sorted(folder.rglob("[!.]*")) if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def example(kind: str, language: str) -> dict[str, bytes]:
+    """An imaginary study. In its study.toml, ``#fr text`` is the French of the line before."""
+    check_choice("kind", kind, ("projection", "survey"))
+    check_choice("language", language, LOCALES)
+    files = files_in(TEMPLATES / kind)
+    text = files["study.toml"].decode().replace("\r\n", "\n")
+    text = re.sub(r"^(.*)\n#fr (.*)$", r"\1" if language == "en" else r"\2", text, flags=re.M)
+    return files | {"study.toml": text.encode()}
+
+
+def write_study(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write all the files or none, beside whatever the folder holds and over nothing."""
+    paths = {folder / name: content for name, content in files.items()}
+    for path in sorted(paths, key=lambda path: path.name != "study.toml"):
+        if lexists(path):
+            mend = "Choose another folder, or move the file away and bring it back afterwards."
+            raise InputError("This file exists, and would be overwritten.", mend, file=path)
+    made: list[Path] = []
+    try:
+        for path, content in paths.items():
+            for parent in reversed([each for each in path.parents if not lexists(each)]):
+                parent.mkdir()
+                made.append(parent)
+            with path.open("xb") as file:
+                made.append(path)
+                file.write(content)
+    except BaseException as error:
+        for path in reversed(made):
+            with suppress(OSError):
+                path.rmdir() if path.is_dir() else path.unlink()
+        if not isinstance(error, OSError):
+            raise
+        problem = f"The study cannot be written ({error.strerror})."
+        raise InputError(problem, "Choose a folder that you may write in.", file=folder) from None
