@@ -21,9 +21,10 @@ lint: .venv/.installed-dev
 bench: .venv/.installed-dev
 	$(BIN)/python -m benchmarks
 
-# Add new public names, and the checksums of changed chapters, to what later releases must honour.
+# Add new names and changed chapters to the promises, and new messages to the catalogue.
 record: .venv/.installed-dev
 	$(BIN)/python tests/test_promises.py
+	$(BIN)/python -m scripts.catalogue
 
 # Chromium: the one on the PATH, or else Debian's, or else Playwright's own.
 browser: .venv/.installed-dev

@@ -15,6 +15,7 @@ from demography.commands.report import report
 from demography.commands.run import run
 from demography.commands.tidy import tidy
 from demography.errors import DemographyWarning, InputError
+from demography.messages import msg
 
 app = typer.Typer(
     add_completion=False,
@@ -61,4 +62,4 @@ def main() -> None:
     except InputError as error:
         sys.exit(f"Error: {error}")
     except MemoryError:
-        sys.exit("Error: The computer ran out of memory. Divide the study, or shorten it.")
+        sys.exit(msg("Error: The computer ran out of memory. Divide the study, or shorten it."))

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from os import PathLike
 
+from demography.messages import Message, joined, msg
+
 __all__ = ["DemographyWarning", "InputError"]
 
 
@@ -37,24 +39,26 @@ class InputError(ValueError):
         self.problem, self.mend, self.file, self.place = problem, mend, file, place
 
     def __str__(self) -> str:
-        where = ", ".join(str(part) for part in (self.file, self.place) if part)
-        return f"{where + ': ' if where else ''}{self.problem} {self.mend}".strip()
+        where = joined(", ", [str(self.file or ""), self.place or ""])
+        return str(joined(": ", [where, joined(" ", [self.problem, self.mend])]))
 
 
 class DemographyWarning(UserWarning):
     """A result that stands but needs care, such as one outside a method's published range."""
 
 
-def suggest(given: str, choices: Iterable[str]) -> str:
+def suggest(given: str, choices: Iterable[str]) -> Message:
     """A mend for an unknown name: the nearest valid one, or else the list of them."""
     names = list(choices)
     if near := get_close_matches(given.lower(), [name.lower() for name in names], n=1):
-        return f"Did you mean {next(name for name in names if name.lower() == near[0])!r}?"
-    return f"Use one of: {', '.join(names)}."
+        return msg(
+            "Did you mean {name!r}?", next(name for name in names if name.lower() == near[0])
+        )
+    return msg("Use one of: {names}.", ", ".join(names))
 
 
 def check_choice(what: str, given: str, choices: Iterable[str]) -> None:
     """Raise an error that suggests the right name unless `given` is among `choices`."""
     names = list(choices)
     if given not in names:
-        raise InputError(f"Unknown {what} {given!r}.", suggest(str(given), names))
+        raise InputError(msg("Unknown {what} {given!r}.", what, given), suggest(str(given), names))

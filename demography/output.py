@@ -15,10 +15,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from demography.errors import InputError
+from demography.messages import msg
 
 RECORD = ".demography-files.json"
 WORK = ".demography-work"
-_ELSEWHERE = "Move or rename it, or choose another folder with --out."
+_ELSEWHERE = msg("Move or rename it, or choose another folder with --out.")
 
 Record = dict[str, list[str]]  # relative path -> [command, checksum]
 
@@ -67,9 +68,12 @@ def replacing(
                 folder.rmdir()
         if isinstance(error, OSError) and _concerns(error, out):
             raise InputError(
-                f"The results cannot be written ({error.strerror or error}).",
-                "Close any of them that is open in Excel or a PDF reader, and check that this is a "
-                "folder you may write in, on a disk with room; or choose another with --out.",
+                msg("The results cannot be written ({reason}).", error.strerror or error),
+                msg(
+                    "Close any of them that is open in Excel or a PDF reader, and check that this "
+                    "is a folder you may write in, on a disk with room; or choose another with "
+                    "--out."
+                ),
                 file=out if WORK in str(error.filename) else error.filename or out,
             ) from error
         raise
@@ -87,7 +91,7 @@ def _working(out: Path) -> Iterator[Path]:
     """The working folder, under a lock that the system releases if the process dies."""
     work = out / WORK
     if work.is_symlink():
-        raise InputError("This link is in the way.", _ELSEWHERE, file=work)
+        raise InputError(msg("This link is in the way."), _ELSEWHERE, file=work)
     work.mkdir(parents=True, exist_ok=True)
     with (work / "lock").open("ab") as lock:
         try:
@@ -101,8 +105,8 @@ def _working(out: Path) -> Iterator[Path]:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except (BlockingIOError, PermissionError):
             raise InputError(
-                "Another command is writing to this folder.",
-                "Wait for it to end, or choose another folder with --out.",
+                msg("Another command is writing to this folder."),
+                msg("Wait for it to end, or choose another folder with --out."),
                 file=out,
             ) from None
         except OSError:
@@ -159,10 +163,10 @@ def _check_free(out: Path, names: Iterable[str], record: Record) -> None:
         if not os.path.lexists(path):
             continue
         if name not in record:
-            problem = "This was not made by demography, and the results would overwrite it."
+            problem = msg("This was not made by demography, and the results would overwrite it.")
             raise InputError(problem, _ELSEWHERE, file=path)
         if _checksum(path) != record[name][1]:
-            problem = "This file has been changed since demography made it, and would be lost."
+            problem = msg("This file has been changed since demography made it, and would be lost.")
             raise InputError(problem, _ELSEWHERE, file=path)
         path.open("r+b").close()  # fails on Windows while Excel has the file
 

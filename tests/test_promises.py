@@ -32,8 +32,9 @@ def arguments(name, function):
     for position, each in enumerate(inspect.signature(function).parameters.values()):
         if each.name != "self":
             place = "" if each.kind >= each.KEYWORD_ONLY else f"{position}:"
-            default = "" if each.default is each.empty else f"={shown(each.default)}"
-            yield f"{name}({place}{each.name}{default})"
+            yield f"{name}({place}{each.name})"
+            if each.default is not each.empty:
+                yield f"{name}({each.name}={shown(each.default)})"
 
 
 def describe(path, thing):

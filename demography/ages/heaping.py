@@ -7,6 +7,7 @@ import pandas as pd
 
 from demography.ages.schedules import age_range, checked
 from demography.errors import InputError, check_choice
+from demography.messages import msg
 
 
 def whipple(counts: pd.Series, *, ages: str = "23-62", digits: Sequence[int] = (0, 5)) -> float:
@@ -36,7 +37,10 @@ def whipple(counts: pd.Series, *, ages: str = "23-62", digits: Sequence[int] = (
     single = _single_years(counts, ages)
     chosen = np.isin(single.index.to_numpy() % 10, digits)
     if not chosen.any() or not set(digits) <= set(range(10)):
-        raise InputError(f"Ages {ages} do not end in {digits}.", "Give digits from 0 to 9.")
+        raise InputError(
+            msg("Ages {ages} do not end in {digits}.", ages, digits),
+            msg("Give digits from 0 to 9."),
+        )
     return float(100 * single[chosen].mean() / single.mean())
 
 
@@ -75,7 +79,9 @@ def digit_preference(
         ages = f"10-{np.clip(checked(counts, 'counts').index[-1] // 10 * 10, 30, 90) - 1}"
     single = _single_years(counts, ages)
     if single.index[0] % 10 or len(single) % 10 or len(single) < 20:
-        raise InputError(f"Ages {ages} are not two or more whole decades.", 'Try "10-69".')
+        raise InputError(
+            msg("Ages {ages} are not two or more whole decades.", ages), msg('Try "10-69".')
+        )
     decades, digit = single.to_numpy().reshape(-1, 10), np.arange(10)
     first = decades[:-1] if spans == "equal" else decades
     blended = (digit + 1) * first.sum(axis=0) + (9 - digit) * decades[1:].sum(axis=0)
@@ -110,10 +116,13 @@ def _single_years(counts: pd.Series, ages: str) -> pd.Series:
     first, last = age_range(ages)
     if last is None or not set(range(first, last + 2)) <= set(counts.index):
         raise InputError(
-            f"The counts do not give every single year of ages {ages} below their open group.",
-            "Heaping shows only in single years as reported; give those, or narrow `ages`.",
+            msg(
+                "The counts do not give every single year of ages {ages} below their open group.",
+                ages,
+            ),
+            msg("Heaping shows only in single years as reported; give those, or narrow `ages`."),
         )
     single = counts.loc[first:last]
     if not single.sum():
-        raise InputError(f"No one is aged {ages}.", "Check the counts.")
+        raise InputError(msg("No one is aged {ages}.", ages), msg("Check the counts."))
     return single

@@ -14,6 +14,7 @@ import pandas as pd
 from demography.ages.schedules import by_age, checked
 from demography.ages.splitting import group_ages, split_ages
 from demography.errors import InputError
+from demography.messages import msg
 
 Counts = TypeVar("Counts", pd.Series, pd.DataFrame)
 DAYS_A_YEAR = 365.25
@@ -51,9 +52,11 @@ def scale_counts(counts: Counts, *, total: float | None = None, extra: float = 0
     known = _total(counts)
     total = known if total is None else total
     if not (0 <= total < np.inf and 0 <= extra < np.inf):
-        raise InputError("total and extra are numbers of persons.", "Give zero or more.")
+        raise InputError(msg("total and extra are numbers of persons."), msg("Give zero or more."))
     if not known:
-        raise InputError("The counts are all zero, so they have no structure.", "Check them.")
+        raise InputError(
+            msg("The counts are all zero, so they have no structure."), msg("Check them.")
+        )
     return counts * (total + extra) / known
 
 
@@ -78,7 +81,8 @@ def move_to_date(counts: Counts, growth_rate: float, *, start: date, end: date) 
     _total(counts)
     if not abs(growth_rate) <= 0.2:
         raise InputError(
-            f"The growth rate is {growth_rate:g} a year.", "Give a proportion: 0.02 for 2%."
+            msg("The growth rate is {growth_rate:g} a year.", growth_rate),
+            msg("Give a proportion: 0.02 for 2%."),
         )
     return counts * (1 + growth_rate) ** ((end - start).days / DAYS_A_YEAR)
 
@@ -92,8 +96,12 @@ def regroup(counts: pd.Series, ages: Sequence[int], *, split: str = "monotone") 
     counts = checked(counts, "counts")
     if max(ages) > counts.index[-1]:
         raise InputError(
-            f"The population's last group, {counts.index[-1]}+, cannot be cut at {max(ages)}.",
-            "Give the population to a higher age, or end the other table at the same one.",
+            msg(
+                "The population's last group, {age}+, cannot be cut at {other}.",
+                counts.index[-1],
+                max(ages),
+            ),
+            msg("Give the population to a higher age, or end the other table at the same one."),
         )
     return group_ages(counts if {*ages} <= {*counts.index} else split_ages(counts, split), ages)
 
@@ -110,7 +118,8 @@ def pool_counts(counts: Sequence[pd.Series]) -> pd.Series:
     parts = [checked(part, "counts") for part in counts]
     if len({part.index[0] for part in parts}) != 1:
         raise InputError(
-            "The surveys do not start at one age.", "Give one or more, all from the same age."
+            msg("The surveys do not start at one age."),
+            msg("Give one or more, all from the same age."),
         )
     shared = sorted(set.intersection(*({*part.index} for part in parts)))
     return by_age(np.sum([group_ages(part, shared) for part in parts], axis=0), shared)
@@ -137,10 +146,14 @@ def pool_rates(rates: Sequence[pd.Series], exposures: Sequence[pd.Series]) -> pd
     {5: 0.0225}
     """
     if len(rates) != len(exposures):
-        raise InputError("rates and exposures differ in number.", "Give one of each per survey.")
+        raise InputError(
+            msg("rates and exposures differ in number."), msg("Give one of each per survey.")
+        )
     schedules = [checked(schedule, "rates") for schedule in rates]
     weights = [group_ages(e, list(m.index)) for m, e in zip(schedules, exposures, strict=True)]
     exposed = pool_counts(weights)
     if not exposed.all():
-        raise InputError(f"No one is exposed at age {exposed.idxmin()}.", "Use wider age groups.")
+        raise InputError(
+            msg("No one is exposed at age {age}.", exposed.idxmin()), msg("Use wider age groups.")
+        )
     return pool_counts([m * e for m, e in zip(schedules, weights, strict=True)]) / exposed

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from demography.errors import InputError
+from demography.messages import msg
 
 Array = NDArray[np.float64]
 Sex = Literal["male", "female"]
@@ -23,26 +24,27 @@ def checked(schedule: pd.Series, name: str, *, signed: bool = False) -> pd.Serie
     """The schedule as floats on whole, rising ages, or an error that names the faulty age."""
     if not isinstance(schedule, pd.Series) or schedule.empty:
         raise InputError(
-            f"{name} is not an age schedule.",
-            "Give a pandas Series indexed by the lower bound of each age group.",
+            msg("{name} is not an age schedule.", name),
+            msg("Give a pandas Series indexed by the lower bound of each age group."),
         )
     try:
         ages = schedule.index.to_numpy(dtype=float)
         values = schedule.to_numpy(dtype=float, na_value=np.nan)
     except (TypeError, ValueError):
         raise InputError(
-            f"{name} holds text.", "Use numbers, and write the group 5-9 as its lower bound, 5."
+            msg("{name} holds text.", name),
+            msg("Use numbers, and write the group 5-9 as its lower bound, 5."),
         ) from None
     if not np.isfinite(ages).all() or (ages % 1).any() or ages[0] < 0 or (np.diff(ages) <= 0).any():
         raise InputError(
-            f"The ages of {name} are not whole numbers in rising order.",
-            "Give each age group once, from the youngest to the oldest.",
+            msg("The ages of {name} are not whole numbers in rising order.", name),
+            msg("Give each age group once, from the youngest to the oldest."),
         )
     faulty = ~np.isfinite(values) | ((values < 0) & (not signed))
     if faulty.any():
         raise InputError(
-            f"{name} is {values[faulty][0]:g} at age {ages[faulty][0]:g}.",
-            "Give a number." if signed else "Give a number that is zero or more.",
+            msg("{name} is {value:g} at age {age:g}.", name, values[faulty][0], ages[faulty][0]),
+            msg("Give a number.") if signed else msg("Give a number that is zero or more."),
         )
     if schedule.dtype == float and schedule.index.dtype == int and schedule.index.name == "age":
         return schedule.copy(deep=False)
@@ -58,8 +60,8 @@ def age_range(label: str) -> tuple[int, int | None]:
     match = re.fullmatch(r"\s*(\d{1,3})\s*(?:(\+)|[-–]\s*(\d{1,3}))?\s*", str(label))
     if not match or int(match[3] or match[1]) < int(match[1]):
         raise InputError(
-            f"{label!r} is not a range of ages.",
-            'Write it as "6-11", "0" or "60+", youngest first.',
+            msg("{label!r} is not a range of ages.", label),
+            msg('Write it as "6-11", "0" or "60+", youngest first.'),
         )
     return int(match[1]), None if match[2] else int(match[3] or match[1])
 
@@ -86,7 +88,8 @@ def closed_widths(schedule: pd.Series) -> Array:
     widths = np.diff(schedule.index.to_numpy(dtype=float))
     if not widths.size:
         raise InputError(
-            "The width of a lone age group is unknown.", "Add a zero at the age where it ends."
+            msg("The width of a lone age group is unknown."),
+            msg("Add a zero at the age where it ends."),
         )
     return np.append(widths, widths[-1])
 
@@ -101,8 +104,8 @@ def checked_fertility(rates: pd.Series, name: str) -> pd.Series:
     rates = checked(rates, name)
     if rates.max() > 1:
         raise InputError(
-            f"{name} is {rates.max():g} at age {rates.idxmax()}.",
-            "Give births per woman per year, not per thousand women.",
+            msg("{name} is {value:g} at age {age}.", name, rates.max(), rates.idxmax()),
+            msg("Give births per woman per year, not per thousand women."),
         )
     return rates
 
@@ -113,9 +116,13 @@ def same_ages(**schedules: pd.Series) -> list[pd.Series]:
     for name, other in others:
         if not other.index.equals(model.index):
             raise InputError(
-                f"{first} and {name} differ in their age groups, from age "
-                f"{model.index.symmetric_difference(other.index).min()}.",
-                "Give both in the same groups.",
+                msg(
+                    "{first} and {name} differ in their age groups, from age {age}.",
+                    first,
+                    name,
+                    model.index.symmetric_difference(other.index).min(),
+                ),
+                msg("Give both in the same groups."),
             )
     return [model, *(other for _, other in others)]
 
@@ -126,8 +133,14 @@ def sum_between(counts: pd.Series, starts: ArrayLike, ends: ArrayLike, name: str
     ages, limits = counts.index.to_numpy(), np.array([starts, ends], dtype=float)
     if absent := sorted({*limits.ravel()} - {*ages, np.inf}):
         raise InputError(
-            f"No group of {name} starts at age {absent[0]:g}, where the method needs a boundary.",
-            "Give groups that meet there: split_ages divides counts, single_years a life table.",
+            msg(
+                "No group of {name} starts at age {age:g}, where the method needs a boundary.",
+                name,
+                absent[0],
+            ),
+            msg(
+                "Give groups that meet there: split_ages divides counts, single_years a life table."
+            ),
         )
     first, last = np.searchsorted(ages, limits)
     values = counts.to_numpy()
@@ -149,18 +162,23 @@ def checked_number(
 ) -> float:
     """The value, or an error unless it lies from `low` to `high`."""
     if not isinstance(value, int | float | np.number) or not low <= value <= high:
-        raise InputError(f"{name} is {value}, outside the range {low:g} to {high:g}.", mend)
+        raise InputError(
+            msg(
+                "{name} is {value}, outside the range {low:g} to {high:g}.", name, value, low, high
+            ),
+            mend,
+        )
     return float(value)
 
 
 def checked_growth(rate: float, name: str) -> float:
     """A rate of growth, refusing one given in per cent."""
-    return checked_number(rate, name, -0.1, 0.1, "Give it per person: 0.02 for 2%.")
+    return checked_number(rate, name, -0.1, 0.1, msg("Give it per person: 0.02 for 2%."))
 
 
 def share_of_girls(sex_ratio_at_birth: float) -> float:
     """The proportion of births that are female, from the boys born per 100 girls."""
-    mend = "Give the boys born per 100 girls, such as 105."
+    mend = msg("Give the boys born per 100 girls, such as 105.")
     return 100 / (100 + checked_number(sex_ratio_at_birth, "sex_ratio_at_birth", 80, 130, mend))
 
 
@@ -168,10 +186,14 @@ def checked_survivors(lx: pd.Series, name: str) -> pd.Series:
     """Survivors as proportions of births: divided by those at age 0, where that age is given."""
     lx = checked(lx, name)
     if (rising := lx.diff() > 0).any():
-        raise InputError(f"{name} rises at age {rising.idxmax()}.", "Survivors can only fall.")
+        raise InputError(
+            msg("{name} rises at age {age}.", name, rising.idxmax()),
+            msg("Survivors can only fall."),
+        )
     radix = lx.iloc[0] if lx.index[0] == 0 else 1
     if not 0 < lx.iloc[0] <= radix:
         raise InputError(
-            f"The radix of {name} is unknown.", "Start at age 0, or give proportions of births."
+            msg("The radix of {name} is unknown.", name),
+            msg("Start at age 0, or give proportions of births."),
         )
     return lx / radix

@@ -8,6 +8,7 @@ import pandas as pd
 from demography.ages.schedules import Array, by_age, checked
 from demography.ages.splitting import group_ages
 from demography.errors import DemographyWarning, InputError, check_choice
+from demography.messages import msg
 
 SMOOTHING_METHODS = ("arriaga", "carrier-farrag", "karup-king-newton")
 
@@ -45,16 +46,22 @@ def smooth_ages(counts: pd.Series, method: str = "arriaga") -> pd.Series:
     >>> smooth_ages(counts).round().tolist()
     [63.0, 57.0, 51.0, 45.0, 39.0, 33.0, 99.0]
     """
-    check_choice("smoothing method", method, SMOOTHING_METHODS)
+    check_choice(msg("smoothing method"), method, SMOOTHING_METHODS)
     counts = checked(counts, "counts")
     tens = group_ages(counts, 10).iloc[:-1]
     if len(tens) < 3:
-        raise InputError("Smoothing needs thirty years of closed age groups.", "Give more ages.")
+        raise InputError(
+            msg("Smoothing needs thirty years of closed age groups."), msg("Give more ages.")
+        )
     older = by_age(_older_halves(tens.to_numpy(), method), tens.index)
     if (impossible := (older < 0) | (older > tens)).any():
         warnings.warn(
-            f"The {method} formula gives a negative count in the ten years from age "
-            f"{', '.join(map(str, tens.index[impossible]))}, which are left unsmoothed.",
+            msg(
+                "The {method} formula gives a negative count in the ten years from age {ages}, "
+                "which are left unsmoothed.",
+                method,
+                ", ".join(map(str, tens.index[impossible])),
+            ),
             DemographyWarning,
             stacklevel=2,
         )

@@ -9,6 +9,7 @@ import pandas as pd
 
 from demography.ages.schedules import Array, by_age, checked
 from demography.errors import DemographyWarning, InputError, check_choice
+from demography.messages import msg
 from demography.resources import constants
 
 _TABLES = {
@@ -46,7 +47,7 @@ def split_ages(counts: pd.Series, method: str = "monotone") -> pd.Series:
     >>> single.round().loc[[0, 1, 2, 3, 4, 15]].tolist()
     [108.0, 104.0, 100.0, 96.0, 92.0, 900.0]
     """
-    check_choice("splitting method", method, SPLIT_METHODS)
+    check_choice(msg("splitting method"), method, SPLIT_METHODS)
     counts = checked(counts, "counts")
     ages, values = counts.index.to_numpy(), counts.to_numpy()
     if (np.diff(ages) == 1).all():
@@ -81,19 +82,21 @@ def group_ages(counts: pd.Series, ages: int | Sequence[int] = 5) -> pd.Series:
     old = counts.index.to_numpy()
     if isinstance(ages, int | np.integer):
         if ages < 1:
-            raise InputError(f"An age group cannot be {ages} years wide.", "Give 1 or more.")
+            raise InputError(
+                msg("An age group cannot be {ages} years wide.", ages), msg("Give 1 or more.")
+            )
         new = np.arange(old[0], old[-1] + 1, ages)
     else:
         new = np.asarray(ages)
     if new.ndim != 1 or not new.size or new[0] != old[0] or (np.diff(new) <= 0).any():
         raise InputError(
-            f"The new age groups do not rise from age {old[0]}, where the counts start.",
-            "Give a width, or every lower bound in order.",
+            msg("The new age groups do not rise from age {age}, where the counts start.", old[0]),
+            msg("Give a width, or every lower bound in order."),
         )
     if cut := [age for age in new if age not in old]:
         raise InputError(
-            f"No group of the counts starts at age {cut[0]}.",
-            "Choose bounds that the counts have, or use split_ages first.",
+            msg("No group of the counts starts at age {age}.", cut[0]),
+            msg("Choose bounds that the counts have, or use split_ages first."),
         )
     totals = np.add.reduceat(counts.to_numpy(), np.searchsorted(old, new))
     return by_age(totals, new.astype(int), counts.name)
@@ -142,8 +145,12 @@ def _osculatory(ages: Array, closed: Array, method: str) -> Array:
     least = 3 if method == "karup-king" else 5
     if (np.diff(ages) != 5).any() or len(closed) < least:
         raise InputError(
-            f"The {method} multipliers need at least {least} closed groups, all of five years.",
-            'Use method="monotone", which takes any grouping.',
+            msg(
+                "The {method} multipliers need at least {least} closed groups, all of five years.",
+                method,
+                least,
+            ),
+            msg('Use method="monotone", which takes any grouping.'),
         )
     single = _multipliers(method, len(closed)) @ closed
     if infants is not None:
@@ -152,8 +159,12 @@ def _osculatory(ages: Array, closed: Array, method: str) -> Array:
         single[0] = infants
     if (negative := single < -1e-12 * closed.max()).any():
         warnings.warn(
-            f"The {method} multipliers give a negative count at age "
-            f'{ages[0] + negative.argmax()}. The "monotone" method never does.',
+            msg(
+                'The {method} multipliers give a negative count at age {age}. The "monotone" '
+                "method never does.",
+                method,
+                ages[0] + negative.argmax(),
+            ),
             DemographyWarning,
             stacklevel=3,
         )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from demography.checks.plausible import SMALL
 from demography.checks.record import Record
+from demography.messages import msg
 
 # For each check: the key of study.toml, the plausible limits, and what the value is.
 _LIMITS = {
@@ -36,14 +37,20 @@ def projection(result: Any) -> Iterator[Record]:
     said, file = set(), str(result.study.path)
     for scenario in result.scenarios:
         rates = result.indicators(scenario=scenario)
-        name = f"scenario {scenario}, " * (len(result.scenarios) > 1)
+        name = msg("scenario {scenario}, ", scenario) * (len(result.scenarios) > 1)
         for check, values in _limits(rates):
             key, low, high, words = _LIMITS[check]
             beyond = np.maximum(low - values, values - high).fillna(-1).to_numpy()
             if beyond.max() > 1e-9 and check not in said:
                 said.add(check)
                 year, value = int(values.index[beyond.argmax()]), values.iloc[beyond.argmax()]
-                text = f"{words.format(value)} ({year}); {low:g} to {high:g} is plausible."
+                text = msg(
+                    "{words} ({year}); {low:g} to {high:g} is plausible.",
+                    words.format(value),
+                    year,
+                    low,
+                    high,
+                )
                 figures = value, low if value < low else high, beyond.max() / (high - low)
                 where = file, name + key, "total", year, None, None
                 yield Record("doubt", "series", check, text, *where, *figures)
@@ -60,9 +67,11 @@ def _children(result: Any) -> Iterator[Record]:
     implied = sum(alive[age] * women[age + 1 :] @ fertility[: -age - 1] for age in range(5))
     counted = people.iloc[:5].to_numpy().sum()
     if min(implied, counted) >= SMALL and not CHILDREN[0] <= counted / implied <= CHILDREN[1]:
-        text = (
-            f"The base has {counted:,.0f} children under five, where its women would have about "
-            f"{implied:,.0f} at the assumed rates. Check the fertility and the count of children."
+        text = msg(
+            "The base has {counted:,.0f} children under five, where its women would have about "
+            "{implied:,.0f} at the assumed rates. Check the fertility and the count of children.",
+            counted,
+            implied,
         )
         where = str(result.study.path), "fertility", "total", year, None, "0-4"
         ratio = counted / implied
@@ -82,7 +91,7 @@ def survey(result: Any) -> Iterator[Record]:
         frame = frame.assign(area=frame.get("area", "total"), sex=frame.get("sex", ""))
         for (area, sex), rows in frame.groupby(["area", "sex"], sort=False):
             for check, age, value, expected, text in _schedule(rows.set_index("age")[column]):
-                place = ", ".join(part for part in (sex, age and f"age {age}") if part)
+                place = ", ".join(part for part in (sex, age and msg("age {age}", age)) if part)
                 where = str(study.folder / source.file), place, area, None, sex or None, age
                 figures = value, expected, value / expected - 1
                 yield Record("doubt", "series", check, text, *where, *figures)
@@ -93,17 +102,25 @@ def _schedule(values: pd.Series) -> Iterator[tuple[str, str | None, float, float
     widths = np.diff(ages, append=2 * ages[-1] - ages[-2])
     if values.name == "rate":
         if not TFR[0] <= (tfr := float(values @ widths)) <= TFR[1]:
-            text = f"Total fertility is {tfr:.1f}; {TFR[0]} to {TFR[1]} is plausible."
+            text = msg(
+                "Total fertility is {tfr:.1f}; {low} to {high} is plausible.", tfr, TFR[0], TFR[1]
+            )
             yield "tfr", None, tfr, TFR[tfr > TFR[1]], text
         return
     check, least, first, what = (
-        ("parity", PARITY_FALL, 0, "Mean parity")
+        ("parity", PARITY_FALL, 0, msg("Mean parity"))
         if values.name == "parity"
-        else ("mortality_dip", MORTALITY_DIP, 35, "The death rate")
+        else ("mortality_dip", MORTALITY_DIP, 35, msg("The death rate"))
     )
     for age, width, value, before in zip(ages, widths, values, values.shift(), strict=True):
         if age >= first and value < least * before:
             is_open = check == "mortality_dip" and age == ages[-1]
             group = f"{age}+" if is_open else f"{age}-{age + width - 1}"
-            text = f"{what} falls to {value:.3g} at ages {group}, from {before:.3g} before them."
+            text = msg(
+                "{what} falls to {value:.3g} at ages {group}, from {before:.3g} before them.",
+                what,
+                value,
+                group,
+                before,
+            )
             yield check, group, value, before, text

@@ -14,6 +14,7 @@ from demography.checks.printed.rules import audit_report
 from demography.checks.record import LEVELS, Record
 from demography.checks.repeats import repeats, scaled
 from demography.errors import InputError
+from demography.messages import msg
 from demography.printed.report import has_report, read_report
 from demography.reading.population import read_lone, read_population
 from demography.reading.source import TableSource
@@ -57,8 +58,14 @@ def audit(subject: Any, *, printed: bool = True, **options: Any) -> pd.DataFrame
         records = list(_lone(Path(subject), options))
     elif options:
         raise InputError(
-            f"The option {next(iter(options))!r} is for a lone table, and {subject} is not one.",
-            "Check the file's name. For a study, put the option beside its table in study.toml.",
+            msg(
+                "The option {option!r} is for a lone table, and {subject} is not one.",
+                next(iter(options)),
+                subject,
+            ),
+            msg(
+                "Check the file's name. For a study, put the option beside its table in study.toml."
+            ),
         )
     else:
         records = list(_study(subject, printed))
@@ -194,7 +201,7 @@ def _printed(folder: Path) -> Iterator[Record]:
             finding.rule,
             finding.proof,
             file=str(file),
-            place=f"row {cell.row}, column {cell.column}",
+            place=msg("row {row}, column {column}", cell.row, cell.column),
             area=key.area,
             year=key.year,
             sex=key.sex,

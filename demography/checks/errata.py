@@ -7,6 +7,7 @@ import pandas as pd
 
 from demography.checks.printed.rules import audit_report
 from demography.errors import InputError
+from demography.messages import msg
 from demography.printed.comparison import Mark, compare
 from demography.printed.report import Report, read_report
 from demography.studies.study import Result, Study, run_study
@@ -39,7 +40,7 @@ def ledger(result: Result | Study | str | PathLike[str], *, keys: bool = False) 
     >>> cells.loc[0, ["table", "row", "column", "status"]].tolist()
     ['table-01', 'ISF', '2003', 'input']
     """
-    result = result if isinstance(result, Result) else run_study(result)
+    result = run_study(result) if isinstance(result, Study | str | PathLike) else result
     report = read_report(result.study.folder)
     return compare(result, report, list(_errata(report)), keys)
 
@@ -47,25 +48,33 @@ def ledger(result: Result | Study | str | PathLike[str], *, keys: bool = False) 
 def _errata(report: Report) -> Iterator[Mark]:
     findings = audit_report(report)
     proofs = {found.cells[0]: found for found in reversed(findings) if found.level == "error"}
-    marked = {at: ("", f"In the copy we have: {found.proof}") for at, found in proofs.items()}
+    marked = {
+        at: ("", msg("In the copy we have: {proof}", found.proof)) for at, found in proofs.items()
+    }
     for entry in reversed(report.declared.errata):
         listed = report.listed(entry)
         chosen = report.select(entry.cells) | listed.keys()
         seen = {at: f for f in reversed(findings) if f.rule == entry.rule for at in f.cells}
         for at in chosen & seen.keys() if entry.rule else chosen:
             found = proofs.get(at) or seen.get(at)
-            text = f"{entry.title}, in the copy we have. {entry.proof}"
-            text += f" Here: {found.proof}" if found else ""
+            text = msg("{title}, in the copy we have. {proof}", entry.title, entry.proof)
+            text += msg(" Here: {proof}", found.proof) if found else ""
             right, remark = listed[at][:2] if at in listed else (entry.correct, "")
             if right is not None:
                 cell = report.cells[at]
                 if abs(right - cell.printed) < cell.rounding:
-                    problem = (
-                        f"{entry.title!r} would correct {cell.place} to what it reads already."
+                    problem = msg(
+                        "{title!r} would correct {place} to what it reads already.",
+                        entry.title,
+                        cell.place,
                     )
-                    raise InputError(problem, "Leave that cell out.", file=report.path)
-                text += f" {remark}".rstrip() + f" It should read {cell.show(right / cell.scale)}."
+                    raise InputError(problem, msg("Leave that cell out."), file=report.path)
+                text += f" {remark}".rstrip() + msg(
+                    " It should read {right}.", cell.show(right / cell.scale)
+                )
             marked[at] = entry.title, text
     remarks = {f.cells[0]: f.proof for f in findings if f.level == "conflict"}
-    yield from ((at, None, f"Audit: {text}") for at, text in remarks.items() if at not in marked)
+    yield from (
+        (at, None, msg("Audit: {proof}", text)) for at, text in remarks.items() if at not in marked
+    )
     yield from ((at, title, text) for at, (title, text) in marked.items())

@@ -7,6 +7,8 @@ ordinary labour migration. A count under `SMALL` is left to chance.
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from demography.messages import msg
+
 OPEN = 999
 SMALL = 500
 UNDER_FIVE = 0.25  # most of a population that is under five
@@ -46,12 +48,21 @@ def age_doubts(count: Counts) -> Iterator[Doubt]:
     """Groups out of line with the whole, ``(0, OPEN)``, or with their neighbours of equal width."""
     young, older, everyone = (count.get(ages, 0) for ages in ((0, 5), (5, 10), (0, OPEN)))
     if young >= SMALL and 0 < UNDER_FIVE * everyone < young:
-        proof = f"{young / everyone:.0%} are under five; over {UNDER_FIVE:.0%} is implausible."
+        proof = msg(
+            "{share:.0%} are under five; over {most:.0%} is implausible.",
+            young / everyone,
+            UNDER_FIVE,
+        )
         yield Doubt("under_five", (0, 5), young / everyone, UNDER_FIVE, proof)
     elif max(young, older) >= SMALL and older and (0, 5) in count:
         ratio, (low, high) = young / older, FIRST_STEP
         if not low <= ratio <= high:
-            proof = f"The group 0-4 is {ratio:.2f} times 5-9; {low} to {high} is plausible."
+            proof = msg(
+                "The group 0-4 is {ratio:.2f} times 5-9; {low} to {high} is plausible.",
+                ratio,
+                low,
+                high,
+            )
             yield Doubt("first_groups", (0, 5), ratio, low if ratio < low else high, proof)
     for ages, value in count.items():
         first, end = ages
@@ -60,12 +71,18 @@ def age_doubts(count: Counts) -> Iterator[Doubt]:
         if first >= (80 if end == OPEN else 70) and before:
             if value > max(SMALL, OLD_AGE * before):
                 ratio = value / before
-                proof = f"The group {label(ages)} is {ratio:.1f} times the one before it."
+                proof = msg(
+                    "The group {ages} is {ratio:.1f} times the one before it.", label(ages), ratio
+                )
                 yield Doubt("old_age", ages, ratio, OLD_AGE, proof)
         elif end <= 70 and before is not None and after is not None:
             ratio = 2 * value / max(before + after, 1)
             if max(before + after, value) > 2 * SMALL and not 1 / AGE_RATIO <= ratio <= AGE_RATIO:
-                proof = f"The group {label(ages)} is {ratio:.2f} times the mean of its neighbours."
+                proof = msg(
+                    "The group {ages} is {ratio:.2f} times the mean of its neighbours.",
+                    label(ages),
+                    ratio,
+                )
                 yield Doubt("age_ratio", ages, ratio, 1, proof)
 
 
@@ -79,10 +96,12 @@ def sex_doubts(male: Counts, female: Counts, rounding: Counts | None = None) -> 
         low, high = SEX_RATIOS["children" if ages == (0, 5) else kind]
         blur = (rounding or {}).get(ages, 0) + 3 * (men + women) ** 0.5
         if 100 * (men + blur) < low * women or 100 * (men - blur) > high * women:
-            where = f"At ages {label(ages)}" if label(ages) else "At all ages"
+            where = msg("At ages {ages}", label(ages)) if label(ages) else msg("At all ages")
             ratio = 100 * men / women if women else float("inf")
-            found = f"{ratio:.0f} males per 100 females" if women else "no females"
-            proof = f"{where} there are {found}; {low} to {high} is plausible."
+            found = msg("{ratio:.0f} males per 100 females", ratio) if women else msg("no females")
+            proof = msg(
+                "{where} there are {found}; {low} to {high} is plausible.", where, found, low, high
+            )
             yield Doubt("sex_ratio", ages, ratio, low if ratio < low else high, proof)
 
 
@@ -92,5 +111,7 @@ def heaping(single: Mapping[int, float]) -> Iterator[Doubt]:
     if len(adults) == 40 and (everyone := sum(adults.values())) >= SMALL:
         index = 500 * sum(count for age, count in adults.items() if age % 5 == 0) / everyone
         if index >= HEAPING:
-            proof = f"Ages heap on 0 and 5: Whipple's index is {index:.0f}. Group or smooth them."
+            proof = msg(
+                "Ages heap on 0 and 5: Whipple's index is {index:.0f}. Group or smooth them.", index
+            )
             yield Doubt("heaping", (23, 63), index, HEAPING, proof)

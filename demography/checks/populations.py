@@ -19,6 +19,7 @@ from demography.checks.plausible import (
     sex_doubts,
 )
 from demography.checks.record import Record
+from demography.messages import msg
 from demography.reading.finding import Table
 
 APART = 0.001  # the least gap between the areas and the nation that is remarked on
@@ -103,11 +104,17 @@ def against_nation(areas: Population, nation: Population) -> Iterator[Record]:
     misplaced = np.abs(parts - whole).sum() / wanted
     rounding = len(areas.areas) ** 0.5 * parts.size / wanted
     if abs(found / wanted - 1) > max(APART, rounding):
-        text = f"The areas add up to {found:,.0f}, but {name} has {wanted:,.0f}."
+        text = msg(
+            "The areas add up to {found:,.0f}, but {name} has {wanted:,.0f}.", found, name, wanted
+        )
         figures = {"value": found, "expected": wanted, "size": found / wanted - 1}
         yield areas.record("conflict", "areas", "areas_total", text, area="total", **figures)
     elif misplaced > max(APART, rounding):
-        text = f"Age by age and sex by sex, the areas differ from {name} by {misplaced:.1%}."
+        text = msg(
+            "Age by age and sex by sex, the areas differ from {name} by {misplaced:.1%}.",
+            name,
+            misplaced,
+        )
         figures = {"value": misplaced, "expected": 0, "size": misplaced}
         yield areas.record("conflict", "areas", "areas_ages", text, area="total", **figures)
 
@@ -127,9 +134,15 @@ def cohorts(first: Population, later: Population) -> Iterator[Record]:
             was, has = float(then.sum()), float(now[span].sum())
             if was >= SMALL and has > was * (1 + COHORT_GROWTH):
                 earlier = label((span[0] - years, OPEN if span[1] == OPEN else span[1] - years))
-                text = (
-                    f"The {was:,.0f} aged {earlier or '0+'} in {first.year} become {has:,.0f} aged "
-                    f"{label(span)} in {later.year}, and the calibration allows no migration."
+                text = msg(
+                    "The {was:,.0f} aged {earlier} in {year} become {has:,.0f} aged {ages} in "
+                    "{later}, and the calibration allows no migration.",
+                    was,
+                    earlier or "0+",
+                    first.year,
+                    has,
+                    label(span),
+                    later.year,
                 )
                 figures: dict[str, Any] = {"value": has, "expected": was, "size": has / was - 1}
                 yield later.record(

@@ -10,6 +10,7 @@ from demography.ages.schedules import SEXES, Array
 from demography.checks.plausible import OPEN, label
 from demography.checks.populations import Population, regrouped
 from demography.checks.record import Record
+from demography.messages import msg
 
 RUN = 4  # counts in a row, all different
 DIGITS = 11  # that hold this many digits between them, less one for each factor of ten in the table
@@ -55,10 +56,17 @@ def repeats(people: Population) -> Iterator[Record]:
                 continue
             (area, sex), (other, its_sex) = places[at], places[there]
             ages = [*people.areas[area][0].tolist(), OPEN]
-            origin = f"the {SEXES[its_sex]}s" + (f" of {other}" if other != area else "")
-            text = (
-                f"{count} counts of {SEXES[sex]}s from age {ages[start]} repeat, digit for digit, "
-                f"those of {origin} from age {people.areas[other][0][first]}."
+            origin = msg("the {sex}s", SEXES[its_sex]) + (
+                msg(" of {other}", other) if other != area else ""
+            )
+            text = msg(
+                "{count} counts of {sex}s from age {age} repeat, digit for digit, those of "
+                "{origin} from age {its_age}.",
+                count,
+                SEXES[sex],
+                ages[start],
+                origin,
+                people.areas[other][0][first],
             )
             yield people.record(
                 *("doubt", "copy", "copy", text),
@@ -93,9 +101,11 @@ def scaled(people: Population) -> Iterator[Record]:
             if np.nanmax(np.abs(ratio[other] - ratio[other, start])) > SCALED_APART:
                 count = 1 + int(np.append(level[other, start:], False).argmin())
                 span = ages[start], ages[start + count]
-                text = (
-                    f"At ages {label(span)} the counts of each sex are those of {names[other]} "
-                    "times a constant, and at other ages they are far from it."
+                text = msg(
+                    "At ages {ages} the counts of each sex are those of {name} times a constant, "
+                    "and at other ages they are far from it.",
+                    label(span),
+                    names[other],
                 )
                 figures: dict[str, Any] = {"value": count, "size": 1, "other": names[other]}
                 what = "doubt", "copy", "scaled_copy", text

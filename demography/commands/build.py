@@ -5,6 +5,7 @@ from pathlib import Path
 import typer
 
 from demography.commands.common import OutOption
+from demography.messages import msg
 
 
 def build(out: OutOption = Path("_build")) -> None:
@@ -12,4 +13,4 @@ def build(out: OutOption = Path("_build")) -> None:
     from demography.publish import build_book
 
     build_book(out)
-    typer.echo(f"Wrote {out / 'html' / 'index.html'} and {out / 'demography.pdf'}")
+    typer.echo(msg("Wrote {site} and {pdf}", out / "html" / "index.html", out / "demography.pdf"))

@@ -11,29 +11,30 @@ import typer
 
 from demography.commands.common import working
 from demography.commands.tidy import table_options
+from demography.messages import msg
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _SHOWN = 5
-_SOURCES = {"inputs": "INPUTS", "printed": "PRINTED TABLES"}
+_SOURCES = {"inputs": "INPUTS", "printed": msg("PRINTED TABLES")}
 _LEVELS = {
-    "refused": ("Cannot be used", "refusal", "refusals"),
-    "error": ("Proved wrong", "error", "errors"),
-    "conflict": ("In conflict", "conflict", "conflicts"),
+    "refused": (msg("Cannot be used"), "refusal", "refusals"),
+    "error": (msg("Proved wrong"), "error", "errors"),
+    "conflict": (msg("In conflict"), "conflict", "conflicts"),
     "doubt": ("Doubtful", "doubt", "doubts"),
     "note": ("Notes", "note", "notes"),
 }
 _RULES = {
-    "totals": "totals against their parts",
-    "areas": "areas against the nation",
-    "twice": "one quantity printed two ways",
-    "formula": "figures against their definitions",
-    "series": "series and rates",
-    "copy": "figures repeated from elsewhere",
-    "cohort": "cohorts that grow",
-    "ages": "age structure",
-    "sexes": "sex ratios",
+    "totals": msg("totals against their parts"),
+    "areas": msg("areas against the nation"),
+    "twice": msg("one quantity printed two ways"),
+    "formula": msg("figures against their definitions"),
+    "series": msg("series and rates"),
+    "copy": msg("figures repeated from elsewhere"),
+    "cohort": msg("cohorts that grow"),
+    "ages": msg("age structure"),
+    "sexes": msg("sex ratios"),
 }
 
 
@@ -59,7 +60,7 @@ def _lines(findings: "pd.DataFrame", everything: bool) -> Iterator[str]:
                     text, width or len(text) + 4, initial_indent="  - ", subsequent_indent="    "
                 )
             if len(rows) > len(shown):
-                yield f"  and {len(rows) - len(shown):,} smaller ones, which --all lists"
+                yield msg("  and {count:,} smaller ones, which --all lists", len(rows) - len(shown))
         counts = part["level"].value_counts(sort=False).items()
         tally = ", ".join(f"{n:,} {_LEVELS[str(level)][1 + (n > 1)]}" for level, n in counts)
         yield f"\n{_SOURCES[str(source)].capitalize()}: {tally}.\n"
@@ -87,9 +88,12 @@ def check(
     for line in _lines(findings, everything):
         typer.echo(line)
     if (findings["level"] == "refused").any():
-        typer.echo("Error: The input cannot be used as it stands. Mend it as said above.", err=True)
+        typer.echo(
+            msg("Error: The input cannot be used as it stands. Mend it as said above."), err=True
+        )
         raise typer.Exit(1)
     doubts = (findings["source"] == "inputs") & (findings["level"] != "note")
     typer.echo(
-        "The inputs can be used." + ("" if doubts.any() else " No rule finds them doubtful.")
+        msg("The inputs can be used.")
+        + ("" if doubts.any() else msg(" No rule finds them doubtful."))
     )

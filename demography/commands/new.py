@@ -7,6 +7,7 @@ import typer
 
 from demography.commands.common import LanguageOption
 from demography.errors import InputError
+from demography.messages import msg
 
 
 def new(
@@ -26,12 +27,18 @@ def new(
     from demography.studies.starting import example, write_study
 
     if source is not None and kind is not None:
-        raise InputError("A copy has the kind of its original.", "Give --from or --kind, not both.")
+        raise InputError(
+            msg("A copy has the kind of its original."), msg("Give --from or --kind, not both.")
+        )
     files = example(kind or "projection", language) if source is None else copied(source, language)
     write_study(folder, files)
     place = f'"{folder}"' if " " in str(folder) else folder
     option = f" --language {language}" * (language != "en")
     typer.echo(
-        f"Wrote {folder / 'study.toml'} and {len(files) - 1} more. Edit the study, then run:"
+        msg(
+            "Wrote {file} and {count} more. Edit the study, then run:",
+            folder / "study.toml",
+            len(files) - 1,
+        )
     )
     typer.echo(f"  demography check {place}\n  demography report {place} --out report{option}")

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from demography.commands.common import LanguageOption, OutOption, StudyArgument, tell
+from demography.messages import msg
 
 
 def report(
@@ -29,4 +30,10 @@ def report(
     options = {"general": general, "trust_chapters": trust_chapters}
     tell(build_report(study, out, language=language, draws=draws, seed=seed, **options))
     made = (out / "html" / "index.html", out / "report.pdf", out / "results.xlsx")
-    typer.echo(f"Wrote {', '.join(map(str, made))} and the notebooks in {out / 'notebooks'}")
+    typer.echo(
+        msg(
+            "Wrote {files} and the notebooks in {folder}",
+            ", ".join(map(str, made)),
+            out / "notebooks",
+        )
+    )

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from demography.commands.common import OutOption, StudyArgument, tell, working
+from demography.messages import msg
 
 
 def run(
@@ -17,7 +18,7 @@ def run(
     seed: Annotated[int, typer.Option(metavar="K", help="The same seed gives the same draws.")] = 0,
 ) -> None:
     """Run a study, and write its result tables as CSV."""
-    with working("Running the study"):
+    with working(msg("Running the study")):
         from demography.checks import ledger
         from demography.commands.writing import write_tables
         from demography.printed.report import has_report
@@ -29,4 +30,4 @@ def run(
             tables["ledger"] = ledger(result)
     notes = write_tables(tables, result.notes, out)
     tell(notes)
-    typer.echo(f"Wrote {', '.join(f'{name}.csv' for name in tables)} in {out}")
+    typer.echo(msg("Wrote {files} in {out}", ", ".join(f"{name}.csv" for name in tables), out))

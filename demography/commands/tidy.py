@@ -8,23 +8,32 @@ from typing import Annotated, Any
 import typer
 
 from demography.commands.common import tell
+from demography.messages import msg
 
 # The fields of TableSource, which is too slow to import for --help.
 _OPTIONS: dict[str, tuple[Any, str, str]] = {
-    "sheet": (str, "NAME", "The sheet's name, or its number from 1."),
-    "cells": (str, "RANGE", "The cells that hold the table, such as A3:D40."),
-    "columns": (list[str], "ROLE=COLUMN", "What a column holds, by heading or letter: area=B."),
-    "encoding": (str, "NAME", "The encoding of a text file, such as cp1252."),
-    "delimiter": (str, "MARK", "What separates cells: a character, or tab."),
-    "decimal": (str, "point|comma", "The decimal mark."),
-    "scale": (float, "N", "Multiply the numbers: 1000 if in thousands."),
-    "sex": (str, "male|female", "The sex of a one-sex table."),
-    "year": (int, "YEAR", "The year to take from a table of several."),
-    "residence": (str, "urban|rural", "The place of residence to take from a table of several."),
-    "ages": (str, "lower-bounds", "Each age group runs up to the next, and the last is open."),
-    "missing": (str, "refuse|zero", "What to make of empty cells and absent rows."),
-    "totals": (str, "check|ignore", "Whether totals must agree with their parts."),
-    "total_area": (list[str], "NAME", "The areas that are totals of others, or none."),
+    "sheet": (str, "NAME", msg("The sheet's name, or its number from 1.")),
+    "cells": (str, "RANGE", msg("The cells that hold the table, such as A3:D40.")),
+    "columns": (
+        list[str],
+        "ROLE=COLUMN",
+        msg("What a column holds, by heading or letter: area=B."),
+    ),
+    "encoding": (str, "NAME", msg("The encoding of a text file, such as cp1252.")),
+    "delimiter": (str, "MARK", msg("What separates cells: a character, or tab.")),
+    "decimal": (str, "point|comma", msg("The decimal mark.")),
+    "scale": (float, "N", msg("Multiply the numbers: 1000 if in thousands.")),
+    "sex": (str, "male|female", msg("The sex of a one-sex table.")),
+    "year": (int, "YEAR", msg("The year to take from a table of several.")),
+    "residence": (
+        str,
+        "urban|rural",
+        msg("The place of residence to take from a table of several."),
+    ),
+    "ages": (str, "lower-bounds", msg("Each age group runs up to the next, and the last is open.")),
+    "missing": (str, "refuse|zero", msg("What to make of empty cells and absent rows.")),
+    "totals": (str, "check|ignore", msg("Whether totals must agree with their parts.")),
+    "total_area": (list[str], "NAME", msg("The areas that are totals of others, or none.")),
 }
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from demography.messages import msg
 from demography.output import replacing
 
 _ROWS = 200_000
@@ -15,8 +16,11 @@ def _formula_notes(tables: Mapping[str, pd.DataFrame]) -> list[str]:
     columns = (frame[key] for frame in tables.values() for key in _NAMES if key in frame)
     names = sorted({str(name) for column in columns for name in column.unique()})
     return [
-        f"A spreadsheet would take the name {name!r} in these CSV files for a formula. Import the "
-        "column as text, or use the workbook that `demography report` writes."
+        msg(
+            "A spreadsheet would take the name {name!r} in these CSV files for a formula. Import "
+            "the column as text, or use the workbook that `demography report` writes.",
+            name,
+        )
         for name in names
         if name.lstrip().startswith(("=", "+", "-", "@"))
     ]
@@ -33,7 +37,7 @@ def write_tables(tables: Mapping[str, pd.DataFrame], notes: Sequence[str], out: 
         replacing(out, "run", expected=files) as folder,
         Progress(console=Console(stderr=True), disable=rows < 5 * _ROWS) as progress,
     ):
-        task = progress.add_task("Writing the tables", total=rows)
+        task = progress.add_task(msg("Writing the tables"), total=rows)
         for name, frame in zip(files, tables.values(), strict=True):
             with (folder / name).open("w", encoding="utf-8", newline="") as file:
                 for start in range(0, len(frame) or 1, _ROWS):

@@ -14,6 +14,7 @@ from demography.ages.schedules import (
     sum_between,
 )
 from demography.errors import InputError
+from demography.messages import msg
 
 
 def child_woman_ratio(
@@ -29,7 +30,7 @@ def child_woman_ratio(
     """
     mothers = sum_ages(female, women, "female")
     if not mothers:
-        raise InputError(f"There are no women aged {women}.", "Check the counts.")
+        raise InputError(msg("There are no women aged {women}.", women), msg("Check the counts."))
     return (sum_ages(male, children, "male") + sum_ages(female, children, "female")) / mothers
 
 
@@ -40,9 +41,15 @@ def person_years(Lx: pd.Series, starts: Array, ends: Array, name: str) -> Array:
     lived = sum_between(closed, starts, ends, name)
     if (excess := lived > (ends - starts) * (1 + 1e-9)).any():
         raise InputError(
-            f"{name} is {lived[excess][0]:g} from age {starts[excess][0]:g} to "
-            f"{ends[excess][0]:g}, which is more than one person can live.",
-            "Give it for a radix of 1, in closed groups at these ages.",
+            msg(
+                "{name} is {lived:g} from age {start:g} to {end:g}, which is more than one "
+                "person can live.",
+                name,
+                lived[excess][0],
+                starts[excess][0],
+                ends[excess][0],
+            ),
+            msg("Give it for a radix of 1, in closed groups at these ages."),
         )
     return lived
 
@@ -96,17 +103,19 @@ def reverse_survival(
     population = checked(population, "population")
     growth = 1 + checked_growth(growth_rate, "growth_rate")
     if (Lx is None) == (lx is None):
-        raise InputError("Reverse survival needs one life table.", "Give either Lx or lx.")
+        raise InputError(
+            msg("Reverse survival needs one life table."), msg("Give either Lx or lx.")
+        )
     if Lx is None:
         Lx = _trapezoids(checked_survivors(lx, "lx"))
     if sum_ages(population, "0-9", "population") >= population.sum():
-        raise InputError("The population has no one aged 10 or more.", "Give all ages.")
+        raise InputError(msg("The population has no one aged 10 or more."), msg("Give all ages."))
     shared = [age for age in checked(Lx, "Lx").index if 0 < age < 10 and age in population.index]
     bounds = np.array([0.0, *shared, 10])
     starts, ends = bounds[:-1], bounds[1:]
     survival = person_years(Lx, starts, ends, "Lx") / (ends - starts)
     if not survival.all():
-        raise InputError("No child survives in the life table.", "Check it.")
+        raise InputError(msg("No child survives in the life table."), msg("Check it."))
     births = sum_between(population, starts, ends, "population") / survival
     rows = {}
     for start, end in [(0, 5), (5, 10), (0, 10)] if 5 in shared else [(0, 10)]:
@@ -116,11 +125,11 @@ def reverse_survival(
     columns = ["births", "mean_population", "birth_rate"]
     table = pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("years_ago")
     if tfr is not None and birth_rate is not None:
-        checked_number(tfr, "tfr", 0, 20, "Give children per woman.")
-        checked_number(birth_rate, "birth_rate", 0.001, 0.1, "Give births per person.")
+        checked_number(tfr, "tfr", 0, 20, msg("Give children per woman."))
+        checked_number(birth_rate, "birth_rate", 0.001, 0.1, msg("Give births per person."))
         table["tfr"] = table["birth_rate"] * tfr / birth_rate
     elif tfr is not None or birth_rate is not None:
-        raise InputError("tfr and birth_rate go together.", "Give both, or neither.")
+        raise InputError(msg("tfr and birth_rate go together."), msg("Give both, or neither."))
     return table
 
 
@@ -128,7 +137,8 @@ def _trapezoids(lx: pd.Series) -> pd.Series:
     """Person-years under age 10, with survivors linear between the ages given."""
     if not {0, 1, 5} <= set(lx.index) or lx.index[-1] < 10:
         raise InputError(
-            "lx needs the ages 0, 1, 5, and 10 or a later one.", "Add them, or give Lx instead."
+            msg("lx needs the ages 0, 1, 5, and 10 or a later one."),
+            msg("Add them, or give Lx instead."),
         )
     bounds = np.array([*lx.index[lx.index < 10], 10])
     alive = np.interp(bounds, lx.index, lx)

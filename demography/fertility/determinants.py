@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from demography.ages.schedules import Array
 from demography.errors import InputError, check_choice
+from demography.messages import msg
 from demography.resources import constants
 
 _USUAL_STERILITY = 0.03
@@ -18,19 +19,25 @@ def _aligned(**given: ArrayLike) -> pd.DataFrame:
     """The determinants as columns of one length, each within its range."""
     indexes = [value.index for value in given.values() if isinstance(value, pd.Series)]
     if any(not index.equals(indexes[0]) for index in indexes):
-        raise InputError("The determinants cover different years.", "Give them the same index.")
+        raise InputError(
+            msg("The determinants cover different years."), msg("Give them the same index.")
+        )
     try:
         arrays = np.broadcast_arrays(*(np.atleast_1d(v).astype(float) for v in given.values()))
         frame = pd.DataFrame(dict(zip(given, arrays, strict=True)), indexes[0] if indexes else None)
     except (TypeError, ValueError):
         raise InputError(
-            "The determinants do not line up.", "Give numbers, or series of the same length."
+            msg("The determinants do not line up."),
+            msg("Give numbers, or series of the same length."),
         ) from None
     for name, values in zip(given, arrays, strict=True):
         limit = _LIMITS.get(name, 1)
         if len(faulty := values[~((values >= 0) & (values <= limit))]):
-            hint = ", as a proportion and not a percentage" if limit == 1 else ""
-            raise InputError(f"{name} is {faulty[0]:g}.", f"Give it from 0 to {limit}{hint}.")
+            hint = msg(", as a proportion and not a percentage") if limit == 1 else ""
+            raise InputError(
+                msg("{name} is {value:g}.", name, faulty[0]),
+                msg("Give it from 0 to {limit}{hint}.", limit, hint),
+            )
     return frame
 
 
@@ -66,12 +73,14 @@ def method_effectiveness(
     known = dict(zip(defaults.method, defaults.effectiveness, strict=True))
     shares = pd.DataFrame({str(method): np.atleast_1d(mix[method]) for method in mix}, dtype=float)
     for method in effectiveness or {}:
-        check_choice("method of the mix", method, shares.columns)
+        check_choice(msg("method of the mix"), method, shares.columns)
     known |= effectiveness or {}
     for method in shares.columns:
-        check_choice("contraceptive method (or give its effectiveness)", method, known)
+        check_choice(msg("contraceptive method (or give its effectiveness)"), method, known)
     if shares.empty or not (shares >= 0).all(axis=None) or (shares.sum(axis=1) == 0).any():
-        raise InputError("The method mix has no users, or a faulty share.", "Give shares above 0.")
+        raise InputError(
+            msg("The method mix has no users, or a faulty share."), msg("Give shares above 0.")
+        )
     each = _aligned(effectiveness=[known[method] for method in shares.columns]).effectiveness
     return np.minimum(shares.to_numpy() @ each.to_numpy() / shares.to_numpy().sum(axis=1), 1)
 
@@ -148,8 +157,8 @@ def proximate_determinants(
     tfr = fecundity * product - averted
     if (tfr <= 0).any():
         raise InputError(
-            "These determinants leave no births, which is outside Bongaarts' model.",
-            "Lower contraception or abortion, or raise the proportion in a union.",
+            msg("These determinants leave no births, which is outside Bongaarts' model."),
+            msg("Lower contraception or abortion, or raise the proportion in a union."),
         )
     indices = {"Cm": given.union, "Ci": ci, "Cc": cc, "Ca": tfr / (tfr + averted), "Cs": cs}
     return pd.DataFrame(indices | {"fecundity": fecundity, "tfr": tfr})
@@ -198,8 +207,11 @@ def required_prevalence(
     if (faulty := ~needed.between(-1e-9, 1 + 1e-9)).any():
         at = int(faulty.argmax())
         raise InputError(
-            f"No prevalence gives a total fertility of {given.tfr.iloc[at]:g}.",
-            f"With these determinants, choose from {max((highest - reach).iloc[at], 0):.2f} "
-            f"to {highest.iloc[at]:.2f}.",
+            msg("No prevalence gives a total fertility of {tfr:g}.", given.tfr.iloc[at]),
+            msg(
+                "With these determinants, choose from {low:.2f} to {high:.2f}.",
+                max((highest - reach).iloc[at], 0),
+                highest.iloc[at],
+            ),
         )
     return needed.clip(0, 1).rename("prevalence")

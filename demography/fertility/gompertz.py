@@ -17,6 +17,7 @@ from demography.ages.schedules import (
 )
 from demography.errors import DemographyWarning, InputError
 from demography.fertility.rates import checked_shift, total_fertility_rate
+from demography.messages import msg
 from demography.resources import constants
 
 ALPHA_RANGE, BETA_RANGE = (-0.3, 0.3), (0.8, 1.25)
@@ -59,11 +60,13 @@ def gompertz_fertility(
     >>> gompertz_fertility(6, width=10).round(3).to_dict()
     {10: 0.082, 20: 0.284, 30: 0.193, 40: 0.042}
     """
-    checked_number(tfr, "tfr", 0, 20, "Give children per woman.")
-    checked_number(alpha, "alpha", -3, 3, "The standard itself has 0.")
-    checked_number(beta, "beta", 0.2, 5, "The standard itself has 1.")
+    checked_number(tfr, "tfr", 0, 20, msg("Give children per woman."))
+    checked_number(alpha, "alpha", -3, 3, msg("The standard itself has 0."))
+    checked_number(beta, "beta", 0.2, 5, msg("The standard itself has 1."))
     if width not in (1, 5, 10):
-        raise InputError(f"The groups cannot be {width} years wide.", "Give 1, 5 or 10.")
+        raise InputError(
+            msg("The groups cannot be {width} years wide.", width), msg("Give 1, 5 or 10.")
+        )
     bounds = np.arange(10, 51, width)
     shares = _shares(_standard(), alpha, beta)(bounds.astype(float))
     return by_age(tfr * np.diff(shares) / width, bounds[:-1], "rate")
@@ -111,7 +114,9 @@ def fit_gompertz(
 
     rates = checked_fertility(rates, "rates")
     if (rates > 0).sum() < 3:
-        raise InputError("The model has three parameters.", "Give three or more rates above zero.")
+        raise InputError(
+            msg("The model has three parameters."), msg("Give three or more rates above zero.")
+        )
     starts, widths = rates.index.to_numpy() - checked_shift(age_shift), closed_widths(rates)
     standard = _standard()
 
@@ -127,12 +132,21 @@ def fit_gompertz(
     )
     tfr, alpha, beta = map(float, fit.x)
     if not fit.success or fit.active_mask.any():
-        raise InputError("The Gompertz model does not fit these rates.", "Check their ages.")
+        raise InputError(
+            msg("The Gompertz model does not fit these rates."), msg("Check their ages.")
+        )
     if not (ALPHA_RANGE[0] <= alpha <= ALPHA_RANGE[1] and BETA_RANGE[0] <= beta <= BETA_RANGE[1]):
         warnings.warn(
-            f"alpha is {alpha:.2f} and beta {beta:.2f}; the standard is trusted for alpha from "
-            f"{ALPHA_RANGE[0]} to {ALPHA_RANGE[1]} and beta from {BETA_RANGE[0]} to "
-            f"{BETA_RANGE[1]}.",
+            msg(
+                "alpha is {alpha:.2f} and beta {beta:.2f}; the standard is trusted for alpha from "
+                "{alpha_low} to {alpha_high} and beta from {beta_low} to {beta_high}.",
+                alpha,
+                beta,
+                ALPHA_RANGE[0],
+                ALPHA_RANGE[1],
+                BETA_RANGE[0],
+                BETA_RANGE[1],
+            ),
             DemographyWarning,
             stacklevel=2,
         )
@@ -163,8 +177,8 @@ def _level(parities: pd.Series, ages: Sequence[int], share: Callable[[Array], Ar
     parities, chosen = checked(parities, "parities"), np.atleast_1d(ages)
     if not chosen.size or chosen.min() < 14 or not (parities.reindex(chosen) > 0).all():
         raise InputError(
-            f"There is no usable parity at some of the ages {ages}.",
-            "Give factor_ages as lower bounds of the groups of parities.",
+            msg("There is no usable parity at some of the ages {ages}.", ages),
+            msg("Give factor_ages as lower bounds of the groups of parities."),
         )
     widths = by_age(closed_widths(parities), parities.index)
     inside = (np.arange(100) + 0.5) / 100

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from demography.ages.schedules import Array, by_age
 from demography.errors import InputError, check_choice
+from demography.messages import msg
 from demography.resources import constants
 
 PATTERNS = ("sub-Saharan Africa", "Arab", "Asia", "average")
@@ -28,10 +29,12 @@ def pattern_shares(pattern: str, tfr: ArrayLike) -> Array:
     >>> pattern_shares("average", [[7, 6, 5]]).shape
     (1, 3, 7)
     """
-    check_choice("fertility pattern", pattern, PATTERNS)
+    check_choice(msg("fertility pattern"), pattern, PATTERNS)
     levels = np.asarray(tfr, dtype=float)
     if not (np.isfinite(levels) & (levels >= 0)).all():
-        raise InputError("Total fertility is negative or missing.", "Give children per woman.")
+        raise InputError(
+            msg("Total fertility is negative or missing."), msg("Give children per woman.")
+        )
     known, shares = _tabulated(pattern)
     return np.stack([np.interp(levels, known, group) for group in shares], axis=-1)
 

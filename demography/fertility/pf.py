@@ -10,6 +10,7 @@ import pandas as pd
 from demography.ages.schedules import Array, checked_fertility, checked_number, same_ages
 from demography.errors import DemographyWarning, InputError, check_choice
 from demography.fertility.rates import mean_age_at_childbearing
+from demography.messages import msg
 from demography.resources import constants
 
 AGES = list(range(15, 50, 5))
@@ -95,14 +96,21 @@ def pf_ratio(
     rates, parities = same_ages(rates=checked_fertility(rates, "rates"), parities=parities)
     if rates.index.tolist() != AGES:
         raise InputError(
-            "The P/F multipliers are for the seven groups 15-19 to 45-49.",
-            "Use fertility_from_15 for a group 14-19, and fit_gompertz for other groupings.",
+            msg("The P/F multipliers are for the seven groups 15-19 to 45-49."),
+            msg("Use fertility_from_15 for a group 14-19, and fit_gompertz for other groupings."),
         )
     if age_shift not in (0, 0.5):
-        raise InputError(f"There are no multipliers for a shift of {age_shift}.", "Give 0.5 or 0.")
+        raise InputError(
+            msg("There are no multipliers for a shift of {age_shift}.", age_shift),
+            msg("Give 0.5 or 0."),
+        )
     if not rates[20]:
-        raise InputError("The rate at 20-24 is zero.", "The method needs births at that age.")
-    checked_number(parities.max(), "The highest parity", 0, 20, "Give children per woman.")
+        raise InputError(
+            msg("The rate at 20-24 is zero."), msg("The method needs births at that age.")
+        )
+    checked_number(
+        parities.max(), msg("The highest parity"), 0, 20, msg("Give children per woman.")
+    )
     f = rates.to_numpy()
     implied = 5 * (f.cumsum() - f) + _within_group(rates, multipliers, age_shift)
     table = pd.DataFrame({"rate": rates, "parity": parities, "F": implied})
@@ -111,12 +119,12 @@ def pf_ratio(
         ratios = table["ratio"].reindex(np.atleast_1d(factor_ages))
         if ratios.empty or not (ratios > 0).all():
             raise InputError(
-                f"There is no P/F ratio at some of the ages {factor_ages}.",
-                "Give the lower bounds of groups with births and parities, such as (20, 25).",
+                msg("There is no P/F ratio at some of the ages {factor_ages}.", factor_ages),
+                msg("Give the lower bounds of groups with births and parities, such as (20, 25)."),
             )
         factor = float(ratios.mean())
     else:
-        checked_number(factor, "factor", 0.1, 10, "Give a ratio, such as 1.2.")
+        checked_number(factor, "factor", 0.1, 10, msg("Give a ratio, such as 1.2."))
     scaled = f * factor
     passed = np.minimum(age_shift * (scaled[:-1] + scaled[1:]) / 10, scaled[1:])
     table["scaled"] = scaled
@@ -136,8 +144,11 @@ def _within_group(rates: pd.Series, multipliers: str | pd.Series, age_shift: flo
     a, b, c = table.loc[table["age_shift"] == age_shift, ["a", "b", "c"]].to_numpy().T
     if f[0] > f[1]:
         _warn(
-            f"f1/f2 is {f[0] / f[1]:.3f}: fertility peaks before age 20, unlike the schedules "
-            "behind the Coale-Trussell coefficients. F is doubtful at the youngest ages.",
+            msg(
+                "f1/f2 is {ratio:.3f}: fertility peaks before age 20, unlike the schedules behind "
+                "the Coale-Trussell coefficients. F is doubtful at the youngest ages.",
+                f[0] / f[1],
+            ),
             depth=4,
         )
     return a * f + b * np.append(f[1:], f[-2]) + c * 5 * f.sum()
@@ -149,13 +160,19 @@ def _brass(rates: pd.Series, age_shift: float) -> Array:
     multipliers = []
     for key, name, value, ages in (
         ("f1_f2", "f1/f2", rates[15] / rates[20], AGES[:3]),
-        ("mean_age", "The mean age", mean_age_at_childbearing(rates) - age_shift, AGES[3:]),
+        ("mean_age", msg("The mean age"), mean_age_at_childbearing(rates) - age_shift, AGES[3:]),
     ):
         grid = table.pivot(index=key, columns="age", values="k")
         if not grid.index[0] <= value <= grid.index[-1]:
             _warn(
-                f"{name} is {value:.3f}, outside Brass's table ({grid.index[0]:g} to "
-                f"{grid.index[-1]:g}). Its nearest column is used.",
+                msg(
+                    "{name} is {value:.3f}, outside Brass's table ({low:g} to {high:g}). Its "
+                    "nearest column is used.",
+                    name,
+                    value,
+                    grid.index[0],
+                    grid.index[-1],
+                ),
                 depth=5,
             )
         multipliers += [np.interp(value, grid.index, grid[age]) for age in ages]

@@ -21,12 +21,13 @@ from demography.ages.schedules import (
 )
 from demography.ages.splitting import group_ages, split_ages
 from demography.errors import InputError
+from demography.messages import msg
 from demography.resources import constants
 
 
 def checked_shift(age_shift: float) -> float:
     """The years by which mothers were younger at the birth than when they were classed."""
-    return checked_number(age_shift, "age_shift", 0, 2.5, "Give 0.5 for last year's births.")
+    return checked_number(age_shift, "age_shift", 0, 2.5, msg("Give 0.5 for last year's births."))
 
 
 def cumulated_fertility(rates: pd.Series, *, age_shift: float = 0) -> pd.Series:
@@ -84,7 +85,9 @@ def mean_age_at_childbearing(rates: pd.Series, *, age_shift: float = 0) -> float
     27.5
     """
     if not total_fertility_rate(rates):
-        raise InputError("Every rate is zero, so there is no mean age.", "Check the rates.")
+        raise InputError(
+            msg("Every rate is zero, so there is no mean age."), msg("Check the rates.")
+        )
     weights = rates.to_numpy(dtype=float) * closed_widths(rates)
     return float(np.average(midpoints(rates), weights=weights) - checked_shift(age_shift))
 
@@ -126,7 +129,7 @@ def crude_birth_rate(rates: pd.Series, women: pd.Series, population: float) -> f
     """
     births = births_by_age(rates, women).sum()
     least = max(women.sum() * (1 - 1e-9), 1e-300)
-    checked_number(population, "population", least, np.inf, "Give the total of both sexes.")
+    checked_number(population, "population", least, np.inf, msg("Give the total of both sexes."))
     return float(births / population)
 
 
@@ -193,19 +196,21 @@ def fertility_from_15(rates: pd.Series, women: pd.Series, *, method: str = "spra
     end = start + closed_widths(rates)[0]
     if end <= 15:
         raise InputError(
-            "The first group of the rates lies wholly below age 15.",
-            "Add its births to those of the next group, or keep it as it is.",
+            msg("The first group of the rates lies wholly below age 15."),
+            msg("Add its births to those of the next group, or keep it as it is."),
         )
     # The oldest groups have no bearing on age 14, and may be irregular.
     single = split_ages(group_ages(women, women.index[women.index <= 50]), method)
     everyone, older = sum_between(single, [start, 15], [end, end], "women")
     if not older:
-        raise InputError(f"There are no women aged 15-{end - 1:g}.", "Check the counts.")
+        raise InputError(
+            msg("There are no women aged 15-{end:g}.", end - 1), msg("Check the counts.")
+        )
     first = rates.iloc[0] * everyone / older
     return by_age([first, *rates.iloc[1:]], [15, *rates.index[1:]], rates.name)
 
 
 def _births_per(rates: pd.Series, women: pd.Series, denominator: float) -> float:
     if not denominator:
-        raise InputError("There are no women of childbearing age.", "Check the counts.")
+        raise InputError(msg("There are no women of childbearing age."), msg("Check the counts."))
     return float(births_by_age(rates, women).sum() / denominator)

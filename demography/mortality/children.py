@@ -13,6 +13,7 @@ from demography.ages.schedules import (
     share_of_girls,
 )
 from demography.errors import DemographyWarning, InputError, check_choice
+from demography.messages import msg, term
 from demography.mortality.coale_demeny import FAMILIES
 from demography.mortality.models import family_name, model_columns
 from demography.resources import constants
@@ -77,15 +78,23 @@ def child_survival(
     parities, dead = same_ages(parities=parities, proportion_dead=proportion_dead)
     if not 3 <= len(dead) <= 7 or dead.index.tolist() != list(range(15, 50, 5))[: len(dead)]:
         raise InputError(
-            "The coefficients are for five-year groups of mothers from 15-19 to 45-49.",
-            "Give at least the first three, indexed 15, 20 and 25.",
+            msg("The coefficients are for five-year groups of mothers from 15-19 to 45-49."),
+            msg("Give at least the first three, indexed 15, 20 and 25."),
         )
-    checked_number(dead.max(), "The highest proportion dead", 0, 1, "Do not give percentages.")
+    checked_number(
+        dead.max(), msg("The highest proportion dead"), 0, 1, msg("Do not give percentages.")
+    )
     if not parities[15] < parities[20] < parities[25]:
-        raise InputError("Parities do not rise from 15-19 to 25-29.", "Give children per woman.")
-    checked_number(parities.max(), "The highest parity", 0, 20, "Give children per woman.")
+        raise InputError(
+            msg("Parities do not rise from 15-19 to 25-29."), msg("Give children per woman.")
+        )
+    checked_number(
+        parities.max(), msg("The highest parity"), 0, 20, msg("Give children per woman.")
+    )
     if family not in FAMILIES:
-        checked_number(mean_age, "mean_age", 20, 36, f"The {family} coefficients need it.")
+        checked_number(
+            mean_age, "mean_age", 20, 36, msg("The {family} coefficients need it.", family)
+        )
     table = constants("child_survival_coefficients")
     table = table[table["family"].map(family_name) == family].set_index("mother_age")
     table = table.loc[dead.index]
@@ -95,16 +104,22 @@ def child_survival(
     result = pd.DataFrame({"x": table["x"], "k": k, "qx": k * dead, "years_before": years})
     if (impossible := (k <= 0) | (result["qx"] >= 1)).any():
         raise InputError(
-            f"The multiplier at age {impossible.idxmax()} gives no probability.",
-            "Check the parities of the first three groups, and the proportions dead.",
+            msg("The multiplier at age {age} gives no probability.", impossible.idxmax()),
+            msg("Check the parities of the first three groups, and the proportions dead."),
         )
     low, high = (
         constants("brass_pf_multipliers").query("age_shift > 0")["p1_p2"].agg(["min", "max"])
     )
     if not low <= terms[1] <= high or (np.diff(years, prepend=0) <= 0).any():
         warnings.warn(
-            f"P1/P2 is {terms[1]:.3f} and P2/P3 {terms[2]:.3f}, unlike any model schedule (P1/P2 "
-            f"from {low} to {high}, dates in order). The coefficients are extrapolated.",
+            msg(
+                "P1/P2 is {first:.3f} and P2/P3 {second:.3f}, unlike any model schedule (P1/P2 "
+                "from {low} to {high}, dates in order). The coefficients are extrapolated.",
+                terms[1],
+                terms[2],
+                low,
+                high,
+            ),
             DemographyWarning,
             stacklevel=2,
         )
@@ -127,8 +142,14 @@ def _equivalents(estimates: pd.DataFrame, family: str, sex: str) -> tuple[Array,
     q5 = np.interp(-found, -e0, q[:, 5])
     if np.isnan(q5).any():
         warnings.warn(
-            f"No {family} table with e0 from {e0[-1]:g} to {e0[0]:g} matches the estimate from "
-            f"mothers aged {', '.join(map(str, estimates.index[np.isnan(q5)]))}.",
+            msg(
+                "No {family} table with e0 from {low:g} to {high:g} matches the estimate from "
+                "mothers aged {ages}.",
+                term(family),
+                e0[-1],
+                e0[0],
+                ", ".join(map(str, estimates.index[np.isnan(q5)])),
+            ),
             DemographyWarning,
             stacklevel=3,
         )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES, Array, checked
 from demography.errors import InputError, check_choice
+from demography.messages import msg
 from demography.mortality import separation
 from demography.mortality.coale_demeny import AGES, FAMILIES, childhood_shape
 from demography.mortality.old_age import LAWS, closing_expectancy
@@ -62,13 +63,15 @@ def life_table(
     """
     check_choice("sex", sex, SEXES)
     check_choice("family", family, FAMILIES)
-    check_choice("rule for ages under five", child_ax, separation.CHILD_RULES)
+    check_choice(msg("rule for ages under five"), child_ax, separation.CHILD_RULES)
     if not 0 < radix < np.inf:
-        raise InputError(f"The radix is {radix}.", "Give a positive number.")
+        raise InputError(msg("The radix is {radix}.", radix), msg("Give a positive number."))
     if sum(column is not None for column in (mx, qx, lx, deaths)) != 1 or (deaths is None) != (
         exposure is None
     ):
-        raise InputError("A life table has one source.", "Give mx, qx, lx, or deaths and exposure.")
+        raise InputError(
+            msg("A life table has one source."), msg("Give mx, qx, lx, or deaths and exposure.")
+        )
     if deaths is not None:
         mx = _rates(checked(deaths, "deaths"), checked(exposure, "exposure"))
     given = checked(mx, "mx") if mx is not None else _probabilities(qx, lx)
@@ -85,8 +88,11 @@ def life_table(
     q = both(a)[1]
     if (impossible := (q >= 1) | (a < 0) | (a > n)).any():
         raise InputError(
-            f"At age {ages[:-1][impossible][0]:g} the rate and its factor ax leave no survivor.",
-            "Check that rates are per person, not per thousand; or use ax='constant'.",
+            msg(
+                "At age {age:g} the rate and its factor ax leave no survivor.",
+                ages[:-1][impossible][0],
+            ),
+            msg("Check that rates are per person, not per thousand; or use ax='constant'."),
         )
     alive, lived = separation.survivors(q, a, n)
     open_rate = float(given.iloc[-1]) if mx is not None else None
@@ -96,10 +102,13 @@ def life_table(
 
 def _rates(deaths: pd.Series, exposure: pd.Series) -> pd.Series:
     if not deaths.index.equals(exposure.index):
-        raise InputError("deaths and exposure have different age groups.", "Give both the same.")
+        raise InputError(
+            msg("deaths and exposure have different age groups."), msg("Give both the same.")
+        )
     if (exposure == 0).any():
         raise InputError(
-            f"There is no exposure at age {exposure.idxmin()}.", "Join that group to a neighbour."
+            msg("There is no exposure at age {age}.", exposure.idxmin()),
+            msg("Join that group to a neighbour."),
         )
     return deaths / exposure
 
@@ -109,20 +118,22 @@ def _probabilities(qx: pd.Series | None, lx: pd.Series | None) -> pd.Series:
         alive = checked(lx, "lx")
         if (faulty := (alive.diff() > 0) | (alive == 0)).any():
             raise InputError(
-                f"lx rises, or is zero, at age {faulty.idxmax()}.",
-                "Survivors can only fall; end the table at the last age that has any.",
+                msg("lx rises, or is zero, at age {age}.", faulty.idxmax()),
+                msg("Survivors can only fall; end the table at the last age that has any."),
             )
         return 1 - alive.shift(-1, fill_value=0) / alive
     q = checked(qx, "qx")
     if (faulty := q.iloc[:-1] >= 1).any():
         raise InputError(
-            f"qx is {q[faulty.idxmax()]:g} at age {faulty.idxmax()}.",
-            "Give probabilities per person, below 1 in every closed group.",
+            msg("qx is {value:g} at age {age}.", q[faulty.idxmax()], faulty.idxmax()),
+            msg("Give probabilities per person, below 1 in every closed group."),
         )
     if abs(q.iloc[-1] - 1) > 1e-9:
         raise InputError(
-            f"qx is {q.iloc[-1]:g} at age {q.index[-1]}, but the last group is open.",
-            "Add the open group, with qx = 1, at the age where the closed groups end.",
+            msg(
+                "qx is {value:g} at age {age}, but the last group is open.", q.iloc[-1], q.index[-1]
+            ),
+            msg("Add the open group, with qx = 1, at the age where the closed groups end."),
         )
     return q
 
@@ -135,13 +146,16 @@ def _factors(
     if not isinstance(ax, str):
         rule, known = "greville", checked(ax.dropna(), "ax")
         if not known.index.isin(ages).all():
-            raise InputError("ax has ages that the table lacks.", "Give both the same age groups.")
+            raise InputError(
+                msg("ax has ages that the table lacks."), msg("Give both the same age groups.")
+            )
         stated = known.reindex(ages[:-1].astype(int)).to_numpy()
-    check_choice("rule for ax", rule, separation.ADULT_RULES)
+    check_choice(msg("rule for ax"), rule, separation.ADULT_RULES)
     young = [(i, int(ages[i]), int(ages[i + 1])) for i in np.flatnonzero(ages[:-1] <= 1)]
     if young and young[0][1] == 0 and young[0][2] not in AGES and np.isnan(stated[0]):
         raise InputError(
-            f"No rule gives ax for ages 0-{young[0][2] - 1}.", "Give it in a schedule, as ax=."
+            msg("No rule gives ax for ages 0-{age}.", young[0][2] - 1),
+            msg("Give it in a schedule, as ax=."),
         )
 
     def factors(m: Array, q: Array) -> Array:
@@ -160,13 +174,19 @@ def _open_expectancy(closure: str | float | None, m: float | None, ages: Array, 
     if closure is None and m is not None:
         if m == 0:
             raise InputError(
-                f"The death rate of the open group, {ages[-1]:g}+, is zero: nobody would ever die.",
-                "Join it to the group below, or give closure=.",
+                msg(
+                    "The death rate of the open group, {age:g}+, is zero: nobody would ever die.",
+                    ages[-1],
+                ),
+                msg("Join it to the group below, or give closure=."),
             )
         return 1 / m
     if closure is None or isinstance(closure, str):
         check_choice("closure", closure or LAWS[0], LAWS)
         return closing_expectancy(closure or LAWS[0], ages, -np.log1p(-q) / np.diff(ages))
     if not 0 < closure < 120:
-        raise InputError(f"closure is {closure}.", "Give the years left to live at the open age.")
+        raise InputError(
+            msg("closure is {closure}.", closure),
+            msg("Give the years left to live at the open age."),
+        )
     return closure

@@ -11,6 +11,7 @@ import pandas as pd
 
 from demography.ages.schedules import Array, by_age, checked, checked_number, checked_survivors
 from demography.errors import DemographyWarning, InputError, check_choice
+from demography.messages import msg
 
 _METHODS = ("reed-merrell", "linear", "constant")
 _REED_MERRELL = 0.008
@@ -46,8 +47,12 @@ def rates_to_probabilities(mx: pd.Series, *, method: str = "reed-merrell") -> pd
         q = -np.expm1(-n * m - (method == "reed-merrell") * _REED_MERRELL * n**3 * m**2)
     if (fatal := (q >= 1) | (m > 2)).any():
         raise InputError(
-            f"A rate of {m[fatal][0]:g} at age {mx.index[:-1][fatal][0]} leaves no survivor.",
-            "Check that rates are per person, not per thousand; or use method='constant'.",
+            msg(
+                "A rate of {value:g} at age {age} leaves no survivor.",
+                m[fatal][0],
+                mx.index[:-1][fatal][0],
+            ),
+            msg("Check that rates are per person, not per thousand; or use method='constant'."),
         )
     return by_age([*q, 1], mx.index, "qx")
 
@@ -107,15 +112,20 @@ def split_probabilities(qx: pd.Series, *, keep_survivors: bool = False) -> pd.Se
     starts, middle = ages[:-1][wide], 1 - np.sqrt(1 - q[wide])
     if starts[0] < 5 or len(starts) < 2 or (np.diff(starts) != 10).any():
         raise InputError(
-            "Henry's method needs two or more successive ten-year groups, from age 5 or later.",
-            "For other groupings use life_table(...).single_years().",
+            msg(
+                "Henry's method needs two or more successive ten-year groups, from age 5 or later."
+            ),
+            msg("For other groupings use life_table(...).single_years()."),
         )
     steps = np.diff(middle) / 4
     halves = np.array([middle - [steps[0], *steps], middle + [*steps, steps[-1]]])
     if (impossible := (halves < 0) | (halves >= 1)).any():
         warnings.warn(
-            f"Henry's line leaves the range 0 to 1 in the ten years from age "
-            f"{starts[impossible.any(axis=0)][0]}; the value for their middle is used instead.",
+            msg(
+                "Henry's line leaves the range 0 to 1 in the ten years from age {age}; the "
+                "value for their middle is used instead.",
+                starts[impossible.any(axis=0)][0],
+            ),
             DemographyWarning,
             stacklevel=2,
         )
@@ -164,13 +174,18 @@ def trapezoid_e0(lx: pd.Series, *, final_age: float = 75) -> float:
     lx = checked_survivors(lx, "lx")
     last = lx.index[-1]
     if lx.index[0] != 0:
-        raise InputError("lx does not start at birth.", "Add the survivors at age 0.")
-    mend = f"Give the mean age at death of those who reach {last}."
+        raise InputError(msg("lx does not start at birth."), msg("Add the survivors at age 0."))
+    mend = msg("Give the mean age at death of those who reach {last}.", last)
     checked_number(final_age, "final_age", last + 0.5, max(last + 20, 110), mend)
     if lx.iloc[-1] > 0.5 and final_age == 75:
         warnings.warn(
-            f"{lx.iloc[-1]:.0%} of births reach age {last}, and are taken to die at 75 on "
-            "average. That suits high mortality only: give final_age, or use life_table.",
+            msg(
+                "{share:.0%} of births reach age {age}, and are taken to die at 75 on average. "
+                "That "
+                "suits high mortality only: give final_age, or use life_table.",
+                lx.iloc[-1],
+                last,
+            ),
             DemographyWarning,
             stacklevel=2,
         )
@@ -182,7 +197,7 @@ def _closed(qx: pd.Series) -> tuple[Array, Array]:
     qx = checked(qx, "qx")
     if abs(qx.iloc[-1] - 1) > 1e-9 or (qx.iloc[:-1] >= 1).any():
         raise InputError(
-            "qx must be below 1 in every closed group, and 1 in the last.",
-            "Give probabilities per person, and end with the open group.",
+            msg("qx must be below 1 in every closed group, and 1 in the last."),
+            msg("Give probabilities per person, and end with the open group."),
         )
     return qx.index.to_numpy(), qx.to_numpy()[:-1]

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from demography.errors import InputError, check_choice
+from demography.messages import msg
 
 
 def _double_logistic(e0: float) -> float:
@@ -43,18 +44,24 @@ def life_expectancy_path(
     [59.0, 59.5, 60.0, 60.25, 60.5]
     """
     if not 10 <= e0 <= 100:
-        raise InputError(f"A life expectancy of {e0:g} is not credible.", "Give it in years.")
+        raise InputError(
+            msg("A life expectancy of {e0:g} is not credible.", e0), msg("Give it in years.")
+        )
     if end_year < base_year:
-        raise InputError("The path ends before it starts.", "Put end_year after base_year.")
+        raise InputError(
+            msg("The path ends before it starts."), msg("Put end_year after base_year.")
+        )
     if isinstance(gains, str):
-        check_choice("rule of gains", gains, ["double-logistic"])
+        check_choice(msg("rule of gains"), gains, ["double-logistic"])
         gain = _double_logistic
     else:
         steps = sorted(gains.items()) if isinstance(gains, Mapping) else [(0, gains)]
         if not steps or not all(0 <= level <= 100 and abs(step) <= 10 for level, step in steps):
             raise InputError(
-                "The rule of gains is not credible.",
-                "Give the years gained in five years, at most 10, by level of life expectancy.",
+                msg("The rule of gains is not credible."),
+                msg(
+                    "Give the years gained in five years, at most 10, by level of life expectancy."
+                ),
             )
 
         def gain(e0: float) -> float:

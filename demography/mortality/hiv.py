@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from demography.ages.schedules import SEXES, Array, Sex, by_age
 from demography.errors import InputError, check_choice
+from demography.messages import msg
 
 _AGES = np.arange(132)
 _MEAN_AGE_AT_INFECTION = {"female": 28.0, "male": 33.0}
@@ -45,10 +46,11 @@ def aids_rates(
     level, cover = np.asarray(prevalence, dtype=float), np.asarray(treated, dtype=float)
     if not ((level >= 0) & (level <= _HIGHEST)).all():
         raise InputError(
-            f"HIV prevalence is outside 0 to {_HIGHEST}.", "Give a proportion: 0.034 for 3.4%."
+            msg("HIV prevalence is outside 0 to {highest}.", _HIGHEST),
+            msg("Give a proportion: 0.034 for 3.4%."),
         )
     if not ((cover >= 0) & (cover <= 1)).all():
-        raise InputError("The share treated is outside 0 to 1.", "Give a proportion.")
+        raise InputError(msg("The share treated is outside 0 to 1."), msg("Give a proportion."))
     dead, risks, prevalences = _adults(sex)
     dead_children = 1 - 0.57 * np.exp(-1.52 * _AGES) - 0.43 * 2 ** -((_AGES / 16) ** 2.7)
     adults = 1 - np.interp(level, prevalences, risks)[..., None] * dead

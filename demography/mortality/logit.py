@@ -9,6 +9,7 @@ import pandas as pd
 
 from demography.ages.schedules import by_age, checked_survivors
 from demography.errors import DemographyWarning, InputError
+from demography.messages import msg
 from demography.resources import constants
 
 BETA_RANGE = (0.6, 1.4)
@@ -73,18 +74,25 @@ def fit_brass_logit(lx: pd.Series, standard: pd.Series | None = None) -> LogitFi
     observed = _logits(checked_survivors(lx, "lx"))
     if absent := sorted({*observed.index} - {*reference.index}):
         raise InputError(
-            f"The standard has no survivors at age {absent[0]}.",
-            "Leave that age out, or use a standard that has it.",
+            msg("The standard has no survivors at age {age}.", absent[0]),
+            msg("Leave that age out, or use a standard that has it."),
         )
     design = pd.DataFrame({"alpha": 1.0, "beta": reference.loc[observed.index]})
     if design["beta"].nunique() < 2:
-        raise InputError("The model has two parameters.", "Give survivors at two ages past 0.")
+        raise InputError(
+            msg("The model has two parameters."), msg("Give survivors at two ages past 0.")
+        )
     regression = OLS(observed, design).fit()
     alpha, beta = map(float, regression.params)
     if not BETA_RANGE[0] <= beta <= BETA_RANGE[1]:
         warnings.warn(
-            f"beta is {beta:.2f}, outside {BETA_RANGE[0]} to {BETA_RANGE[1]}: the age pattern is "
-            "far from the standard's, and the fitted survivors are doubtful.",
+            msg(
+                "beta is {beta:.2f}, outside {low} to {high}: the age pattern is far "
+                "from the standard's, and the fitted survivors are doubtful.",
+                beta,
+                BETA_RANGE[0],
+                BETA_RANGE[1],
+            ),
             DemographyWarning,
             stacklevel=2,
         )

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from demography.ages.schedules import SEXES, Array
 from demography.errors import DemographyWarning, InputError, check_choice
+from demography.messages import msg, term
 from demography.mortality import coale_demeny as cd
 from demography.mortality import un_patterns as un
 from demography.mortality.graduation import graduate
@@ -28,7 +29,7 @@ _MEASURES: dict[str, Callable[[Array, Array], Array]] = {
 def family_name(family: str) -> str:
     """The name of a family in its one spelling, from any case and with spaces or hyphens."""
     name = str(family).strip().lower().replace(" ", "-").replace("_", "-")
-    check_choice("model family", name, FAMILIES)
+    check_choice(msg("model family"), name, FAMILIES)
     return name
 
 
@@ -59,9 +60,15 @@ def _solve(measure: str, target: float, family: str, sex: str, edition: int) -> 
     high = min(high, E0_RANGE[1])
     if not low <= target <= high:
         raise InputError(
-            f"The {family} model has no {sex} table with {measure} = {target:g}.",
-            f"Give a value from {low:.3g} to {high:.3g}"
-            + (" years." if measure == "e0" else ", per person."),
+            msg(
+                "The {family} model has no {sex} table with {measure} = {target:g}.",
+                family,
+                sex,
+                measure,
+                target,
+            ),
+            msg("Give a value from {low:.3g} to {high:.3g}", low, high)
+            + (msg(" years.") if measure == "e0" else msg(", per person.")),
         )
     return brentq(
         lambda index: _MEASURES[measure](*_generate(index, family, sex, edition)) - target,
@@ -82,14 +89,21 @@ def _index(family: str, sex: str, edition: int, **choices: float | None) -> floa
     check_choice("edition", str(edition), ("1983", "1966") if family in cd.FAMILIES else ("1983",))
     given = [(name, value) for name, value in choices.items() if value is not None]
     if len(given) != 1:
-        raise InputError("One measure chooses a model table.", f"Give one of {', '.join(choices)}.")
+        raise InputError(
+            msg("One measure chooses a model table."),
+            msg("Give one of {choices}.", ", ".join(choices)),
+        )
     measure, target = given[0]
     if measure == "level":
         top = 29 if edition == 1983 else 24
         if family in un.FAMILIES:
-            raise InputError("The United Nations families have no levels.", "Give e0, q1 or q5.")
+            raise InputError(
+                msg("The United Nations families have no levels."), msg("Give e0, q1 or q5.")
+            )
         if not 1 <= target <= top:
-            raise InputError(f"There is no level {target:g}.", f"Give one from 1 to {top}.")
+            raise InputError(
+                msg("There is no level {target:g}.", target), msg("Give one from 1 to {top}.", top)
+            )
         female = _solve("e0", 17.5 + 2.5 * target, family, "female", edition)
         index = _same_level(female, family, "female", sex, edition)
     else:
@@ -105,13 +119,21 @@ def beyond_published(family: str, sex: str, e0: float) -> str | None:
     if family in un.FAMILIES:
         if _UN_RANGE[0] - 1e-6 <= e0 <= _UN_RANGE[1] + 1e-6:
             return None
-        return f"A {family} table with e0 = {e0:.1f} extends the model, which suits e0 35 to 75."
+        return msg(
+            "A {family} table with e0 = {e0:.1f} extends the model, which suits e0 35 to 75.",
+            term(family),
+            e0,
+        )
     last = _generate(cd.level_indices(family, sex, 1983)[-1], family, sex, 1983)[1].sum()
     if e0 <= last + 0.01:
         return None
-    return (
-        f"A {family} {sex} table with e0 = {e0:.1f} is past the last published level "
-        f"(e0 = {last:.1f}); it keeps that level's age pattern with all hazards scaled down."
+    return msg(
+        "A {family} {sex} table with e0 = {e0:.1f} is past the last published level (e0 = "
+        "{last:.1f}); it keeps that level's age pattern with all hazards scaled down.",
+        term(family),
+        term(sex),
+        e0,
+        last,
     )
 
 
@@ -177,7 +199,7 @@ def model_level(
     13.0
     """
     family = family_name(family)
-    check_choice("Coale-Demeny family", family, cd.FAMILIES)
+    check_choice(msg("Coale-Demeny family"), family, cd.FAMILIES)
     index = _index(family, sex, edition, e0=e0, q1=q1, q5=q5)
     female = _same_level(index, family, sex, "female", edition)
     return float(_generate(female, family, "female", edition)[1].sum() - 17.5) / 2.5
@@ -197,7 +219,9 @@ def model_columns(family: str, sex: str, e0: ArrayLike) -> tuple[Array, Array]:
     known, tables = _single_year_grid(family, sex)
     wanted = np.asarray(e0, dtype=float)
     if not ((wanted >= E0_RANGE[0]) & (wanted <= E0_RANGE[1])).all():
-        raise InputError("A life expectancy is beyond the model tables.", "Keep it from 20 to 90.")
+        raise InputError(
+            msg("A life expectancy is beyond the model tables."), msg("Keep it from 20 to 90.")
+        )
     below = np.clip(np.searchsorted(known, wanted) - 1, 0, len(known) - 2)
     weight = ((wanted - known[below]) / (known[below + 1] - known[below]))[..., None, None]
     mixed = (1 - weight) * tables[below] + weight * tables[below + 1]

@@ -4,6 +4,7 @@ import numpy as np
 
 from demography.ages.schedules import Array
 from demography.errors import InputError
+from demography.messages import msg
 from demography.mortality.separation import constant_hazard
 
 LAWS = ("kannisto", "gompertz")
@@ -39,9 +40,13 @@ def closing_expectancy(law: str, ages: Array, hazard: Array) -> float:
             fitted = np.minimum(odds, 30) if law == "gompertz" else odds / (1 + odds)
             return float(from_hazards(fitted)[1].sum())
     raise InputError(
-        f"The table cannot be closed at age {ages[-1]:g} by {law.title()}'s law, which needs "
-        "mortality that rises with age up to an open age of 55 or more.",
-        "Give the life expectancy at that age as closure=.",
+        msg(
+            "The table cannot be closed at age {age:g} by {law}'s law, which needs mortality that "
+            "rises with age up to an open age of 55 or more.",
+            ages[-1],
+            law.title(),
+        ),
+        msg("Give the life expectancy at that age as closure=."),
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from demography.ages.schedules import same_ages
 from demography.errors import InputError
+from demography.messages import msg
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,8 @@ def graduate_death_rates(
     deaths, exposure = same_ages(deaths=deaths, exposure=exposure)
     if (empty := exposure == 0).any():
         raise InputError(
-            f"There is no exposure at age {empty.idxmax()}.", "Join that group to a neighbour."
+            msg("There is no exposure at age {age}.", empty.idxmax()),
+            msg("Join that group to a neighbour."),
         )
     bounds = deaths.index[deaths.index >= from_age].to_numpy()
     ages, x = bounds[:-1], (bounds[:-1] + bounds[1:]) / 2
@@ -79,20 +81,28 @@ def graduate_death_rates(
         knots = 6 if len(ages) >= 10 else 4
     if not isinstance(knots, int) or not 2 <= knots < (deaths[ages] > 0).sum():
         raise InputError(
-            f"{knots} knots do not suit {(deaths[ages] > 0).sum()} closed groups with deaths.",
-            "Give two knots or more, and fewer knots than groups.",
+            msg(
+                "{knots} knots do not suit {count} closed groups with deaths.",
+                knots,
+                (deaths[ages] > 0).sum(),
+            ),
+            msg("Give two knots or more, and fewer knots than groups."),
         )
     basis = CubicSpline(np.geomspace(x[0], x[-1], knots), np.eye(knots), bc_type="natural")
     design = pd.DataFrame(basis(x), ages, [f"knot {i + 1}" for i in range(knots)])
     if np.linalg.cond(design) > 1e4:
-        raise InputError(f"The youngest groups cannot bear {knots} knots.", "Give fewer.")
+        raise InputError(
+            msg("The youngest groups cannot bear {knots} knots.", knots), msg("Give fewer.")
+        )
     model = GLM(deaths[ages], design, Poisson(), exposure=exposure[ages].to_numpy())
     with warnings.catch_warnings():  # rates that already lie on the curve are no fault
         warnings.simplefilter("ignore", PerfectSeparationWarning)
         dispersion = float(model.fit().pearson_chi2 / model.df_resid)
         regression = model.fit(scale=max(dispersion, 1e-12), use_t=True, tol_criterion="params")
     if not regression.converged:
-        raise InputError("The graduation does not converge.", "Use fewer knots or wider groups.")
+        raise InputError(
+            msg("The graduation does not converge."), msg("Use fewer knots or wider groups.")
+        )
     log_rate = design @ regression.params
     variance = (design @ regression.cov_params() * design).sum(axis=1)
     margin = t.ppf(0.975, model.df_resid) * np.sqrt(variance)

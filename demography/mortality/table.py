@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from demography.ages.schedules import Array, by_age
 from demography.errors import InputError
+from demography.messages import msg
 from demography.mortality.coale_demeny import AGES, childhood_shape
 from demography.mortality.graduation import graduate, survival_ratios
 
@@ -64,7 +65,9 @@ class LifeTable:
     def e0(self) -> float:
         """Life expectancy at birth."""
         if self._ages[0] > 0:
-            raise InputError(f"The table starts at age {self._ages[0]:g}.", "Read ex, not e0.")
+            raise InputError(
+                msg("The table starts at age {age:g}.", self._ages[0]), msg("Read ex, not e0.")
+            )
         return float(self.Lx.sum() / self.lx.iloc[0])
 
     @property
@@ -91,8 +94,8 @@ class LifeTable:
         bounds = sorted(set(ages))
         if not bounds or set(bounds) - set(self.lx.index):
             raise InputError(
-                f"Not all of the ages {bounds} start a group of this table.",
-                "Choose among its ages, or call single_years() first.",
+                msg("Not all of the ages {bounds} start a group of this table.", bounds),
+                msg("Choose among its ages, or call single_years() first."),
             )
         lived = np.add.reduceat(self.Lx.to_numpy(), self.lx.index.get_indexer(bounds))
         return from_columns(np.array(bounds), self.lx.loc[bounds].to_numpy(), lived, self.sex)
@@ -106,7 +109,10 @@ class LifeTable:
         """
         ages, lx, Lx = with_infants(self)
         if not ages[0] <= open_age <= min(ages[-1] + 99, 130):
-            raise InputError(f"The open age {open_age} is out of reach.", "Choose one near 100.")
+            raise InputError(
+                msg("The open age {open_age} is out of reach.", open_age),
+                msg("Choose one near 100."),
+            )
         top = int(max(open_age, ages[-1]))
         table = from_columns(np.arange(ages[0], top + 1), *graduate(ages, lx, Lx, top), self.sex)
         return table.regroup(range(int(ages[0]), open_age + 1))
@@ -122,7 +128,8 @@ class LifeTable:
         bounds = list(range(ages[0], ages[-1] + 1, n)) if n else []
         if not bounds or bounds[-1] != ages[-1] or set(bounds) - set(ages):
             raise InputError(
-                "Survival ratios need groups of one width.", "Call regroup() or single_years()."
+                msg("Survival ratios need groups of one width."),
+                msg("Call regroup() or single_years()."),
             )
         lived = self.regroup(bounds).Lx.to_numpy() / (n * self.lx.iloc[0])
         return by_age(survival_ratios(lived, len(bounds))[:-1], bounds, "survival_ratio")

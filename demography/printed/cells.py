@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from demography.ages.schedules import SEXES, age_range
 from demography.errors import InputError, check_choice, suggest
+from demography.messages import msg
 
 REQUIRED = ("row", "column", "printed", "quantity")
 OPTIONAL = ("scenario", "area", "residence", "year", "sex", "age", "scale")
@@ -51,7 +52,7 @@ class Cell(NamedTuple):
     @property
     def place(self) -> str:
         """Where a reader finds it."""
-        return f"{self.table}, row {self.row}, column {self.column}"
+        return msg("{table}, row {row}, column {column}", self.table, self.row, self.column)
 
     def show(self, value: float) -> str:
         """A value in the package's units, written like this cell, or finer to show a gap."""
@@ -72,13 +73,17 @@ def _read(path: Path) -> list[Cell]:
             cell = _cell(path.stem, fields)
             if cells.setdefault((cell.row, cell.column), cell) is not cell:
                 raise InputError(
-                    f"Row {cell.row!r}, column {cell.column!r} is given twice.",
-                    "Give each cell its own pair of labels.",
+                    msg("Row {row!r}, column {column!r} is given twice.", cell.row, cell.column),
+                    msg("Give each cell its own pair of labels."),
                 )
         except InputError as error:
-            raise InputError(error.problem, error.mend, file=path, place=f"line {number}") from None
+            raise InputError(
+                error.problem, error.mend, file=path, place=msg("line {number}", number)
+            ) from None
     if not cells:
-        raise InputError("The table has no cells.", "Give a line for each number.", file=path)
+        raise InputError(
+            msg("The table has no cells."), msg("Give a line for each number."), file=path
+        )
     return list(cells.values())
 
 
@@ -91,25 +96,37 @@ def read_lines(
             header, *lines = list(csv.reader(file)) or [[]]
     except (OSError, UnicodeDecodeError, csv.Error):
         raise InputError(
-            "The file cannot be read.", "Save it as CSV in UTF-8.", file=path
+            msg("The file cannot be read."), msg("Save it as CSV in UTF-8."), file=path
         ) from None
     header = [name.strip() for name in header]
     for name in header:
         if name not in required + optional or header.count(name) > 1:
             mend = suggest(name, required + optional)
             raise InputError(
-                f"Unknown or repeated column {name!r}.", mend, file=path, place="line 1"
+                msg("Unknown or repeated column {name!r}.", name),
+                mend,
+                file=path,
+                place=msg("line 1"),
             )
     for name in required:
         if name not in header:
-            raise InputError(f"There is no column {name!r}.", "Add it.", file=path, place="line 1")
+            raise InputError(
+                msg("There is no column {name!r}.", name),
+                msg("Add it."),
+                file=path,
+                place=msg("line 1"),
+            )
     for number, line in enumerate(lines, 2):
         if any(line) and len(line) != len(header):
             raise InputError(
-                f"The line has {len(line)} fields and the header has {len(header)}.",
-                "Write numbers with a decimal point, and quote labels that hold a comma.",
+                msg(
+                    "The line has {count} fields and the header has {expected}.",
+                    len(line),
+                    len(header),
+                ),
+                msg("Write numbers with a decimal point, and quote labels that hold a comma."),
                 file=path,
-                place=f"line {number}",
+                place=msg("line {number}", number),
             )
         if any(line):
             yield number, dict(zip(header, map(str.strip, line), strict=True))
@@ -120,12 +137,17 @@ def _cell(table: str, fields: dict[str, str]) -> Cell:
     scenario, area, residence, year, sex, age = (fields.get(n) or None for n in OPTIONAL[:-1])
     if not _NUMBER.fullmatch(text):
         raise InputError(
-            f"{text!r} is not a number.", "Write the printed digits, with a decimal point."
+            msg("{text!r} is not a number.", text),
+            msg("Write the printed digits, with a decimal point."),
         )
     if not _NUMBER.fullmatch(scale) or float(scale) <= 0:
-        raise InputError(f"The scale is {scale!r}.", "Give a number above zero, such as 100.")
+        raise InputError(
+            msg("The scale is {scale!r}.", scale), msg("Give a number above zero, such as 100.")
+        )
     if year and not year.isdecimal():
-        raise InputError(f"{year!r} is not a year.", "Write it in full, such as 2020.")
+        raise InputError(
+            msg("{year!r} is not a year.", year), msg("Write it in full, such as 2020.")
+        )
     if sex:
         check_choice("sex", sex, SEXES)
     if residence:
@@ -183,7 +205,9 @@ def read_workings(path: Path, cells: Sequence[Cell]) -> dict[str, dict[int, Work
             ours = float(line["ours"]) if line.get("ours") else None
             working = Working(float(line["value"]), line.get("note", ""), ours)
         except (KeyError, ValueError):
-            problem = "The line names no printed cell, or its value is not a number."
-            raise InputError(problem, "Mend it.", file=path, place=f"line {number}") from None
+            problem = msg("The line names no printed cell, or its value is not a number.")
+            raise InputError(
+                problem, msg("Mend it."), file=path, place=msg("line {number}", number)
+            ) from None
         found.setdefault(line["title"], {})[at] = working
     return found

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from demography.errors import InputError
+from demography.messages import joined, msg
 from demography.printed import counterparts
 from demography.printed.cells import Key
 from demography.printed.report import Explanation, Report
@@ -25,7 +26,7 @@ def _rerun(entry: Explanation, report: Report, result: Result) -> Any:
     try:
         return run_study(load_study(result.study.path, overrides=entry.rerun))
     except InputError as error:
-        place = f"`rerun` of {entry.title!r}"
+        place = msg("`rerun` of {title!r}", entry.title)
         raise InputError(error.problem, error.mend, file=report.path, place=place) from None
 
 
@@ -53,22 +54,29 @@ def explain(
         trials, remark = {}, ""
         if entry.rerun or entry.instead:
             key = _changed(cell.key, entry.instead or {})
-            trials["done the other way"] = other(cell._replace(key=key))
+            trials[msg("done the other way")] = other(cell._replace(key=key))
         if entry.inherits:
             source = first.get(_changed(cell.key, entry.inherits))
             if source is None or status[source] == "open" or not computed[source]:
                 continue
-            words = f"without the gap at {cells[source].place},"
+            words = msg("without the gap at {place},", cells[source].place)
             trials[words] = computed[at] * cells[source].printed / computed[source]
         if entry.file:
             value, remark, ours = listed.get(at, (nan, "", None))
             if ours is not None and abs(computed[at] - ours) > most:
                 continue  # the inputs have changed since, so the working accounts for another gap
-            trials["reworked in this way"] = value
+            trials[msg("reworked in this way")] = value
         if all(abs(value - cell.printed) <= most for value in trials.values()):
-            parts = [f"Ours differs by {ratio:+.1%}" if cell.printed else "The print has zero"]
-            parts += [f"{how} it is {cell.show(to / cell.scale)}" for how, to in trials.items()]
-            yield at, f"{'; '.join(parts)}. {remark}".strip()
+            parts = [
+                msg("Ours differs by {ratio:+.1%}", ratio)
+                if cell.printed
+                else msg("The print has zero")
+            ]
+            parts += [
+                msg("{how} it is {value}", how, cell.show(to / cell.scale))
+                for how, to in trials.items()
+            ]
+            yield at, joined(" ", [joined("; ", parts) + ".", remark])
 
 
 # A cell, and the title and proof of its fault; no title for a remark that blames nothing.
@@ -90,29 +98,31 @@ def compare(result: Result, report: Report, errata: Sequence[Mark], keys: bool) 
     close = gap <= tolerance * NOISE
 
     status = np.where(close, "agrees", "open").astype(object)
-    note = np.where(np.isfinite(computed), "", "We compute no counterpart.").astype(object)
+    note = np.where(np.isfinite(computed), "", msg("We compute no counterpart.")).astype(object)
     cause = np.full(len(cells), "", dtype=object)
     for entry in declared.calibrated:
         for at in report.select(entry.cells):
             if close[at]:
                 status[at], note[at] = "calibrated", entry.note
             else:
-                note[at] = f"The fit misses this cell. {note[at]}".strip()
+                note[at] = joined(" ", [msg("The fit misses this cell."), note[at]])
     for at, text in given.items():
         if gap[at] <= rounding[at] * NOISE:
             status[at], note[at] = "input", text
         elif isfinite(gap[at]):
-            note[at] = f"Declared an input, but ours differs by {gap[at]:.4g}. {text}"
+            note[at] = msg(
+                "Declared an input, but ours differs by {gap:.4g}. {text}", gap[at], text
+            )
     for at, title, text in errata:
         if title is not None:
             status[at], cause[at], note[at] = "erratum", title, text
     for explanation in declared.explanations:
         for at, check in explain(explanation, report, result, computed, tolerance, status):
             status[at], cause[at] = "explained", explanation.title
-            note[at] = f"{explanation.title}. {explanation.cause} {check}"
+            note[at] = joined(" ", [f"{explanation.title}. {explanation.cause}", check])
     for at, title, text in errata:
         if title is None:
-            note[at] = f"{note[at]} {text}".strip()
+            note[at] = joined(" ", [note[at], text])
 
     frame = pd.DataFrame([cell[:3] for cell in cells], columns=COLUMNS[:3]).assign(
         printed=printed, computed=computed, tolerance=tolerance, status=status, note=note

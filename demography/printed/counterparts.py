@@ -11,6 +11,7 @@ import numpy as np
 
 from demography.ages.schedules import age_range
 from demography.errors import InputError
+from demography.messages import msg
 from demography.printed.cells import Cell, Key
 from demography.printed.formulas import derive
 from demography.printed.report import Input
@@ -49,8 +50,8 @@ def from_file(entry: Input, folder: Path) -> Counterpart:
         values = pd.to_numeric(table[str(entry.column)]).to_numpy(dtype=float)
     except (OSError, KeyError, ValueError):
         raise InputError(
-            f"There is no column of numbers {entry.column!r} to read.",
-            "Correct `file` and `column` in printed/report.toml.",
+            msg("There is no column of numbers {column!r} to read.", entry.column),
+            msg("Correct `file` and `column` in printed/report.toml."),
             file=path,
         ) from None
     labels = {name: table[name].to_numpy(dtype=str) for name in Key._fields if name in table}

@@ -10,6 +10,7 @@ from math import log
 from statistics import fmean
 from typing import Any
 
+from demography.messages import msg
 from demography.printed.cells import Key
 
 Lookup = Callable[[Key], float]
@@ -56,29 +57,32 @@ def _tfr(get: Lookup, key: Key, _: int | None) -> float:
 # For each quantity, its definition in words and as a function.
 FORMULAS: dict[str, tuple[str, Callable[[Lookup, Key, int | None], float]]] = {
     "sex_ratio": (
-        "men per 100 women",
+        msg("men per 100 women"),
         lambda get, key, _: 100 * _people(get, key, sex="male") / _people(get, key, sex="female"),
     ),
     "share": (
-        "the group over the area's population",
+        msg("the group over the area's population"),
         lambda get, key, _: (
             _people(get, key) / _people(get, key, age=None, sex=None, residence=None)
         ),
     ),
     "age_share": (
-        "the age group over all ages",
+        msg("the age group over all ages"),
         lambda get, key, _: _people(get, key) / _people(get, key, age=None),
     ),
     "area_share": (
-        "the area over the nation",
+        msg("the area over the nation"),
         lambda get, key, _: _people(get, key) / _people(get, key, area="total"),
     ),
-    "mean_area_share": ("the mean over the years of the area over the nation", _mean_area_share),
-    "area_share_rate": ("the mean yearly growth of the area's share", _area_share_rate),
+    "mean_area_share": (
+        msg("the mean over the years of the area over the nation"),
+        _mean_area_share,
+    ),
+    "area_share_rate": (msg("the mean yearly growth of the area's share"), _area_share_rate),
     "growth_since_base": ("ln(P(t) / P(0)) / t", _growth),
-    "mean_growth_since_base": ("the mean over the years of ln(P(t) / P(0)) / t", _mean_growth),
+    "mean_growth_since_base": (msg("the mean over the years of ln(P(t) / P(0)) / t"), _mean_growth),
     "doubling_since_base": (
-        "ln 2 over the growth rate since the base year",
+        msg("ln 2 over the growth rate since the base year"),
         lambda get, key, base: log(2) / _growth(get, key, base),
     ),
     "increase_since_base": (
@@ -88,16 +92,16 @@ FORMULAS: dict[str, tuple[str, Callable[[Lookup, Key, int | None], float]]] = {
         ),
     ),
     "natural_increase": (
-        "the birth rate less the death rate",
+        msg("the birth rate less the death rate"),
         lambda get, key, _: get(key._replace(quantity="cbr")) - get(key._replace(quantity="cdr")),
     ),
     "pf_ratio": (
-        "P over F",
+        msg("P over F"),
         lambda get, key, _: (
             get(key._replace(quantity="parity")) / get(key._replace(quantity="parity_equivalent"))
         ),
     ),
-    "tfr": ("five times the sum of the rates by age", _tfr),
+    "tfr": (msg("five times the sum of the rates by age"), _tfr),
 }
 
 

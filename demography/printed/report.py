@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from demography.errors import InputError, suggest
+from demography.messages import msg
 from demography.printed.cells import Cell, Key, Working, read_cells, read_workings
 from demography.printed.selection import Index, Selector
 
@@ -35,7 +36,7 @@ class Tolerance(_Entry):
         for selector in self.cells if isinstance(self.cells, list) else [self.cells]:
             if selector.keys() & {"table", "row", "column", "year"}:
                 raise ValueError(
-                    "select by quantity, scenario, area, residence, sex or age, never by cell"
+                    msg("select by quantity, scenario, area, residence, sex or age, never by cell")
                 )
         return self
 
@@ -58,7 +59,7 @@ class Input(Calibrated):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if (self.file and self.setting) or bool(self.file) != bool(self.column):
-            raise ValueError("give `file` with `column`, or `setting`, or none of them")
+            raise ValueError(msg("give `file` with `column`, or `setting`, or none of them"))
         return self
 
 
@@ -92,11 +93,15 @@ class Explanation(_Entry):
         if self.cells is None and not self.file:
             raise ValueError("give `cells` or `file`")
         if not (self.within or self.rerun or self.instead or self.inherits or self.file):
-            raise ValueError("give a check: `within`, `rerun`, `instead`, `inherits` or `file`")
+            raise ValueError(
+                msg("give a check: `within`, `rerun`, `instead`, `inherits` or `file`")
+            )
         if self.within and self.within[0] >= self.within[1]:
             raise ValueError("give `within` as [lowest, highest]")
         if {*(self.instead or ()), *(self.inherits or ())} - set(Key._fields):
-            raise ValueError(f"the keys of `instead` and `inherits` are {', '.join(Key._fields)}")
+            raise ValueError(
+                msg("the keys of `instead` and `inherits` are {fields}", ", ".join(Key._fields))
+            )
         return self
 
 
@@ -128,7 +133,7 @@ class Declarations(_Entry):
         yield "closed", self.closed
         for name in ("rules", "tolerances", "inputs", "calibrated", "errata", "explanations"):
             for number, entry in enumerate(getattr(self, name), 1):
-                yield f"{name}, entry {number}", entry.cells
+                yield msg("{name}, entry {number}", name, number), entry.cells
 
 
 @dataclass(frozen=True)
@@ -152,8 +157,8 @@ class Report:
         if entry.file not in self._workings:
             self._workings[entry.file] = read_workings(self.path.parent / entry.file, self.cells)
         if entry.title not in self._workings[entry.file]:
-            problem = f"No line has the title {entry.title!r}."
-            raise InputError(problem, "Add one.", file=self.path.parent / entry.file)
+            problem = msg("No line has the title {title!r}.", entry.title)
+            raise InputError(problem, msg("Add one."), file=self.path.parent / entry.file)
         return self._workings[entry.file][entry.title]
 
 
@@ -168,9 +173,13 @@ def read_report(folder: Path) -> Report:
     declared = _declarations(path)
     files = {file.stem for file in path.parent.glob("*.csv")}
     for name in sorted(files ^ declared.tables.keys()):
-        problem = "is not listed" if name in files else "does not exist"
-        mend = "List each CSV file of the folder once, with its title."
-        raise InputError(f"{name}.csv {problem}.", mend, file=path, place="tables")
+        problem = (
+            msg("{name}.csv is not listed.", name)
+            if name in files
+            else msg("{name}.csv does not exist.", name)
+        )
+        mend = msg("List each CSV file of the folder once, with its title.")
+        raise InputError(problem, mend, file=path, place="tables")
     cells = read_cells(path.parent, declared.tables)
     report = Report(path, declared, cells, Index(cells))
     for place, selector in declared.selectors():
@@ -182,7 +191,9 @@ def read_report(folder: Path) -> Report:
     for whole, parts in declared.areas.items():
         for name in sorted({whole, *parts} - areas):
             mend = suggest(name, sorted(areas))
-            raise InputError(f"No cell is of the area {name!r}.", mend, file=path, place="areas")
+            raise InputError(
+                msg("No cell is of the area {name!r}.", name), mend, file=path, place="areas"
+            )
     return report
 
 
@@ -190,20 +201,27 @@ def _declarations(path: Path) -> Declarations:
     try:
         return Declarations.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig")))
     except OSError:
-        mend = "Write it, with the report's `citation` and its [tables]."
-        raise InputError("The file is missing.", mend, file=path) from None
+        mend = msg("Write it, with the report's `citation` and its [tables].")
+        raise InputError(msg("The file is missing."), mend, file=path) from None
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise InputError(f"This is not TOML in UTF-8: {error}.", "Mend it.", file=path) from None
+        raise InputError(
+            msg("This is not TOML in UTF-8: {error}.", error), msg("Mend it."), file=path
+        ) from None
     except ValidationError as error:
         first = min(error.errors(), key=lambda one: one["type"] != "extra_forbidden")
         where = first["loc"][:3]
-        place = ", ".join(f"entry {at + 1}" if isinstance(at, int) else at for at in where)
+        place = ", ".join(
+            msg("entry {number}", at + 1) if isinstance(at, int) else at for at in where
+        )
         if first["type"] == "extra_forbidden":
             model = Declarations
             if len(where) > 1:
                 model = Declarations.model_fields[str(where[0])].annotation.__args__[0]  # type: ignore[union-attr]
-            problem, mend = "Unknown key.", suggest(str(where[-1]), model.model_fields)
+            problem, mend = msg("Unknown key."), suggest(str(where[-1]), model.model_fields)
         else:
             text = first["msg"].removeprefix("Value error, ")
-            problem, mend = "This entry cannot be used.", f"{text[0].upper()}{text[1:]}."
+            problem, mend = (
+                msg("This entry cannot be used."),
+                msg("{reason}.", text[0].upper() + text[1:]),
+            )
         raise InputError(problem, mend, file=path, place=place) from None

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from demography.errors import InputError, check_choice
+from demography.messages import msg
 from demography.printed.cells import Cell, Key
 
 FIELDS = ("table", "row", "column", *Key._fields)
@@ -47,13 +48,14 @@ class Index:
             fitting = self._all.intersection(*(self._fitting(*item) for item in selector.items()))
             if not fitting:
                 raise InputError(
-                    f"No printed cell fits {selector}.", "Compare it with the tables' labels."
+                    msg("No printed cell fits {selector}.", selector),
+                    msg("Compare it with the tables' labels."),
                 )
             found |= fitting
         return found
 
     def _fitting(self, field: str, patterns: Pattern | list[Pattern]) -> list[int]:
-        check_choice("key of `cells`", field, FIELDS)
+        check_choice(msg("key of `cells`"), field, FIELDS)
         if field == "area":
             listed = patterns if isinstance(patterns, list) else [patterns]
             patterns = [f"{one}total" if one in ("", "!") else one for one in listed]

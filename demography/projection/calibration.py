@@ -10,6 +10,7 @@ import pandas as pd
 from demography.ages.schedules import SEXES, Array, checked, checked_number
 from demography.ages.splitting import split_ages
 from demography.errors import InputError, check_choice
+from demography.messages import msg, term
 from demography.mortality.graduation import survival_ratios
 from demography.mortality.models import E0_RANGE, family_name
 from demography.projection.assumptions import (
@@ -22,7 +23,7 @@ from demography.projection.assumptions import (
 from demography.projection.step import step
 
 # Each parameter's starting value, its bounds, and the standard error at which it means little.
-_PARAMETERS = {
+PARAMETERS = {
     "tfr": (5, 0, 12, 0.5),
     "e0_male": (55, *E0_RANGE, 2),
     "e0_female": (55, *E0_RANGE, 2),
@@ -62,12 +63,14 @@ class Calibration:
 
 def _sexes(table: pd.DataFrame, name: str) -> list[pd.Series]:
     if not isinstance(table, pd.DataFrame) or not {*SEXES} <= {*table.columns}:
-        raise InputError(f"{name} is not an age-sex table.", "Give it columns male and female.")
+        raise InputError(
+            msg("{name} is not an age-sex table.", name), msg("Give it columns male and female.")
+        )
     columns = [checked(table[sex], name) for sex in SEXES]
     if table.index[0] != 0 or not 40 <= table.index[-1] <= 100 or min(map(sum, columns)) == 0:
         raise InputError(
-            f"{name} is not a whole population.",
-            "Give both sexes from age 0 to an open age of 40 to 100.",
+            msg("{name} is not a whole population.", name),
+            msg("Give both sexes from age 0 to an open age of 40 to 100."),
         )
     return columns
 
@@ -113,16 +116,18 @@ def calibrate(
     from scipy.optimize import least_squares
 
     family, held = family_name(model), dict(fixed or {})
-    checked_number(years, "years", 1, 100, "Give the whole years between the tables.")
+    checked_number(years, "years", 1, 100, msg("Give the whole years between the tables."))
     for name, value in held.items():
-        check_choice("parameter", name, _PARAMETERS)
-        checked_number(value, name, *_PARAMETERS[name][1:3])
-    free = [name for name in _PARAMETERS if name not in held]
+        check_choice("parameter", name, PARAMETERS)
+        checked_number(value, name, *PARAMETERS[name][1:3])
+    free = [name for name in PARAMETERS if name not in held]
     if not free or years % 1:
-        raise InputError("There is nothing to fit.", "Free a parameter, over whole years.")
-    base = np.stack([split_ages(column, split) for column in _sexes(first, "The first table")])
+        raise InputError(
+            msg("There is nothing to fit."), msg("Free a parameter, over whole years.")
+        )
+    base = np.stack([split_ages(column, split) for column in _sexes(first, msg("The first table"))])
     ages = max(base.shape[-1], PROJECTED_AGES)
-    later = np.stack(_sexes(second, "The second table"))
+    later = np.stack(_sexes(second, msg("The second table")))
     groups = second.index[second.index < ages].to_numpy(int)
     observed = np.add.reduceat(later, np.arange(len(groups)), axis=-1)
     if not isinstance(age_pattern, str):
@@ -152,7 +157,7 @@ def calibrate(
         moved = (moved * (observed + 1e-6 * observed.sum()) ** -0.5).reshape(len(moved), -1)
         return moved[0], (moved[1:] - moved[0]).T / nudge
 
-    start, low, high, loose = np.array([_PARAMETERS[name] for name in free], dtype=float).T
+    start, low, high, loose = np.array([PARAMETERS[name] for name in free], dtype=float).T
     fit = least_squares(lambda x: gaps(*x)[0], start, lambda x: gaps(*x)[1], (low, high), ftol=1e-7)
     variance = 2 * fit.cost / max(observed.size - len(free), 1)
     errors = np.sqrt(np.diag(np.linalg.pinv(fit.jac.T @ fit.jac)) * variance)
@@ -163,20 +168,37 @@ def calibrate(
     residuals["relative"] = residuals.fitted / residuals.observed.where(residuals.observed > 0) - 1
 
     cautions = [
-        "Two tables cannot tell deaths from emigration, or from a change in census coverage.",
-        "They show surviving children, not births: child mortality, and through it fertility and "
-        f"life expectancy at birth, come from the {family} model. Try another family.",
-        "They give the mean level of each rate, not its trend, nor the ages of the mothers.",
+        msg("Two tables cannot tell deaths from emigration, or from a change in census coverage."),
+        msg(
+            "They show surviving children, not births: child mortality, and through it fertility "
+            "and life expectancy at birth, come from the {family} model. Try another family.",
+            term(family),
+        ),
+        msg("They give the mean level of each rate, not its trend, nor the ages of the mothers."),
     ]
     for name, value, error, *limits in zip(free, fit.x, errors, low, high, loose, strict=True):
         if min(value - limits[0], limits[1] - value) < 0.01:
-            cautions.append(f"{name} stopped at its limit, {value:.0f}: no such rates fit.")
+            cautions.append(
+                msg(
+                    "{name} stopped at its limit, {value:.0f}: no such rates fit.",
+                    term(name),
+                    value,
+                )
+            )
         elif error > limits[2]:
-            cautions.append(f"{name} is poorly determined: its standard error is {error:.1f}.")
+            cautions.append(
+                msg(
+                    "{name} is poorly determined: its standard error is {error:.1f}.",
+                    term(name),
+                    error,
+                )
+            )
     misplaced = (residuals.fitted - residuals.observed).abs().sum() / observed.sum()
     if misplaced > 0.03:
-        cautions.append(f"The fit is poor: the gaps add up to {misplaced:.0%} of the population.")
+        cautions.append(
+            msg("The fit is poor: the gaps add up to {misplaced:.0%} of the population.", misplaced)
+        )
     estimates = pd.Series(held | dict(zip(free, fit.x, strict=True)), dtype=float)
     return Calibration(
-        estimates[list(_PARAMETERS)], pd.Series(errors, index=free), residuals, tuple(cautions)
+        estimates[list(PARAMETERS)], pd.Series(errors, index=free), residuals, tuple(cautions)
     )

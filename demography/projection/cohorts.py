@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from demography.ages.schedules import Array
 from demography.errors import DemographyWarning, InputError, check_choice
+from demography.messages import msg
 from demography.projection.blocks import BLOCK_CELLS, parts, side_by_side
 from demography.projection.step import TIMINGS, Step, step
 
@@ -69,8 +70,13 @@ def _check(array: Array, name: str) -> None:
     least, most = array.min(), array.max()
     if not (low <= least and most <= high and np.isfinite(least) and np.isfinite(most)):
         raise InputError(
-            f"{name} has values that are missing or outside {low:g} to {high:g}.",
-            "Rates are per person, and the sex ratio at birth is per 100 girls.",
+            msg(
+                "{name} has values that are missing or outside {low:g} to {high:g}.",
+                name,
+                low,
+                high,
+            ),
+            msg("Rates are per person, and the sex ratio at birth is per 100 girls."),
         )
 
 
@@ -83,7 +89,8 @@ def _fitted(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Array:
         return np.broadcast_to(array, (*array.shape[: -len(shape)], *shape))
     except ValueError:
         raise InputError(
-            f"{name} has the shape {array.shape}.", f"Its last axes should be {shape}."
+            msg("{name} has the shape {shape}.", name, array.shape),
+            msg("Its last axes should be {shape}.", shape),
         ) from None
 
 
@@ -108,8 +115,8 @@ def _run(base: Array, given: dict[str, Array], timing: str) -> list[Array]:
         for t in range(steps):
             rates = {name: _in_cache(each[t, block], name) for name, each in given.items()}
             if rates["fertility"][..., 0].any():
-                mend = "Give fertility for all ages from 0."
-                raise InputError("The first age group has births.", mend)
+                mend = msg("Give fertility for all ages from 0.")
+                raise InputError(msg("The first age group has births."), mend)
             now, *counts = step(now, migrants=rates.pop("migrants", None), timing=timing, **rates)
             people[t + 1, block] = now
             for column, count in zip(events, counts, strict=True):
@@ -173,13 +180,14 @@ def project(
     >>> result.population[1, 1].tolist()
     [85.0, 90.0, 65.0]
     """
-    check_choice("timing of migration", timing, TIMINGS)
+    check_choice(msg("timing of migration"), timing, TIMINGS)
     if not isinstance(steps, int | np.integer) or steps < 1:
-        raise InputError(f"steps is {steps}.", "Give a whole number, 1 or more.")
+        raise InputError(msg("steps is {steps}.", steps), msg("Give a whole number, 1 or more."))
     base, ratios = np.asarray(population, dtype=float), np.asarray(survival, dtype=float)
     if base.ndim < 2 or base.shape[-2] != 2 or base.shape[-1] < 2:
         raise InputError(
-            f"population has the shape {base.shape}.", "Its last axes should be 2 sexes and age."
+            msg("population has the shape {shape}.", base.shape),
+            msg("Its last axes should be 2 sexes and age."),
         )
     ages = base.shape[-1]
     if ratios.shape[-1:] == (ages,):
@@ -198,7 +206,8 @@ def project(
         batch = np.broadcast_shapes(*batches)
     except ValueError:
         raise InputError(
-            f"The batch axes {batches} do not match.", "Give each axis one length, or length 1."
+            msg("The batch axes {batches} do not match.", batches),
+            msg("Give each axis one length, or length 1."),
         ) from None
 
     axes = batch or (1,)
@@ -208,7 +217,10 @@ def project(
     result = Projection(*(column if batch else column[0] for column in columns))
     if unmet := result.unmet_emigration.sum():
         warnings.warn(
-            f"Emigration emptied some cohorts: {unmet:,.1f} of the emigrants did not exist.",
+            msg(
+                "Emigration emptied some cohorts: {unmet:,.1f} of the emigrants did not exist.",
+                unmet,
+            ),
             DemographyWarning,
             stacklevel=2,
         )

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from demography.ages.schedules import Array
 from demography.errors import InputError
+from demography.messages import msg
 
 
 def _ratio(wanted: Array, found: Array) -> Array:
@@ -30,11 +31,17 @@ def rake(table: ArrayLike, *, rows: ArrayLike, columns: ArrayLike) -> Array:
     """
     seed, across, down = (np.asarray(each, dtype=float) for each in (table, rows, columns))
     if seed.ndim < 2 or seed.shape[-2:] != (*across.shape[-1:], *down.shape[-1:]):
-        raise InputError("The totals do not fit the table.", "Give one for each row and column.")
+        raise InputError(
+            msg("The totals do not fit the table."), msg("Give one for each row and column.")
+        )
     if not all((np.isfinite(each) & (each >= 0)).all() for each in (seed, across, down)):
-        raise InputError("A cell or a total is negative or missing.", "Give zero or more.")
+        raise InputError(
+            msg("A cell or a total is negative or missing."), msg("Give zero or more.")
+        )
     if not np.allclose(across.sum(axis=-1), down.sum(axis=-1), rtol=1e-11, atol=0):
-        raise InputError("The rows and the columns add up to different totals.", "Scale one set.")
+        raise InputError(
+            msg("The rows and the columns add up to different totals."), msg("Scale one set.")
+        )
     by_row = _ratio(across, seed.sum(axis=-1))
     by_row = np.asfortranarray(by_row * np.ones((*down.shape[:-1], 1)))  # batches innermost
     for _ in range(5000):
@@ -50,5 +57,6 @@ def rake(table: ArrayLike, *, rows: ArrayLike, columns: ArrayLike) -> Array:
         if by_row.max() > 1e100 or by_column.max() > 1e100:
             break
     raise InputError(
-        "No table with these empty cells has these totals.", "Fill the cells or change the totals."
+        msg("No table with these empty cells has these totals."),
+        msg("Fill the cells or change the totals."),
     )

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from demography.ages.schedules import Array, checked_number
 from demography.errors import InputError, check_choice
+from demography.messages import msg
 from demography.projection.raking import rake
 
 FORMULAS = ("stepwise", "compound")
@@ -54,13 +55,13 @@ def area_shares(
     [[0.1, 0.9], [0.103, 0.897]]
     """
     check_choice("formula", formula, FORMULAS)
-    checked_number(horizon, "horizon", 1, 1000, "Give it in years.")
+    checked_number(horizon, "horizon", 1, 1000, msg("Give it in years."))
     for area in [*growth.index, *([remainder] if remainder else [])]:
         check_choice("area", area, base.index)
     if not ((base >= 0).all() and base.sum() > 0 and growth.between(-0.2, 0.2).all()):
         raise InputError(
-            "A population is negative, or a share grows by over 20% a year.",
-            "Give growth per person: 0.01 for 1%.",
+            msg("A population is negative, or a share grows by over 20% a year."),
+            msg("Give growth per person: 0.01 for 1%."),
         )
     t = np.arange(years + 1)[:, None]
     rate = growth.reindex(base.index, fill_value=0).to_numpy(float) * np.maximum(1 - t / horizon, 0)
@@ -71,7 +72,8 @@ def area_shares(
         shares[:, rest] += 1 - shares.sum(axis=1)
         if shares[:, rest].min() < 0:
             raise InputError(
-                f"The other areas leave nobody for {remainder}.", "Lower their growth."
+                msg("The other areas leave nobody for {remainder}.", remainder),
+                msg("Lower their growth."),
             )
     shares /= shares.sum(axis=1, keepdims=True)
     return pd.DataFrame(shares, columns=base.index).rename_axis("year")
@@ -89,7 +91,9 @@ def sex_ratio_trend(ratios: pd.Series) -> float:
     -0.15
     """
     if len(ratios) != 3 or ratios.isna().any() or not ratios.index.is_unique:
-        raise InputError("The rule needs three censuses.", "Give three ratios, indexed by year.")
+        raise InputError(
+            msg("The rule needs three censuses."), msg("Give three ratios, indexed by year.")
+        )
     (t1, r1), (t2, r2), (t3, r3) = ratios.sort_index().items()
     if (r2 - r1) * (r3 - r2) >= 0:
         return float((r3 - r1) / (t3 - t1))
@@ -105,10 +109,12 @@ def urban_shares(base: float, growth_difference: ArrayLike) -> Array:
     >>> urban_shares(0.2, [0.03, 0.03]).round(4).tolist()
     [0.2, 0.2048, 0.2098]
     """
-    checked_number(base, "The urban share", 0, 1, "Give a proportion: 0.28 for 28%.")
+    checked_number(base, msg("The urban share"), 0, 1, msg("Give a proportion: 0.28 for 28%."))
     difference = np.asarray(growth_difference, dtype=float)
     if difference.ndim != 1 or not (np.abs(difference) <= 0.2).all():
-        raise InputError("The growth difference is unusable.", "Give one a year: 0.03 for 3%.")
+        raise InputError(
+            msg("The growth difference is unusable."), msg("Give one a year: 0.03 for 3%.")
+        )
     urban = base * np.exp(np.cumsum(np.append(0, difference)))
     return urban / (urban + 1 - base)
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from demography.errors import InputError
+from demography.messages import msg
 from demography.publish.chapters.contents import whole_book
 from demography.publish.formats.book import build
 
@@ -21,9 +22,9 @@ def preview(
         typer.echo(error, err=True)
         raise typer.Exit(1) from None
     if left_out:
-        typer.echo("Links that lead out of these pages, or are mistyped:")
+        typer.echo(msg("Links that lead out of these pages, or are mistyped:"))
         typer.echo("\n".join(line for line in left_out if not line.startswith("index.md")))
-    typer.echo(f"Wrote {out / 'html' / 'index.html'} and {out / 'demography.pdf'}")
+    typer.echo(msg("Wrote {site} and {pdf}", out / "html" / "index.html", out / "demography.pdf"))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from functools import lru_cache
 from math import inf
 from typing import Literal, NamedTuple
 
+from demography.messages import msg
 from demography.reading.numbers import bare
 from demography.reading.words import FILLERS, TOTALS, UNKNOWN, fold, words
 
@@ -80,7 +81,7 @@ def parse_age(label: str) -> Reading | None:
     text = re.sub(r"(?<=[0-9])_(?=[0-9])", "-", text).replace("_", " ")
     text = re.sub(r"(?<=[0-9])(?=[a-z])|(?<=[a-z])(?=[0-9])", " ", text)
     if interval := re.fullmatch(rf"\[{_N} ?[,;-] ?{_N} ?[)\[]( ans)?", text):
-        text = f"{interval[1]} to under {interval[2]}"
+        text = msg("{start} to under {end}", interval[1], interval[2])
     in_months = re.fullmatch(r"(.*) (?:months?|mois)", text)
     text = " ".join(_SPARE.sub(" ", in_months[1] if in_months else text).split()).removesuffix(".")
     reading = _from_words(text.strip())

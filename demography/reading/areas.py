@@ -9,12 +9,12 @@ import numpy as np
 
 from demography.ages.schedules import Array
 from demography.errors import suggest
+from demography.messages import msg
 from demography.reading.ages import ALL
 from demography.reading.checks import Totals
 from demography.reading.counts import Counts
 from demography.reading.facts import Area
-from demography.reading.notices import quoted, some
-from demography.reading.sheet import Sheet
+from demography.reading.sheet import Sheet, quoted, some
 from demography.reading.source import option
 from demography.reading.words import fold, is_whole
 
@@ -45,8 +45,8 @@ def without_totals(sheet: Sheet, areas: list[Counts], totals: Totals) -> list[Co
     marked = _marked(sheet, areas)
     leaves = [counts for counts in areas if id(counts) not in marked]
     if not leaves:
-        problem = "Every area of the table seems to be a total."
-        mend = f"If none is, set {option('total_area', 'none')}."
+        problem = msg("Every area of the table seems to be a total.")
+        mend = msg("If none is, set {option}.", option("total_area", "none"))
         raise sheet.error(areas[0].entries[0][0].label("area"), problem, mend)
     while given is None and len(leaves) > 2 and (found := _by_numbers(sheet, leaves, totals)):
         for total, members in found:
@@ -56,13 +56,19 @@ def without_totals(sheet: Sheet, areas: list[Counts], totals: Totals) -> list[Co
     if given is None and len(leaves) > 4 and not marked:
         largest = max(leaves, key=_size)
         if _size(largest) > 0.47 * sum(map(_size, leaves)):
-            sheet.note("perhaps total", quoted(largest.area[0]))
+            sheet.note(
+                msg(
+                    "Read as areas, though they may be totals of others: {areas}. If they are, set "
+                    "the option total_area.",
+                    quoted(largest.area[0]),
+                )
+            )
     kept = set(map(id, leaves))
     for i, counts in enumerate(areas):
         if id(counts) in marked:
             _check(counts, _members(i, areas, leaves, kept), totals)
     if dropped := [next(filter(None, c.area), "total") for c in areas if id(c) not in kept]:
-        sheet.note("total", some(dropped))
+        sheet.note(msg("Left out as totals of other areas: {areas}.", some(dropped)))
     return leaves
 
 
@@ -71,7 +77,7 @@ def _marked(sheet: Sheet, areas: list[Counts]) -> set[int]:
     given = [fold(name) for name in sheet.source.total_area or ()]
     names = [next(filter(None, counts.area), "") for counts in areas]
     for name in set(given) - {"none", *map(fold, names)}:
-        problem = f"total_area names {name!r}, which is not an area of the table."
+        problem = msg("total_area names {name!r}, which is not an area of the table.", name)
         raise sheet.error(None, problem, suggest(name, names[:40]))
     parents = {part for counts in areas if counts.area[:1] != ("",) for part in counts.area[1:]}
     marked = set()
@@ -130,7 +136,9 @@ def _check(total: Counts, members: list[Counts], totals: Totals) -> None:
     for fact, stated in total.entries:
         sums = [counts.total(fact.sex, groups.get(fact.age, fact.age)) for counts in members]
         if not isnan(summed := sum(value for value, _ in sums)):
-            totals.check(fact, stated, summed, sum(n for _, n in sums), f"{len(members)} areas")
+            totals.check(
+                fact, stated, summed, sum(n for _, n in sums), msg("{count} areas", len(members))
+            )
 
 
 def _by_numbers(
@@ -171,13 +179,24 @@ def _by_numbers(
             if 0 <= i + step < n and (table[i] == table[i + step]).all():
                 found.append((i, [i + step]))
     elif doubtful:
-        sheet.note("perhaps total", some(doubtful))
+        sheet.note(
+            msg(
+                "Read as areas, though they may be totals of others: {areas}. If they are, set the "
+                "option total_area.",
+                some(doubtful),
+            )
+        )
     half = int(abs(sizes - sizes[-1] / 2).argmin())
     halves = below[half], below[-1] - below[half]
     if not found and 1 < half < n - 1 and matches(*halves, n) and proves(halves[0], table[0]):
-        problem = f"The areas from {quoted(areas[half].area[0])} on add up to those before them."
-        mend = f"Choose one set with a range such as {option('cells', 'A3:D40')}; or, if they are "
-        mend += f"other people, set {option('total_area', 'none')}."
+        problem = msg(
+            "The areas from {area} on add up to those before them.", quoted(areas[half].area[0])
+        )
+        mend = msg(
+            "Choose one set with a range such as {option}; or, if they are ",
+            option("cells", "A3:D40"),
+        )
+        mend += msg("other people, set {option}.", option("total_area", "none"))
         raise sheet.error(areas[half].entries[0][0].label("area"), problem, mend)
     return [(areas[i], [areas[k] for k in run]) for i, run in found]
 

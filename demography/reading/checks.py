@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from math import isnan, sqrt
 
 from demography.errors import InputError
+from demography.messages import msg
 from demography.reading.facts import Fact
-from demography.reading.notices import quoted
-from demography.reading.sheet import Sheet, address, letters
+from demography.reading.sheet import Sheet, address, letters, quoted
 from demography.reading.source import option
 
 
@@ -37,30 +37,47 @@ class Totals:
         elif self.sheet.source.totals == "ignore":
             self.ignored.append(fact)
         else:
-            problem = (
-                f"The total is {stated:.12g}, but {what} add up to {summed:.12g} "
-                f"({summed - stated:+.10g})."
+            problem = msg(
+                "The total is {stated:.12g}, but {what} add up to {summed:.12g} ({gap:+.10g}).",
+                stated,
+                what,
+                summed,
+                summed - stated,
             )
-            mend = f"Correct the table; or, to trust the parts, set {option('totals', 'ignore')}."
+            mend = msg(
+                "Correct the table; or, to trust the parts, set {option}.",
+                option("totals", "ignore"),
+            )
             if "areas" in what and fact.area:
-                mend += f" If {quoted(fact.area[0])} is no total, "
-                mend += f"set {option('total_area', 'none')}."
+                mend += msg(" If {area} is no total, ", quoted(fact.area[0]))
+                mend += msg("set {option}.", option("total_area", "none"))
             raise self.sheet.error(fact.cell, problem, mend, Disagreement)
 
     def report(self) -> None:
         """Give notice of what was let pass."""
         if self.rounded:
-            self.sheet.note("rounding")
+            self.sheet.note(
+                msg("Some totals differ from their parts by rounding; the parts are used.")
+            )
         if self.ignored:
             cells = {fact.cell for fact in self.ignored}
-            self.sheet.note("ignored", len(cells), address(min(cells)))
+            self.sheet.note(
+                msg(
+                    "Totals that disagree with their parts, and are ignored: {count}, the first in "
+                    "{cell}.",
+                    len(cells),
+                    address(min(cells)),
+                )
+            )
 
 
 def absent(sheet: Sheet, fact: Fact) -> InputError:
     """The error for a cell without its number."""
     text = sheet.rows[fact.row][fact.column.index]
-    problem = f"{quoted(text)} is not a number." if text else "The cell is empty."
-    mend = f"Give the number; or, if such cells mean zero, set {option('missing', 'zero')}."
+    problem = msg("{text} is not a number.", quoted(text)) if text else msg("The cell is empty.")
+    mend = msg(
+        "Give the number; or, if such cells mean zero, set {option}.", option("missing", "zero")
+    )
     return sheet.error(fact.cell, problem, mend)
 
 
@@ -68,26 +85,33 @@ def check_signs(sheet: Sheet, facts: Sequence[Fact], values: Sequence[float]) ->
     """Refuse a negative number."""
     for fact, value in zip(facts, values, strict=True):
         if value < 0:
-            problem = f"{quoted(sheet.rows[fact.row][fact.column.index])} is negative."
-            raise sheet.error(fact.cell, problem, "Give a number that is zero or more.")
+            problem = msg("{text} is negative.", quoted(sheet.rows[fact.row][fact.column.index]))
+            raise sheet.error(fact.cell, problem, msg("Give a number that is zero or more."))
 
 
 def repeated(sheet: Sheet, first: Fact, second: Fact) -> InputError:
     """The error for two cells that count the same people."""
     labels = (*second.area[:1], second.residence, second.year, second.sex, second.age)
     what = ", ".join(str(label) for label in labels if label and label != "both")
-    problem = f"This is a second, duplicate number for {what}; the first is in cell "
+    problem = msg("This is a second, duplicate number for {what}; the first is in cell ", what)
     problem += f"{address(first.cell)}."
-    mend = f"Remove one, or choose one table with a range such as {option('cells', 'A3:D40')}."
+    mend = msg(
+        "Remove one, or choose one table with a range such as {option}.", option("cells", "A3:D40")
+    )
     if first.row == second.row:
         role = second.sex if second.sex in ("male", "female") else second.column.measure
         name = option(f"columns.{role}", letters(first.column.index))
-        mend = f"Name the columns to read, as in {name}."
+        mend = msg("Name the columns to read, as in {name}.", name)
     pairs = enumerate(zip(sheet.rows[first.row], sheet.rows[second.row], strict=True))
     for c, (a, b) in pairs:
         unread = c < first.column.index and c not in first.column.stubs.values()
         if unread and a != b and a and b and not a.isdigit():
-            mend += f" If column {letters(c)} ({quoted(a)}, {quoted(b)}) holds the areas, set "
-            mend += f"{option('columns.area', letters(c))}."
+            mend += msg(
+                " If column {column} ({one}, {other}) holds the areas, set ",
+                letters(c),
+                quoted(a),
+                quoted(b),
+            )
+            mend += option("columns.area", letters(c)) + "."
             break
     return sheet.error(second.cell, problem, mend)

@@ -5,11 +5,11 @@ from itertools import pairwise
 from math import isnan
 
 from demography.errors import InputError
+from demography.messages import msg
 from demography.reading.ages import ALL, NOT_STATED, Age
 from demography.reading.counts import Counts
 from demography.reading.groups import describe
-from demography.reading.notices import quoted
-from demography.reading.sheet import Sheet
+from demography.reading.sheet import Sheet, quoted
 from demography.reading.source import option
 from demography.reading.words import fold
 
@@ -34,8 +34,8 @@ def misspelt(sheet: Sheet, counts: Counts, areas: list[Counts]) -> InputError | 
             few, many = sorted((other, counts), key=lambda each: len(each.entries))
             a, b = (" ".join(each.area) for each in (few, many))
             if SequenceMatcher(None, fold(a)[:80], fold(b)[:80]).ratio() > 0.5:
-                problem = f"{quoted(a)} has rows that {quoted(b)} lacks."
-                mend = "If they are one area, spell it in one way; if not, complete both."
+                problem = msg("{area} has rows that {other} lacks.", quoted(a), quoted(b))
+                mend = msg("If they are one area, spell it in one way; if not, complete both.")
                 return sheet.error(few.entries[0][0].label("area"), problem, mend)
     return None
 
@@ -62,7 +62,7 @@ def fill_zeros(sheet: Sheet, areas: list[Counts]) -> None:
                     counts.entries.append((counts.entries[0][0]._replace(sex=sex, age=age), 0.0))
                     filled += 1
     if filled:
-        sheet.note("zero", filled)
+        sheet.note(msg("Empty cells or absent rows read as zero: {count}.", filled))
 
 
 def _with_gaps(ages: list[Age]) -> set[Age]:
@@ -86,10 +86,12 @@ def check_sexes(sheet: Sheet, counts: Counts) -> None:
     if len(counts.series) == 1:
         ((sex, series),) = counts.series.items()
         other = "females" if sex == "male" else "males"
-        problem = f"The table has {describe(series.facts[0])}, but no {other}."
-        mend = (
-            f"Add them, or name their column as in {option(f'columns.{other[:-1]}', 'C')}. To tidy "
-            f"one sex alone, give --sex {sex}."
+        problem = msg("The table has {people}, but no {other}.", describe(series.facts[0]), other)
+        mend = msg(
+            "Add them, or name their column as in {option}. To tidy one sex alone, give --sex "
+            "{sex}.",
+            option(f"columns.{other[:-1]}", "C"),
+            sex,
         )
         raise sheet.error(series.facts[0].label("sex"), problem, mend)
     males, females = counts.series.values()
@@ -97,6 +99,13 @@ def check_sexes(sheet: Sheet, counts: Counts) -> None:
         for one, two in ((males, females), (females, males)):
             starts = {age.first for age in two.groups}
             if lone := [fact for fact in one.facts if fact.age.first not in starts]:
-                problem = f"The group {lone[0].age} of {describe(lone[0])} has no counterpart of "
-                mend = f"Give both the same groups; or, for zeros, set {option('missing', 'zero')}."
-                raise sheet.error(lone[0].label("age"), problem + "the other sex.", mend)
+                problem = msg(
+                    "The group {age} of {people} has no counterpart of ",
+                    lone[0].age,
+                    describe(lone[0]),
+                )
+                mend = msg(
+                    "Give both the same groups; or, for zeros, set {option}.",
+                    option("missing", "zero"),
+                )
+                raise sheet.error(lone[0].label("age"), problem + msg("the other sex."), mend)

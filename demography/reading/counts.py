@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from math import inf, isnan, nan
 
+from demography.messages import msg
 from demography.reading.ages import ALL, NOT_STATED, Age
 from demography.reading.checks import Totals, absent
 from demography.reading.facts import Area, Fact
@@ -82,7 +83,12 @@ def merge_residences(sheet: Sheet, entries: list[Entry], totals: Totals) -> list
         return whole
     if not places:
         return entries[: len(entries) // len({fact.residence for fact, _ in entries})]
-    sheet.note("residence", ", ".join(sorted(places)))
+    sheet.note(
+        msg(
+            "The population is the sum of these places of residence: {places}.",
+            ", ".join(sorted(places)),
+        )
+    )
     for (sex, age), found in parts.items():
         stated = [entry for entry in found if not isnan(entry[1])]
         needed = sex in ("male", "female") and age not in (ALL, NOT_STATED)
@@ -90,8 +96,13 @@ def merge_residences(sheet: Sheet, entries: list[Entry], totals: Totals) -> list
             if len(found) == len(places):
                 raise absent(sheet, next(fact for fact, value in found if isnan(value)))
             lacking = min(places.keys() - {fact.residence for fact, _ in found})
-            problem = f"There is no {lacking} number for {describe(found[0][0])} aged {age}."
-            mend = f"Add it; or, if it is zero, set {option('missing', 'zero')}."
+            problem = msg(
+                "There is no {lacking} number for {found} aged {age}.",
+                lacking,
+                describe(found[0][0]),
+                age,
+            )
+            mend = msg("Add it; or, if it is zero, set {option}.", option("missing", "zero"))
             raise sheet.error(found[0][0].cell, problem, mend)
         if needed or (stated and (age == NOT_STATED or len(stated) == len(found) == len(places))):
             whole.append((found[0][0], sum(value for _, value in stated)))
@@ -143,8 +154,8 @@ def check_within(counts: Counts, everyone: Sequence[Counts], totals: Totals) -> 
             readings = _other_readings(counts, i, everyone)
             if any(abs(stated - value) <= totals.allowance(n) for value, n in readings):
                 continue
-        ages = "" if fact.age == ALL else f" aged {fact.age}"
-        who = "males and females" if fact.sex == "both" else f"the {fact.sex}s"
+        ages = "" if fact.age == ALL else msg(" aged {age}", fact.age)
+        who = msg("males and females") if fact.sex == "both" else msg("the {sex}s", fact.sex)
         totals.check(fact, stated, summed, parts, who + ages)
 
 

@@ -6,13 +6,13 @@ from math import inf
 from typing import NamedTuple
 
 from demography.errors import InputError
+from demography.messages import msg
 from demography.reading.ages import ALL, Age, Reading, parse_age
 from demography.reading.headings import is_year, parse_heading, parse_sex
 from demography.reading.layout import Layout
-from demography.reading.notices import quoted
 from demography.reading.numbers import bare
 from demography.reading.sections import Line, check_lengths, data_lines, filled_labels, move_parts
-from demography.reading.sheet import Cell, Sheet
+from demography.reading.sheet import Cell, Sheet, quoted
 from demography.reading.source import option
 from demography.reading.values import Column, Wanted
 from demography.reading.words import PART, fold, is_whole
@@ -104,8 +104,11 @@ def _sexes(sheet: Sheet, layout: Layout, lines: list[Line], texts: list[str], c:
     meaning = {text: layout.sexes.get(text) or parse_sex(text) for text in set(texts) if text}
     for line, text in zip(lines, texts, strict=True):
         if text and not meaning[text]:
-            mend = f"Write male or female, or explain the labels: {option('columns.male', text)}."
-            raise sheet.error((line.row, c), f"{quoted(text)} is not a sex.", mend)
+            mend = msg(
+                "Write male or female, or explain the labels: {option}.",
+                option("columns.male", text),
+            )
+            raise sheet.error((line.row, c), msg("{text} is not a sex.", quoted(text)), mend)
     return [meaning.get(text, "") for text in texts]
 
 
@@ -117,7 +120,7 @@ def _check_given(
     stray.pop(ALL, None)
     if stray and len(stray) < len(set(ages) - {ALL}):
         cell = (min(line.row for line in stray.values()), c)
-        raise sheet.error(cell, f"The {role} is missing.", "Write it in this cell.")
+        raise sheet.error(cell, msg("The {role} is missing.", role), msg("Write it in this cell."))
 
 
 def _residence(text: str) -> str:
@@ -151,11 +154,12 @@ def _is_total(text: str) -> bool:
 
 
 def _not_an_age(sheet: Sheet, cell: Cell, text: str) -> InputError:
-    mend = (
+    mend = msg(
         "Write it as 0, 5-9 or 80+, in a cell formatted as text. If the row is no part of the "
-        f"table, set a range such as {option('cells', 'A3:D40')}."
+        "table, set a range such as {option}.",
+        option("cells", "A3:D40"),
     )
-    return sheet.error(cell, f"{quoted(text)} is not an age or an age group.", mend)
+    return sheet.error(cell, msg("{text} is not an age or an age group.", quoted(text)), mend)
 
 
 def _settled(sheet: Sheet, readings: list[Reading | None], texts: list[str]) -> list[Age]:
@@ -167,10 +171,12 @@ def _settled(sheet: Sheet, readings: list[Reading | None], texts: list[str]) -> 
         if reading is None:
             continue
         if reading.form == "date":
-            sheet.note("date", quoted(text), reading.age)
+            sheet.note(
+                msg("The date {text} is read as the age group {group}.", quoted(text), reading.age)
+            )
         elif reading.form == "over" and reading.age.first in ends:
             ages[reading] = Age(reading.age.first + 1, inf)
         elif reading.age == (0, 1) and Age(1, 4) in ages.values() and 0 not in ends:
             ages[reading] = Age(0, 0)
-            sheet.note("age", "0-1", "0")
+            sheet.note(msg("The age {text} is read as {age}.", "0-1", "0"))
     return [ages[reading] for reading in readings]

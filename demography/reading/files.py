@@ -7,13 +7,14 @@ from datetime import date
 from pathlib import Path
 
 from demography.errors import InputError, suggest
+from demography.messages import msg
 from demography.reading.limits import MAX_BYTES, SMALLER, check_archive, check_size
 from demography.reading.sheet import Exact, Sheet
 from demography.reading.source import TableSource
 from demography.reading.text import INVISIBLE, text_sheets
 from demography.reading.words import fold
 
-_SAVE = "Open it in a spreadsheet and save it as xlsx or CSV, with no password."
+_SAVE = msg("Open it in a spreadsheet and save it as xlsx or CSV, with no password.")
 
 
 def open_sheets(path: Path, source: TableSource) -> Iterator[Sheet]:
@@ -28,19 +29,27 @@ def open_sheets(path: Path, source: TableSource) -> Iterator[Sheet]:
 def _contents(path: Path) -> bytes:
     try:
         if path.is_dir():
-            raise InputError("This is a folder.", "Name the file of the table.", file=path)
+            raise InputError(
+                msg("This is a folder."), msg("Name the file of the table."), file=path
+            )
         if not path.is_file():
             near = [p.name for p in path.parent.glob("*.*") if p.is_file()][:200]
             mend = suggest(path.name, near)
-            mend = mend if mend.startswith("Did") else "Check its name and its folder."
-            raise InputError("There is no such file.", mend, file=path)
+            mend = mend if mend.startswith("Did") else msg("Check its name and its folder.")
+            raise InputError(msg("There is no such file."), mend, file=path)
         if (size := path.stat().st_size) > MAX_BYTES:
-            problem = f"The file has {size / 1e6:,.1f} MB; the limit is {MAX_BYTES / 1e6:.0f} MB."
+            problem = msg(
+                "The file has {size:,.1f} MB; the limit is {most:.0f} MB.",
+                size / 1000000.0,
+                MAX_BYTES / 1000000.0,
+            )
             raise InputError(problem, SMALLER, file=path)
         return path.read_bytes()
     except OSError as error:
-        mend = "Close it in other programs, and check that you may read it."
-        raise InputError(f"The file cannot be read ({error.strerror}).", mend, file=path) from None
+        mend = msg("Close it in other programs, and check that you may read it.")
+        raise InputError(
+            msg("The file cannot be read ({reason}).", error.strerror), mend, file=path
+        ) from None
 
 
 def _workbook(data: bytes, path: Path, source: TableSource) -> list[Sheet]:
@@ -64,7 +73,7 @@ def _workbook(data: bytes, path: Path, source: TableSource) -> list[Sheet]:
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # on some damaged files calamine panics, which is no Exception
-        problem = "The file is damaged, has a password, or is not a workbook."
+        problem = msg("The file is damaged, has a password, or is not a workbook.")
         raise InputError(problem, _SAVE, file=path) from error
 
 
@@ -77,7 +86,9 @@ def _chosen(names: list[str], path: Path, wanted: str | int | None) -> list[str]
     numbered = {str(number): [name] for number, name in enumerate(names, 1)}
     if found := same or numbered.get(str(wanted)):
         return found
-    raise InputError(f"There is no sheet {wanted!r}.", suggest(str(wanted), names), file=path)
+    raise InputError(
+        msg("There is no sheet {wanted!r}.", wanted), suggest(str(wanted), names), file=path
+    )
 
 
 def _text(value: object) -> str:

@@ -7,12 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from demography.errors import InputError
+from demography.messages import msg
 from demography.reading.blocks import find_blocks
 from demography.reading.facts import Fact, read_facts
 from demography.reading.files import open_sheets
 from demography.reading.layout import Layout, lay_out
-from demography.reading.notices import quoted, some
-from demography.reading.sheet import NoTable, Sheet
+from demography.reading.sheet import NoTable, Sheet, quoted, some
 from demography.reading.source import TableSource, option
 from demography.reading.units import check_stated_unit
 from demography.reading.values import Wanted
@@ -46,7 +46,7 @@ def find_facts(path: Path, source: TableSource, wanted: Wanted) -> tuple[Sheet, 
     sheet, layouts = _only_sheet(path, source, wanted)
     facts = [fact for layout in layouts for fact in read_facts(sheet, layout, wanted)]
     if not facts:
-        raise sheet.error(None, "There are no rows of numbers.", "Add them.")
+        raise sheet.error(None, msg("There are no rows of numbers."), msg("Add them."))
     if "population" in wanted.measures and source.scale is None:
         check_stated_unit(sheet, layouts, facts)
     if "sex" not in wanted.text:
@@ -55,8 +55,12 @@ def find_facts(path: Path, source: TableSource, wanted: Wanted) -> tuple[Sheet, 
         places = sorted({fact.residence for fact in facts} - {""})
         facts = [f._replace(residence="") for f in facts if f.residence == source.residence]
         if not facts:
-            problem = f"The table has no {source.residence} part; it has {some(places) or 'none'}."
-            raise sheet.error(None, problem, "Correct or remove the option residence.")
+            problem = msg(
+                "The table has no {residence} part; it has {places}.",
+                source.residence,
+                some(places) or "none",
+            )
+            raise sheet.error(None, problem, msg("Correct or remove the option residence."))
     if "year" not in wanted.names or source.year is not None:
         facts = _one_year(sheet, facts, "year" in wanted.required)
     return sheet, facts
@@ -78,17 +82,21 @@ def _only_sheet(path: Path, source: TableSource, wanted: Wanted) -> tuple[Sheet,
     found = [pair for pair in found if not pair[0].hidden] or found
     if len(found) > 1:
         names = [str(sheet.name) for sheet, _ in found]
-        problem = f"Several sheets hold such a table: {some(names, 12)}."
-        raise InputError(problem, f"Choose one: {option('sheet', names[0])}.", file=path)
+        problem = msg("Several sheets hold such a table: {names}.", some(names, 12))
+        raise InputError(
+            problem, msg("Choose one: {option}.", option("sheet", names[0])), file=path
+        )
     if not found:
         if not failures:
-            raise InputError("The workbook has no sheet of cells.", "Save the table.", file=path)
+            raise InputError(
+                msg("The workbook has no sheet of cells."), msg("Save the table."), file=path
+            )
         raise max(failures, key=lambda failure: failure[0])[1]
     ((sheet, layouts),) = found
     if isinstance(layouts, InputError):
         raise layouts
     if sheet.name is not None and failures:
-        sheet.note("sheet", quoted(sheet.name))
+        sheet.note(msg("The table is on the sheet {sheet}.", quoted(sheet.name)))
     return sheet, layouts
 
 
@@ -103,11 +111,19 @@ def _layouts(sheet: Sheet, wanted: Wanted) -> list[Layout]:
             del sheet.notices[before:]
     if not layouts:
         if not failures:
-            raise sheet.error(None, "There is no table here.", "Save one in the file.", NoTable)
+            raise sheet.error(
+                None, msg("There is no table here."), msg("Save one in the file."), NoTable
+            )
         raise max(failures, key=lambda failure: len(failure[0].body))[1]
     for block, _ in failures:
         if block.header and len(block.body) > 1:
-            sheet.note("block", block.header[0] + 1, block.body[-1] + 1)
+            sheet.note(
+                msg(
+                    "Rows {first} to {last} hold another kind of table, which is left out.",
+                    block.header[0] + 1,
+                    block.body[-1] + 1,
+                )
+            )
     return layouts
 
 
@@ -118,10 +134,15 @@ def _settle_sexes(sheet: Sheet, facts: list[Fact]) -> list[Fact]:
     if "m" in sexes:
         if "female" not in sexes and ("male" in sexes or not given):
             cell = next(fact for fact in facts if fact.sex == "m").label("sex")
-            problem = '"M" is ambiguous: with no F or Female beside it, it may not mean male.'
-            mend = f"Add the other sex; or, for a table of one sex, set {option('sex', 'male')}."
+            problem = msg('"M" is ambiguous: with no F or Female beside it, it may not mean male.')
+            mend = msg(
+                "Add the other sex; or, for a table of one sex, set {option}.",
+                option("sex", "male"),
+            )
             if "male" in sexes:
-                mend = f"Write the sexes in full, or set {option('columns.female', 'M')}."
+                mend = msg(
+                    "Write the sexes in full, or set {option}.", option("columns.female", "M")
+                )
             raise sheet.error(cell, problem, mend)
         meanings = {"m": "male" if "female" in sexes else str(given)}
     elif given and sexes == {"both"}:
@@ -132,8 +153,8 @@ def _settle_sexes(sheet: Sheet, facts: list[Fact]) -> list[Fact]:
             for fact in facts
         ]
     if given and not (facts := [fact for fact in facts if fact.sex == given]):
-        problem = f"The table has no {given}s."
-        raise sheet.error(None, problem, "Correct or remove the option sex.")
+        problem = msg("The table has no {given}s.", given)
+        raise sheet.error(None, problem, msg("Correct or remove the option sex."))
     return facts
 
 
@@ -149,11 +170,13 @@ def _one_year(sheet: Sheet, facts: list[Fact], required: bool) -> list[Fact]:
         return [fact._replace(year=str(given)) for fact in facts] if required else facts
     if given is None and len(years) > 1:
         other = next(fact for fact in detailed if fact.year != years[0])
-        problem = f"The table has several years: {some(years)}."
+        problem = msg("The table has several years: {years}.", some(years))
         example = max((int(year) for year in years if year.isdecimal()), default=2020)
-        raise sheet.error(other.label("year"), problem, f"Choose one: {option('year', example)}.")
+        raise sheet.error(
+            other.label("year"), problem, msg("Choose one: {option}.", option("year", example))
+        )
     if given is not None and str(given) not in years:
-        problem = f"The table has no year {given}; it has {some(years)}."
-        raise sheet.error(detailed[0].label("year"), problem, "Correct the option year.")
+        problem = msg("The table has no year {given}; it has {years}.", given, some(years))
+        raise sheet.error(detailed[0].label("year"), problem, msg("Correct the option year."))
     chosen = years[0] if given is None else str(given)
     return [fact for fact in facts if fact.year == chosen]

@@ -5,14 +5,15 @@ from itertools import pairwise
 from math import inf
 
 from demography.errors import InputError
+from demography.messages import Message, msg
 from demography.reading.ages import ALL, NOT_STATED, Age
 from demography.reading.facts import Fact
 from demography.reading.sheet import Sheet, address
 from demography.reading.source import option
 
-_BOUNDS = (
-    f"If each group does run up to the next and the last is open, set "
-    f"{option('ages', 'lower-bounds')}."
+_BOUNDS = msg(
+    "If each group does run up to the next and the last is open, set {option}.",
+    option("ages", "lower-bounds"),
 )
 
 
@@ -21,18 +22,22 @@ def partition(sheet: Sheet, facts: Sequence[Fact]) -> dict[Age, Age]:
     where = {fact.age: fact for fact in facts if fact.age not in (ALL, NOT_STATED)}
     ages = sorted(where)
     if ages[0].first != 0:
-        problem = f"The ages of {describe(facts[0])} start at {ages[0].first}, not at 0."
-        raise sheet.error(where[ages[0]].label("age"), problem, "Add the younger ages.")
+        problem = msg(
+            "The ages of {people} start at {first}, not at 0.", describe(facts[0]), ages[0].first
+        )
+        raise sheet.error(where[ages[0]].label("age"), problem, msg("Add the younger ages."))
     if sheet.source.ages:
         for a, b in pairwise(ages):
             if a.first == b.first:
-                problem = f"The age groups {a} and {b} have the same lower bound."
-                raise sheet.error(where[b].label("age"), problem, "Remove the subtotal.")
+                problem = msg("The age groups {one} and {other} have the same lower bound.", a, b)
+                raise sheet.error(where[b].label("age"), problem, msg("Remove the subtotal."))
         return _as_bounds(ages)
     if all(age.first == age.last for age in ages[:-1]) and ages[-1].last in (ages[-1].first, inf):
         check_bounds(sheet, [where[age] for age in ages])
         if ages[-1].last < 60:
-            sheet.note("open", ages[-1])
+            sheet.note(
+                msg("The last age group, {group}, is taken to include all older ages.", ages[-1])
+            )
         return _as_bounds(ages)
     chain = _longest_chain(ages)
     last = chain[-1]
@@ -41,10 +46,12 @@ def partition(sheet: Sheet, facts: Sequence[Fact]) -> dict[Age, Age]:
     _check_extras(sheet, where, chain, any(fact.age == ALL for fact in facts))
     if last.last != inf:
         if last.last < 99 and not any(fact.age == ALL for fact in facts):
-            problem = f"The last age group of {describe(facts[0])}, {last}, is not open."
-            mend = f"Add the older ages, or write it {last.first}+. {_BOUNDS}"
+            problem = msg(
+                "The last age group of {people}, {last}, is not open.", describe(facts[0]), last
+            )
+            mend = msg("Add the older ages, or write it {first}+. {bounds}", last.first, _BOUNDS)
             raise sheet.error(where[last].label("age"), problem, mend)
-        sheet.note("open", last)
+        sheet.note(msg("The last age group, {group}, is taken to include all older ages.", last))
     return _as_bounds(chain)
 
 
@@ -60,34 +67,50 @@ def check_bounds(sheet: Sheet, facts: Sequence[Fact]) -> None:
         narrows = i + 1 < len(widths) and widths[i + 1] < width
         lone = i + 1 == len(widths) > 3 and width > widths[i - 1]
         if (narrows and not (early and widths[i + 1] > 1)) or not (early or usual and not lone):
-            problem = f"There is a gap: the ages go from {starts[i]} to {starts[i + 1]}."
-            raise sheet.error(facts[i + 1].label("age"), problem, f"{_add(facts[0])} {_BOUNDS}")
+            problem = msg(
+                "There is a gap: the ages go from {age} to {next}.", starts[i], starts[i + 1]
+            )
+            raise sheet.error(facts[i + 1].label("age"), problem, _add(facts[0]) + " " + _BOUNDS)
 
 
 def broken(sheet: Sheet, before: Fact, after: Fact) -> InputError:
     """The error for two groups that do not meet."""
     a, b = before.age, after.age
     if b.first <= a.last:
-        problem = f"The age group {b} overlaps {a} in cell {address(before.label('age'))}."
-        mend = f"Correct one of them. {_BOUNDS}"
+        problem = msg(
+            "The age group {group} overlaps {other} in cell {cell}.",
+            b,
+            a,
+            address(before.label("age")),
+        )
+        mend = msg("Correct one of them. {bounds}", _BOUNDS)
     else:
         gap = Age(int(a.last) + 1, b.first - 1)
-        problem = f"There is a gap: {describe(after)} go from {a} to {b}, without {gap}."
+        problem = msg(
+            "There is a gap: {people} go from {group} to {next}, without {gap}.",
+            describe(after),
+            a,
+            b,
+            gap,
+        )
         mend = _add(after)
     return sheet.error(after.label("age"), problem, mend)
 
 
 def describe(fact: Fact) -> str:
     """Whom a fact is about, such as "females in North"."""
-    who = {"male": "males", "female": "females"}.get(fact.sex, "the rows")
+    who = {"male": "males", "female": "females"}.get(fact.sex, msg("the rows"))
     name = next(filter(None, fact.area), "")
-    return f"{who} in {name}" if name else who
+    return msg("{who} in {name}", who, name) if name else who
 
 
-def _add(fact: Fact) -> str:
+def _add(fact: Fact) -> Message:
     if fact.column.measure != "population":
-        return "Add what is missing."
-    return f"Add what is missing; or, if a count is zero there, set {option('missing', 'zero')}."
+        return msg("Add what is missing.")
+    return msg(
+        "Add what is missing; or, if a count is zero there, set {option}.",
+        option("missing", "zero"),
+    )
 
 
 def _as_bounds(ages: Sequence[Age]) -> dict[Age, Age]:
@@ -116,15 +139,24 @@ def _check_extras(sheet: Sheet, where: dict[Age, Fact], chain: list[Age], total:
                 for a, b in pairwise(inside):
                     if b.first != a.last + 1:
                         raise broken(sheet, where[a], where[b])
-                problem = f"The groups within {group} do not cover it."
-                raise sheet.error(where[group].label("age"), problem, "Add what is missing.")
+                problem = msg("The groups within {group} do not cover it.", group)
+                raise sheet.error(where[group].label("age"), problem, msg("Add what is missing."))
         if not total and "age" in where[extras[0]].column.stubs:
             cut = next(age for age in chain if age.last >= extras[0].first)
-            problem = (
-                f"The age group {extras[0]} overlaps {cut} in cell "
-                f"{address(where[cut].label('age'))}."
+            problem = msg(
+                "The age group {group} overlaps {other} in cell {cell}.",
+                extras[0],
+                cut,
+                address(where[cut].label("age")),
             )
-            mend = f"Correct it; or, if it is an extra group, set {option('totals', 'ignore')}."
+            mend = msg(
+                "Correct it; or, if it is an extra group, set {option}.", option("totals", "ignore")
+            )
             raise sheet.error(where[extras[0]].label("age"), problem, mend)
     if extras:
-        sheet.note("overlap", ", ".join(map(str, extras)))
+        sheet.note(
+            msg(
+                "Age groups that overlap the others are left out: {groups}.",
+                ", ".join(map(str, extras)),
+            )
+        )

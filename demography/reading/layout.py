@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from demography.errors import suggest
+from demography.messages import msg
 from demography.reading import words as known
 from demography.reading.ages import ALL, parse_age
 from demography.reading.blocks import Block
@@ -15,9 +16,8 @@ from demography.reading.headings import (
     parse_sex,
     same_name,
 )
-from demography.reading.notices import quoted, some
 from demography.reading.numbers import looks_numeric
-from demography.reading.sheet import NoTable, Sheet, column_number, letters
+from demography.reading.sheet import NoTable, Sheet, column_number, letters, quoted, some
 from demography.reading.source import option
 from demography.reading.values import Column, Wanted, choose_values, heading_of
 
@@ -47,7 +47,7 @@ def lay_out(sheet: Sheet, block: Block, wanted: Wanted) -> Layout:
     columns = [column for column in columns if column.labels or column.sample]
     layout = Layout(block, {}, [])
     if not sample:
-        raise sheet.error((top, 0), "There are no rows of numbers.", "Add them.", NoTable)
+        raise sheet.error((top, 0), msg("There are no rows of numbers."), msg("Add them."), NoTable)
     given = _given(sheet, columns, wanted, layout)
     free = [column for column in columns if column not in given.values()]
     for column in free:
@@ -81,7 +81,9 @@ def _given(
     roles = list(dict.fromkeys([*wanted.names, *wanted.labels, *_SEX_ROLES]))
     for role, name in sheet.source.columns.items():
         if role not in roles:
-            raise sheet.error(None, f"The option columns has no {role!r}.", suggest(role, roles))
+            raise sheet.error(
+                None, msg("The option columns has no {role!r}.", role), suggest(role, roles)
+            )
         if role in _SEX_ROLES and any(
             name in column.sample and dimension(column.name) == "sex" for column in columns
         ):
@@ -91,8 +93,12 @@ def _given(
         if not same and re.fullmatch("[A-Za-z]{1,3}", name):
             same = [c for c in columns if c.index == column_number(name.upper())]
         if len(same) != 1:
-            problem = f"{len(same) or 'No'} columns have the heading or letter {quoted(name)}."
-            mend = f"Give a letter, or one of {some((c.name for c in columns), 12)}."
+            problem = msg(
+                "{count} columns have the heading or letter {name}.",
+                len(same) or "No",
+                quoted(name),
+            )
+            mend = msg("Give a letter, or one of {headings}.", some((c.name for c in columns), 12))
             raise sheet.error((columns[0].top, columns[0].index), problem, mend, NoTable)
         found[role] = same[0]
     return found
@@ -160,9 +166,9 @@ def _one_of_each(sheet: Sheet, columns: dict[int, Column], layout: Layout) -> No
             found[:] = _finest_first([columns[c] for c in found])
         if len(found) > 1 and any(found[0] < first < c < last for c in found):
             if role != "age":
-                mend = f"Choose one with a range such as {option('cells', 'A3:D40')}."
+                mend = msg("Choose one with a range such as {option}.", option("cells", "A3:D40"))
                 cell = (columns[found[-1]].top, max(found))
-                raise sheet.error(cell, "Two tables stand side by side.", mend)
+                raise sheet.error(cell, msg("Two tables stand side by side."), mend)
         elif role != "area":
             detail = [(len(set(columns[c].sample)), not columns[c].numeric, -c) for c in found]
             found[:] = [-max(detail)[2]]
@@ -199,12 +205,20 @@ def _check(sheet: Sheet, columns: list[Column], layout: Layout, wanted: Wanted) 
     if lacking := [name for name in wanted.required if name not in found]:
         name = "age" if "age" in lacking else lacking[0]
         headed = some((column.name for column in columns if column.labels), 12)
-        problem = f"No column or heading gives the {name}. The headings are: {headed or 'none'}."
-        mend = f"Name its column by heading or letter, as in {option(f'columns.{name}', 'B')}."
+        problem = msg(
+            "No column or heading gives the {name}. The headings are: {headed}.",
+            name,
+            headed or "none",
+        )
+        mend = msg(
+            "Name its column by heading or letter, as in {option}.", option(f"columns.{name}", "B")
+        )
         if name == "sex":
-            mend = (
-                f"Name the column of each sex, as in {option('columns.male', 'B')}; or, for a "
-                f"table of one sex, set {option('sex', 'female')}."
+            mend = msg(
+                "Name the column of each sex, as in {option}; or, for a table of one sex, set "
+                "{other}.",
+                option("columns.male", "B"),
+                option("sex", "female"),
             )
         raise sheet.error((columns[0].top, columns[0].index), problem, mend, NoTable)
 
@@ -226,4 +240,4 @@ def _unnamed_areas(sheet: Sheet, columns: list[Column], layout: Layout) -> None:
     coded = [c for c in columns if c.share(lambda cell: re.fullmatch(r"[A-Z]*[0-9]+", cell)) > 0.9]
     if found := _finest_first([c for c in columns if c not in coded]) + [c.index for c in coded]:
         layout.stubs["area"] = found
-        sheet.note("taken", letters(found[0]), "area")
+        sheet.note(msg("The column {column} is read as {role}.", letters(found[0]), "area"))

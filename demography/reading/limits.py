@@ -6,20 +6,23 @@ import zipfile
 from pathlib import Path
 
 from demography.errors import InputError
+from demography.messages import msg
 from demography.reading.sheet import column_number
 
 MAX_BYTES = 50_000_000
 MAX_UNPACKED = 400_000_000
 MAX_ROWS = 1_000_000
 MAX_CELLS = 10_000_000
-SMALLER = "Save the one table that is needed in a file of its own."
+SMALLER = msg("Save the one table that is needed in a file of its own.")
 
 
 def check_size(rows: int, cells: int, path: Path) -> None:
     """Refuse too many rows, or too many cells from A1 to the last that is filled."""
     for count, most, what in ((rows, MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
         if count > most:
-            problem = f"The file spans {count:,} {what}; the limit is {most:,}."
+            problem = msg(
+                "The file spans {count:,} {what}; the limit is {most:,}.", count, what, most
+            )
             raise InputError(problem, SMALLER, file=path)
 
 
@@ -27,7 +30,10 @@ def check_archive(data: bytes, path: Path) -> None:
     """Refuse, before it is laid out in memory, a small file that unpacks to a vast one."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
-            problem = f"The workbook unpacks to more than the limit of {MAX_UNPACKED / 1e6:.0f} MB."
+            problem = msg(
+                "The workbook unpacks to more than the limit of {most:.0f} MB.",
+                MAX_UNPACKED / 1000000.0,
+            )
             raise InputError(problem, SMALLER, file=path)
         for name in archive.namelist():
             if name == "content.xml":

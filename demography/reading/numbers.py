@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from math import isfinite, nan
 
 from demography.errors import InputError
-from demography.reading.notices import quoted
-from demography.reading.sheet import Cell, Exact, Sheet, address
+from demography.messages import msg
+from demography.reading.sheet import Cell, Exact, Sheet, address, quoted
 from demography.reading.source import option
 
 DASHES = frozenset(["-", "--", "‐", "‑", "‒", "–", "—", "―", "−"])
@@ -92,12 +92,13 @@ def read_numbers(
         values.append(next(iter(readings.values()), nan))
     if len(proofs) == 2:
         first, second = sorted(proofs.values())
-        problem = (
-            f"{quoted(sheet.rows[second[0]][second[1]])} and "
-            f"{quoted(sheet.rows[first[0]][first[1]])} in cell {address(first)} use points and "
-            "commas in opposite ways."
+        problem = msg(
+            "{one} and {other} in cell {cell} use points and commas in opposite ways.",
+            quoted(sheet.rows[second[0]][second[1]]),
+            quoted(sheet.rows[first[0]][first[1]]),
+            address(first),
         )
-        raise sheet.error(second, problem, "Write all the numbers with one decimal mark.")
+        raise sheet.error(second, problem, msg("Write all the numbers with one decimal mark."))
     if unclear:
         mark = next(iter(proofs), None) or _likely_mark(sheet, cells, values, unclear, counts)
         for i, readings in unclear.items():
@@ -123,23 +124,40 @@ def _likely_mark(
         plain = [value for i, value in enumerate(values) if i not in unclear and value > 0]
         small = len(texts) >= 4 and plain and all(v < 1000 and v.is_integer() for v in plain)
         if small or seen == sheet.delimiter:
-            sheet.note("thousands", quoted(texts[0]), f"{readings[other]:.0f}")
+            sheet.note(
+                msg(
+                    "Numbers such as {text} are read as {number}.",
+                    quoted(texts[0]),
+                    f"{readings[other]:.0f}",
+                )
+            )
             return other
-    problem = (
-        f"{quoted(texts[0])} is ambiguous: the {'point' if seen == '.' else 'comma'} may separate "
-        f"thousands ({readings[other]:.0f}) or be the decimal mark ({readings[seen]:g})."
+    problem = msg(
+        "{text} is ambiguous: the {mark} may separate thousands ({whole:.0f}) or be the "
+        "decimal mark ({fraction:g}).",
+        quoted(texts[0]),
+        msg("point") if seen == "." else msg("comma"),
+        readings[other],
+        readings[seen],
     )
-    mend = f'For thousands, set {option("decimal", other)}; for decimals, give "{seen}" instead.'
+    mend = msg(
+        'For thousands, set {option}; for decimals, give "{seen}" instead.',
+        option("decimal", other),
+        seen,
+    )
     raise sheet.error(cells[first], problem, mend, UnclearMark)
 
 
 def _not_a_number(sheet: Sheet, cell: Cell) -> InputError:
     text, given = sheet.rows[cell[0]][cell[1]], sheet.source.decimal
     if given and any(parse_number(text, mark) is not None for mark in ".,"):
-        problem = f'{quoted(text)} is not a number when the decimal mark is "{given}".'
-        return sheet.error(cell, problem, "Correct the cell or the option decimal.")
-    mend = (
+        problem = msg(
+            '{text} is not a number when the decimal mark is "{given}".', quoted(text), given
+        )
+        return sheet.error(cell, problem, msg("Correct the cell or the option decimal."))
+    mend = msg(
         "Write the number alone, or a dash for zero. If the cell is no part of the table, set a "
-        f"range such as {option('cells', 'A3:D40')}."
+        "range such as {option}.",
+        option("cells", "A3:D40"),
     )
-    return sheet.error(cell, f"{quoted(text)} is not a number.", mend)
+    return sheet.error(cell, msg("{text} is not a number.", quoted(text)), mend)

@@ -11,6 +11,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from demography.errors import InputError, suggest
+from demography.messages import msg
 from demography.reading.ages import ALL, Age
 from demography.reading.areas import area_names, without_totals
 from demography.reading.checks import Disagreement, Totals, check_signs, repeated
@@ -19,9 +20,8 @@ from demography.reading.counts import Counts, check_within, make_series, merge_r
 from demography.reading.facts import Area, Fact
 from demography.reading.finding import Table, find_facts
 from demography.reading.groups import describe
-from demography.reading.notices import quoted, some
 from demography.reading.numbers import UnclearMark, read_numbers
-from demography.reading.sheet import Sheet
+from demography.reading.sheet import Sheet, quoted, some
 from demography.reading.source import Source, TableSource, option
 from demography.reading.units import check_counts
 from demography.reading.values import Wanted
@@ -38,7 +38,7 @@ def read_population(source: Source, folder: str | PathLike[str] | None = None) -
     """
     source = TableSource.model_validate(source)
     if source.sex:
-        problem, mend = "A population needs both sexes.", "Remove the option sex."
+        problem, mend = msg("A population needs both sexes."), msg("Remove the option sex.")
         raise InputError(problem, mend, file=Path(folder or "", source.file))
     return _read(Path(folder or "", source.file), source)
 
@@ -88,9 +88,11 @@ def read_lone(file: str | PathLike[str], **options: Any) -> Table:
         name = str(fault["loc"][0])
         if fault["type"] == "extra_forbidden":
             mend = suggest(name, list(TableSource.model_fields)[1:])
-            raise InputError(f"Unknown option {name!r}.", mend) from None
+            raise InputError(msg("Unknown option {name!r}.", name), mend) from None
         reason = fault["msg"].removeprefix("Value error, ")
-        raise InputError(f"The option {name} cannot be {fault['input']!r}: {reason}.") from None
+        raise InputError(
+            msg("The option {name} cannot be {input!r}: {reason}.", name, fault["input"], reason)
+        ) from None
     return _read(Path(file), source)
 
 
@@ -131,8 +133,8 @@ def _population(sheet: Sheet, facts: list[Fact]) -> Table:
         except InputError as error:
             raise misspelt(sheet, counts, areas) or error from None
     if not any(counts.series for counts in areas):
-        problem = "The table does not give males and females by age."
-        mend = f"Add them; or, for a table of one sex, set {option('sex', 'female')}."
+        problem = msg("The table does not give males and females by age.")
+        mend = msg("Add them; or, for a table of one sex, set {option}.", option("sex", "female"))
         raise sheet.error(facts[0].label("sex"), problem, mend)
     for counts in areas:
         check_within(counts, areas, totals)
@@ -163,7 +165,7 @@ def _by_area(sheet: Sheet, facts: list[Fact], values: list[float]) -> list[Count
         areas[fact.area, copy].entries.append((fact, value))
     parts = [key for key in areas if key[0] and PART.match(fold(key[0][0]))]
     if parts:
-        sheet.note("rows", some(area[0] for area, _ in parts))
+        sheet.note(msg("Rows left out: {rows}.", some((area[0] for area, _ in parts))))
     return join_spellings([counts for key, counts in areas.items() if key not in parts])
 
 
@@ -177,8 +179,10 @@ def _table(sheet: Sheet, areas: list[Counts]) -> Table:
         for sex, series in counts.series.items():
             known = sum(series.values)
             if not known and (series.unknown or (counts.other and not people)):
-                problem = f"No one among {describe(series.facts[0])} has a known age and sex."
-                raise sheet.error(series.facts[0].cell, problem, "Give their ages.")
+                problem = msg(
+                    "No one among {people} has a known age and sex.", describe(series.facts[0])
+                )
+                raise sheet.error(series.facts[0].cell, problem, msg("Give their ages."))
             factor = (1 + series.unknown / known) * (1 + counts.other / people) if known else 1
             unknown += series.unknown
             values = [value * factor for value in series.values]
@@ -191,13 +195,24 @@ def _table(sheet: Sheet, areas: list[Counts]) -> Table:
             facts += series.facts
     counted, scale = columns["population"], scale or 1
     if not (everyone := sum(counted)):
-        raise sheet.error(facts[0].cell, "Every count is zero.", "Give the population.")
+        raise sheet.error(facts[0].cell, msg("Every count is zero."), msg("Give the population."))
     if unknown:
         sheet.note(
-            "unknown age", f"{unknown * scale:.0f}", f"{unknown * scale / everyone * 100:.2g}"
+            msg(
+                "{count:.0f} people of unknown age ({share:.2g}%) are spread over the ages of "
+                "their area and sex, in proportion.",
+                unknown * scale,
+                unknown * scale / everyone * 100,
+            )
         )
     if other := sum(counts.other for counts in areas):
-        sheet.note("unknown sex", f"{other * scale:.0f}")
+        sheet.note(
+            msg(
+                "{count:.0f} people of unknown or other sex are shared between males and females "
+                "of their area, in proportion.",
+                other * scale,
+            )
+        )
     _note_groups(sheet, areas, names)
     return Table(pd.DataFrame(columns), sheet.notices, sheet.path, sheet, [(f,) for f in facts])
 
@@ -209,6 +224,17 @@ def _note_groups(sheet: Sheet, areas: list[Counts], names: list[str]) -> None:
     for age in (98, 99):
         ends = [s.values for s in bare if Age(age, age) in s.groups and len(s.values) > age]
         if sum(v[age] for v in ends) > sum(sum(v[90:98]) for v in ends):
-            sheet.note("code", age)
+            sheet.note(
+                msg(
+                    "Very many people are aged {age}. If that is a code for unknown ages, write "
+                    "Unknown instead.",
+                    age,
+                )
+            )
     if odd := [s for s in bare if s.groups != bare[0].groups]:
-        sheet.note("groups", *(quoted(names[series.index(s)]) for s in (bare[0], odd[0])))
+        sheet.note(
+            msg(
+                "The areas do not all have the same age groups: compare {area} and {other}.",
+                *(quoted(names[series.index(s)]) for s in (bare[0], odd[0])),
+            )
+        )

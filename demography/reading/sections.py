@@ -5,12 +5,12 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
+from demography.messages import msg
 from demography.reading.ages import ALL, NOT_STATED, parse_age
 from demography.reading.headings import could_be_area, dimension, parse_heading
 from demography.reading.layout import Layout
-from demography.reading.notices import some
 from demography.reading.numbers import MISSING, looks_numeric
-from demography.reading.sheet import Sheet
+from demography.reading.sheet import Sheet, some
 from demography.reading.values import Wanted
 from demography.reading.words import NOTE, PART, SUMMARY, fold, is_whole
 
@@ -84,7 +84,7 @@ def _classify(sheet: Sheet, layout: Layout) -> list[_Row]:
             opens = label and (not reading or reading.age == ALL) and not _AGE_LIKE.match(label)
             rows.append(_Row(r, label if opens else None, True))
     if left_out:
-        sheet.note("rows", some(left_out))
+        sheet.note(msg("Rows left out: {rows}.", some(left_out)))
     return rows
 
 
@@ -134,10 +134,15 @@ def _meanings(sheet: Sheet, layout: Layout, rows: list[_Row]) -> dict[int, dict[
         elif not row.numbers and youngest is None and row.row not in layout.block.titles:
             stray.append(row.label)
     if stray := [label for label in stray[::-1] if not re.search("[:.]", label)]:
-        sheet.note("rows", some(label for label in stray if not PART.match(fold(label))))
+        sheet.note(
+            msg(
+                "Rows left out: {rows}.",
+                some(label for label in stray if not PART.match(fold(label))),
+            )
+        )
     first_data = next((row.row for row in rows if row.label is None), 0)
     if any(r > first_data for r in names):
-        sheet.note("areas", some(reversed(names.values())))
+        sheet.note(msg("These are read as areas: {names}.", some(reversed(names.values()))))
     else:  # a lone name above the table is its title
         meanings |= {r: {"": ""} for r in names}
         names = {}
@@ -156,11 +161,13 @@ def check_lengths(sheet: Sheet, layout: Layout, lines: list[Line]) -> None:
             row = sheet.rows[line.row]
             split = any(a[-1:].isdigit() and b.isdigit() for a, b in pairwise(row[first:]))
             if split and (any(map(looks_numeric, row[width:])) or len(set(lengths)) > 1):
-                problem = (
-                    f"The row has {length} cells and the header {width}: a comma within a number "
-                    "may have split it."
+                problem = msg(
+                    "The row has {length} cells and the header {width}: a comma within a number "
+                    "may have split it.",
+                    length,
+                    width,
                 )
-                mend = "Put such numbers in quotes or remove their commas; head every column."
+                mend = msg("Put such numbers in quotes or remove their commas; head every column.")
                 raise sheet.error((line.row, min(width, len(row) - 1)), problem, mend)
 
 

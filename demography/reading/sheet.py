@@ -1,11 +1,13 @@
 """A grid of text cells that knows where it came from."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from demography.errors import InputError
-from demography.reading.notices import TEXTS
+from demography.messages import Message, joined, msg
 from demography.reading.source import TableSource
 
 Cell = tuple[int, int]  # row and column, from 0
@@ -35,22 +37,21 @@ class Sheet:
 
     def place(self, cell: Cell | None) -> str:
         """A cell's address in words."""
-        parts = [] if self.name is None else [f'sheet "{self.name}"']
+        parts = [] if self.name is None else [msg('sheet "{name}"', self.name)]
         if cell:
-            line = f" (line {self.lines[cell[0]]})" if self.lines else ""
-            parts.append(f"cell {address(cell)}{line}")
-        return ", ".join(parts)
+            line = msg(" (line {line})", self.lines[cell[0]]) if self.lines else ""
+            parts.append(msg("cell {cell}{line}", address(cell), line))
+        return joined(", ", parts)
 
     def error(
         self, cell: Cell | None, problem: str, mend: str = "", kind: type[InputError] = InputError
     ) -> InputError:
         """An error that names the file and the cell."""
-        problem, mend = (re.sub(r"[\0-\x1f\x7f-\x9f]", " ", text) for text in (problem, mend))
-        return kind(problem, mend, file=self.path, place=self.place(cell))
+        return kind(_one_line(problem), _one_line(mend), file=self.path, place=self.place(cell))
 
-    def note(self, kind: str, *details: object) -> None:
+    def note(self, notice: Message) -> None:
         """Add a notice, once."""
-        if (made := f"{self.path.name}: {TEXTS[kind][0].format(*details)}") not in self.notices:
+        if (made := msg("{file}: {notice}", self.path.name, notice)) not in self.notices:
             self.notices.append(made)
 
     def crop(self) -> None:
@@ -60,14 +61,38 @@ class Sheet:
         corner = r"\$?([A-Z]{1,3})?\$?([1-9][0-9]{0,6})?"
         match = re.fullmatch(f"{corner}:{corner}", self.source.cells.upper().replace(" ", ""))
         if not match:
-            problem = f"cells = {self.source.cells!r} is not a range."
-            raise self.error(None, problem, "Give its first and last cells, such as A3:D40.")
+            problem = msg("cells = {cells!r} is not a range.", self.source.cells)
+            raise self.error(None, problem, msg("Give its first and last cells, such as A3:D40."))
         columns = range(column_number(match[1] or "A"), column_number(match[3] or "ZZZ") + 1)
         rows = range(int(match[2] or 1) - 1, int(match[4] or len(self.rows)))
         self.rows = [
             [cell if r in rows and c in columns else "" for c, cell in enumerate(row)]
             for r, row in enumerate(self.rows)
         ]
+
+
+def _one_line(text: Any) -> Any:
+    """A message whose values, which may come from the file, hold no control characters."""
+    if isinstance(text, Message):
+        return msg(text.template, **{name: _one_line(each) for name, each in text.values.items()})
+    return re.sub(r"[\0-\x1f\x7f-\x9f]", " ", text) if isinstance(text, str) else text
+
+
+def quoted(text: str) -> str:
+    """A cell's text for a message: on one line, and not too long."""
+    text = "".join(c if c.isprintable() else " " for c in text[:61])
+    return f'"{text if len(text) <= 60 else text[:57] + "..."}"'
+
+
+def some(names: Iterable[str], most: int = 6) -> str:
+    """The first few of these names.
+
+    >>> some("abc", 2)
+    '"a", "b", ... (3)'
+    """
+    distinct = list(dict.fromkeys(names))
+    more = f", ... ({len(distinct)})" if len(distinct) > most else ""
+    return ", ".join(map(quoted, distinct[:most])) + more
 
 
 def letters(column: int) -> str:

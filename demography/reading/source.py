@@ -5,6 +5,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
+from demography.messages import msg
+
 
 class TableSource(BaseModel):
     """A file name, or a file name with options; each is also an option of ``demography tidy``.
@@ -60,7 +62,7 @@ class TableSource(BaseModel):
         if not isinstance(given, list | tuple):
             return given
         if not all("=" in str(pair) for pair in given):
-            raise ValueError("write each as name=heading, such as area=District")
+            raise ValueError(msg("write each as name=heading, such as area=District"))
         pairs = (str(pair).partition("=") for pair in given)
         return {name.strip(): heading.strip() for name, _, heading in pairs}
 
@@ -87,4 +89,10 @@ def option(name: str, value: str | int) -> str:
     shown = f'"{value}"' if isinstance(value, str) else value
     flag, _, key = name.replace("_", "-").partition(".")
     typed = f'"{name.partition(".")[2]}={value}"' if key else shown
-    return f"{name} = {shown} in study.toml or --{flag} {typed} on the command line"
+    return msg(
+        "{name} = {shown} in study.toml or --{flag} {typed} on the command line",
+        name,
+        shown,
+        flag,
+        typed,
+    )

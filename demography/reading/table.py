@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from demography.messages import msg
 from demography.reading.ages import ALL, NOT_STATED
 from demography.reading.areas import area_names
 from demography.reading.checks import Totals, absent, check_signs, repeated
@@ -17,9 +18,8 @@ from demography.reading.facts import Fact
 from demography.reading.finding import Record, Table, find_facts
 from demography.reading.groups import broken, check_bounds
 from demography.reading.headings import is_year
-from demography.reading.notices import quoted, some
 from demography.reading.numbers import read_numbers
-from demography.reading.sheet import Sheet, address
+from demography.reading.sheet import Sheet, address, quoted, some
 from demography.reading.source import Source, TableSource
 from demography.reading.values import Wanted
 from demography.reading.words import is_whole
@@ -58,7 +58,7 @@ def by_age(
             if fact.age == ALL and groups and fact.column.measure in ("percent", "population"):
                 parts = groups + [f for f in found if f.age == NOT_STATED]
                 summed = sum(v for f in parts if not isnan(v := numbers[f.cell]))
-                totals.check(fact, numbers[fact.cell], summed, len(parts), "the ages")
+                totals.check(fact, numbers[fact.cell], summed, len(parts), msg("the ages"))
         if all(fact.age.first == fact.age.last for fact in groups[:-1]):
             if len(groups) > 3:
                 check_bounds(sheet, groups)
@@ -69,7 +69,12 @@ def by_age(
         kept += groups
     if left:
         labels = (fact.label("age") for fact in left)
-        sheet.note("rows", some(sheet.rows[r][c] or address((r, c)) for r, c in labels))
+        sheet.note(
+            msg(
+                "Rows left out: {rows}.",
+                some((sheet.rows[r][c] or address((r, c)) for r, c in labels)),
+            )
+        )
     if sheet.source.ages:
         kept = [f._replace(age=f.age._replace(last=f.age.first)) for f in kept]
     totals.report()
@@ -118,7 +123,9 @@ def read_table(
     if single and "age" in wanted.names and any(fact.age != ALL for fact in facts):
         records = [(fact,) for fact in by_age(sheet, facts, numbers, age_end)]
     if not records:
-        raise sheet.error(facts[0].label("age"), "The table has only totals.", "Give each age.")
+        raise sheet.error(
+            facts[0].label("age"), msg("The table has only totals."), msg("Give each age.")
+        )
     data: dict[str, list[Any]] = {}
     for name in wanted.names:
         if name in wanted.measures:
@@ -155,7 +162,7 @@ def _numbers(
     for i in empty:
         values[i] = 0.0
     if empty:
-        sheet.note("zero", len(empty))
+        sheet.note(msg("Empty cells or absent rows read as zero: {count}.", len(empty)))
     return dict(zip(cells, values, strict=True))
 
 
@@ -203,9 +210,12 @@ def _labels(
         if bad:
             r, c = fact.label(name)
             written = quoted(sheet.rows[r][c]) if name in fact.column.stubs else "Nothing"
-            mend = {"year": "Give one year, such as 2020.", "sex": "Give male and female apart."}
-            problem = f"{written} is given as the {name} here."
-            raise sheet.error((r, c), problem, mend.get(name, f"Give the {name}."))
+            mend = {
+                "year": msg("Give one year, such as 2020."),
+                "sex": msg("Give male and female apart."),
+            }
+            problem = msg("{written} is given as the {name} here.", written, name)
+            raise sheet.error((r, c), problem, mend.get(name, msg("Give the {name}.", name)))
     if name in wanted.text or name == "sex":
         return labels
     return [int(label) if name == "year" else label.first for label in labels]

@@ -10,9 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from demography.errors import InputError
+from demography.messages import msg
 from demography.reading.limits import check_size
-from demography.reading.notices import quoted
-from demography.reading.sheet import Sheet
+from demography.reading.sheet import Sheet, quoted
 from demography.reading.source import TableSource, option
 
 INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\xad\x1a]")
@@ -37,10 +37,10 @@ def text_sheets(data: bytes, path: Path, source: TableSource) -> Iterator[Sheet]
     if text.count("\0") * 500 < len(text) and not re.search("[\1-\b]", text[:5000]):
         text = text.replace("\0", "")
     if "\0" in text or re.match(r"(?i)\s*(%PDF|<\?xml|<!doctype|<html|<table|\{\\rtf)", text):
-        mend = "Open it in a spreadsheet, or copy its table into one, and save as xlsx or CSV."
-        raise InputError("This is not a CSV, TSV, xlsx, xls or ods file.", mend, file=path)
+        mend = msg("Open it in a spreadsheet, or copy its table into one, and save as xlsx or CSV.")
+        raise InputError(msg("This is not a CSV, TSV, xlsx, xls or ods file."), mend, file=path)
     if not text.strip():
-        raise InputError("The file is empty.", "Save the table in it.", file=path)
+        raise InputError(msg("The file is empty."), msg("Save the table in it."), file=path)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     check_size(text.count("\n"), 0, path)
     given = source.delimiter
@@ -50,7 +50,14 @@ def text_sheets(data: bytes, path: Path, source: TableSource) -> Iterator[Sheet]
         sheet = Sheet(path, source, [], delimiter=delimiter)
         _split(text, delimiter, sheet)
         if guess and (word := re.search(r"\w{0,20}(?![\xa0’–—])[^\0-\x7f]\w*", text)):
-            sheet.note("encoding", guess, quoted(word[0]))
+            sheet.note(
+                msg(
+                    "The file is not Unicode and was read as {encoding}, which gives {word}. If "
+                    "that is wrong, set the option encoding.",
+                    guess,
+                    quoted(word[0]),
+                )
+            )
         yield sheet
 
 
@@ -62,14 +69,14 @@ def _decode(data: bytes, path: Path, given: str | None) -> tuple[str, str | None
     try:
         return data.decode(encoding or "utf-8"), None
     except LookupError:
-        mend = "Use a name such as utf-8, utf-16, cp1252 or cp1256."
-        raise InputError(f"Unknown encoding {encoding!r}.", mend, file=path) from None
+        mend = msg("Use a name such as utf-8, utf-16, cp1252 or cp1256.")
+        raise InputError(msg("Unknown encoding {encoding!r}.", encoding), mend, file=path) from None
     except UnicodeError as error:
         if encoding:
             line = data[: getattr(error, "start", 0)].count(b"\n") + 1
-            mend = f"Save it as CSV UTF-8, or set {option('encoding', 'cp1252')}."
-            problem = f"The text is not all {encoding}."
-            raise InputError(problem, mend, file=path, place=f"line {line}") from None
+            mend = msg("Save it as CSV UTF-8, or set {option}.", option("encoding", "cp1252"))
+            problem = msg("The text is not all {encoding}.", encoding)
+            raise InputError(problem, mend, file=path, place=msg("line {line}", line)) from None
     lenient = data.decode("utf-8", "surrogateescape")
     if len(re.findall("[À-ÿ]", lenient)) >= len(re.findall("[\udc80-\udcff]", lenient)):
         strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(256)}
@@ -102,8 +109,8 @@ def _delimiters(text: str) -> list[str]:
 
 def _split(text: str, delimiter: str, sheet: Sheet) -> None:
     if len(delimiter) != 1 or delimiter in '"\r\n':
-        problem = f"{delimiter!r} cannot be a delimiter."
-        raise sheet.error(None, problem, "Give one character, such as ; or the word tab.")
+        problem = msg("{delimiter!r} cannot be a delimiter.", delimiter)
+        raise sheet.error(None, problem, msg("Give one character, such as ; or the word tab."))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     line, width, cells = 1, 0, 0
     try:
@@ -120,9 +127,9 @@ def _split(text: str, delimiter: str, sheet: Sheet) -> None:
             if (cells := width * len(sheet.rows)) > 100_000:
                 check_size(0, cells, sheet.path)
     except csv.Error:
-        problem = "A quotation mark is not closed, or a cell is far too long."
-        mend = "Close or remove it."
-        raise InputError(problem, mend, file=sheet.path, place=f"line {line}") from None
+        problem = msg("A quotation mark is not closed, or a cell is far too long.")
+        mend = msg("Close or remove it.")
+        raise InputError(problem, mend, file=sheet.path, place=msg("line {line}", line)) from None
     for row in sheet.rows:
         row.extend([""] * (width - len(row)))
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from demography.messages import msg
 from demography.reading.counts import Series
 from demography.reading.facts import Fact
 from demography.reading.layout import Layout
-from demography.reading.notices import quoted
-from demography.reading.sheet import Sheet
+from demography.reading.sheet import Sheet, quoted
 from demography.reading.source import option
 from demography.reading.words import fold
 
@@ -36,8 +36,10 @@ def check_stated_unit(sheet: Sheet, layouts: Sequence[Layout], facts: list[Fact]
                 continue
             for scale, pattern in _UNITS.items():
                 if pattern.search(fold(text[:300])):
-                    problem = f"{quoted(text)} says that the numbers are not single persons."
-                    mend = f"Set {option('scale', scale)}; or give 1 if they are."
+                    problem = msg(
+                        "{text} says that the numbers are not single persons.", quoted(text)
+                    )
+                    mend = msg("Set {option}; or give 1 if they are.", option("scale", scale))
                     raise sheet.error((r, c), problem, mend)
 
 
@@ -51,17 +53,32 @@ def check_counts(sheet: Sheet, series: Sequence[Series]) -> None:
     sums = [sum(each.values) for each in series]
     for whole in (1, 100):
         if any(abs(s / whole - 1) < 0.01 for s in (sum(sums), sum(sums[:2]), max(sums[:2]))):
-            problem = f"The numbers add up to {whole}: they are percentages or shares, not people."
-            mend = f"Give counts, or the people that 1 stands for, as in {option('scale', 5000)}."
+            problem = msg(
+                "The numbers add up to {whole}: they are percentages or shares, not people.", whole
+            )
+            mend = msg(
+                "Give counts, or the people that 1 stands for, as in {option}.",
+                option("scale", 5000),
+            )
             raise sheet.error(cell, problem, mend)
     larger = sum(value > largest for value in values)
     thousandths = [round(value * 1000, 6) for value in fractions]
     grouped = all(n % 1 == 0 and n > 1000 for n in thousandths) and any(n % 10 for n in thousandths)
     if grouped and larger >= 3 and not sheet.source.decimal:
-        problem = (
-            f"{fractions[0]:g} is ambiguous: among larger whole numbers, it may be "
-            f"{fractions[0] * 1000:.0f} with a mark between thousands."
+        problem = msg(
+            "{count:g} is ambiguous: among larger whole numbers, it may be {whole:.0f} "
+            "with a mark between thousands.",
+            fractions[0],
+            fractions[0] * 1000,
         )
-        mend = f"Correct such cells; or, if they are fractions, set {option('decimal', '.')}."
+        mend = msg(
+            "Correct such cells; or, if they are fractions, set {option}.", option("decimal", ".")
+        )
         raise sheet.error(cell, problem, mend)
-    sheet.note("fractions", f"{fractions[0]:g}")
+    sheet.note(
+        msg(
+            "Counts such as {count:g} are small and not whole. If they are thousands, set the "
+            "option scale.",
+            fractions[0],
+        )
+    )

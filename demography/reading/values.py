@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 
+from demography.messages import msg
 from demography.reading.ages import NOT_STATED
 from demography.reading.headings import (
     Heading,
@@ -13,9 +14,8 @@ from demography.reading.headings import (
     parse_sex,
     same_name,
 )
-from demography.reading.notices import quoted, some
 from demography.reading.numbers import looks_numeric
-from demography.reading.sheet import Sheet, letters
+from demography.reading.sheet import Sheet, letters, quoted, some
 from demography.reading.source import option
 from demography.reading.words import DIMENSIONS, words
 
@@ -104,7 +104,7 @@ def choose_values(
         usable = [c for c in usable if c.heading.specific or c.share(looks_numeric)]
     chosen = _one_population(sheet, usable, "area" in wanted.names and "area" not in stubs, stubs)
     if left := [c.name for c in columns if c not in chosen and c.labels and c.numeric]:
-        sheet.note("columns", some(left))
+        sheet.note(msg("Columns left out: {columns}.", some(left)))
     return sorted(chosen, key=lambda column: column.index)
 
 
@@ -158,17 +158,25 @@ def _one_population(
     if areas and len(names) > 1 and summed:
         for rest, (first, *_) in whole.items():
             if across and rest not in names:
-                problem = f"{quoted(rest)} stands among areas, but does not seem to be one."
-                mend = (
-                    f"Rename it, or leave it out with a range such as {option('cells', 'A3:G40')}."
+                problem = msg(
+                    "{rest} stands among areas, but does not seem to be one.", quoted(rest)
+                )
+                mend = msg(
+                    "Rename it, or leave it out with a range such as {option}.",
+                    option("cells", "A3:G40"),
                 )
                 raise sheet.error((first.top, first.index), problem, mend)
-        sheet.note("areas", some(names))
+        sheet.note(msg("These are read as areas: {names}.", some(names)))
         return groups.get("", []) + [column for name in names for column in whole[name]]
     if plain and "sex" in across and all(c.heading.residence for c in plain):
         for rest, (first, *_) in whole.items():
-            problem = f"{quoted(rest)} is no known place of residence, and there is no total."
-            mend = f"Rename it urban or rural; or set a range such as {option('cells', 'A3:G40')}."
+            problem = msg(
+                "{rest} is no known place of residence, and there is no total.", quoted(rest)
+            )
+            mend = msg(
+                "Rename it urban or rural; or set a range such as {option}.",
+                option("cells", "A3:G40"),
+            )
             raise sheet.error((first.top, first.index), problem, mend)
     if plain:
         named = {c.heading[:4] for c in plain if c.heading.named}
@@ -183,15 +191,26 @@ def _one_population(
     if len(whole) > 1:
         first, second = (group[0] for group in list(whole.values())[:2])
         role = "male" if "sex" in across else first.measure
-        problem = (
-            f"The columns {quoted(first.name or letters(first.index))} and "
-            f"{quoted(second.name or letters(second.index))} could each hold the {first.measure}."
+        problem = msg(
+            "The columns {one} and {other} could each hold the {measure}.",
+            quoted(first.name or letters(first.index)),
+            quoted(second.name or letters(second.index)),
+            first.measure,
         )
-        mend = f"Name the columns to read, as in {option(f'columns.{role}', letters(first.index))}."
+        mend = msg(
+            "Name the columns to read, as in {option}.",
+            option(f"columns.{role}", letters(first.index)),
+        )
         raise sheet.error((second.top, second.index), problem, mend)
     chosen = next(iter(whole.values()), [])
     for column in chosen:
         column.heading = column.heading._replace(rest="")
     if chosen:
-        sheet.note("taken", quoted(chosen[0].name or letters(chosen[0].index)), chosen[0].measure)
+        sheet.note(
+            msg(
+                "The column {column} is read as {role}.",
+                quoted(chosen[0].name or letters(chosen[0].index)),
+                chosen[0].measure,
+            )
+        )
     return chosen

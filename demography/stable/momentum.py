@@ -13,6 +13,7 @@ from demography.ages.schedules import (
 )
 from demography.errors import InputError
 from demography.fertility.children import person_years
+from demography.messages import msg
 
 
 def population_momentum(
@@ -47,9 +48,11 @@ def population_momentum(
     1.39
     """
     women, rates = checked(women, "women"), checked_fertility(daughter_rates, "daughter_rates")
-    checked_number(e0, "e0", 10, 110, "Give women's life expectancy at birth.")
+    checked_number(e0, "e0", 10, 110, msg("Give women's life expectancy at birth."))
     if not rates.any() or not women.any():
-        raise InputError("There are no births, or no women.", "Check the rates and the counts.")
+        raise InputError(
+            msg("There are no births, or no women."), msg("Check the rates and the counts.")
+        )
     limits = np.append(rates.index, rates.index[-1] + closed_widths(rates)[-1])
     fertile = np.flatnonzero(rates)
     limits = limits[fertile[0] : fertile[-1] + 2]
@@ -58,7 +61,7 @@ def population_momentum(
     starts, ends = bounds[:-1], bounds[1:]
     lived = person_years(Lx, starts, ends, "Lx")
     if not lived.all():
-        raise InputError("Lx is zero before childbearing ends.", "Check the life table.")
+        raise InputError(msg("Lx is zero before childbearing ends."), msg("Check the life table."))
     maternity = _rates_at(rates, starts) * lived
     maternity /= maternity.sum()
     later = (1 - maternity.cumsum() + maternity / 2) / (maternity @ (starts + ends) / 2)
@@ -95,8 +98,8 @@ def leslie_matrix(daughter_rates: pd.Series, Lx: pd.Series) -> pd.DataFrame:
     ages, lived = Lx.index.to_numpy(dtype=float), Lx.to_numpy()
     if ages[0] != 0 or len({*np.diff(ages)}) != 1 or not lived.all():
         raise InputError(
-            "Lx is not a life table from age 0 in groups of one width.",
-            "Use group_ages to join ages 0 and 1-4, and end where there are still survivors.",
+            msg("Lx is not a life table from age 0 in groups of one width."),
+            msg("Use group_ages to join ages 0 and 1-4, and end where there are still survivors."),
         )
     person_years(Lx, ages[:-1], ages[1:], "Lx")
     starts = rates.index.to_numpy(dtype=float)[rates > 0]

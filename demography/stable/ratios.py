@@ -11,6 +11,7 @@ from demography.ages.schedules import SEXES, Array, checked_number, share_of_gir
 from demography.errors import DemographyWarning, InputError, check_choice
 from demography.fertility.children import child_woman_ratio, person_years
 from demography.fertility.gompertz import gompertz_fertility
+from demography.messages import msg
 from demography.mortality.models import model_columns
 from demography.resources import constants
 from demography.stable.reproduction import solve_lotka
@@ -63,30 +64,42 @@ def rele(male: pd.Series, female: pd.Series, *, e0: float, relations: str = "aut
     """
     check_choice("relations", relations, ["auto", "published", "derived"])
     ratio = child_woman_ratio(male, female, children="5-9", women="20-54")
-    checked_number(e0, "e0", *E0_RANGE, "There are no relations beyond it.")
+    checked_number(e0, "e0", *E0_RANGE, msg("There are no relations beyond it."))
     table = constants("rele_relations").set_index("e0")
     low, high = table.index[[0, -1]]
     if relations == "auto":
         relations = "published" if low <= e0 <= high else "derived"
         if relations == "derived":
             warnings.warn(
-                f"Rele's published relations cover e0 from {low} to {high}. For {e0:.1f}, "
-                "relations derived from model stable populations are used.",
+                msg(
+                    "Rele's published relations cover e0 from {low} to {high}. For {e0:.1f}, "
+                    "relations derived from model stable populations are used.",
+                    low,
+                    high,
+                    e0,
+                ),
                 DemographyWarning,
                 stacklevel=2,
             )
     if relations == "published":
-        checked_number(e0, "e0", low, high, 'Beyond the published relations, use "derived".')
+        checked_number(e0, "e0", low, high, msg('Beyond the published relations, use "derived".'))
         line = table.apply(lambda column: np.interp(e0, table.index, column))
     else:
         line = rele_relations(e0)
     grr, nrr = (float(line[f"{x}_intercept"] + line[f"{x}_slope"] * ratio) for x in ("grr", "nrr"))
     if min(grr, nrr) <= 0:
-        raise InputError(f"A ratio of {ratio:.3f} is too low for the method.", "Check ages 5-9.")
+        raise InputError(
+            msg("A ratio of {ratio:.3f} is too low for the method.", ratio), msg("Check ages 5-9.")
+        )
     if not GRR_RANGE[0] <= grr <= GRR_RANGE[1]:
         warnings.warn(
-            f"A gross rate of {grr:.2f} is outside {GRR_RANGE[0]} to {GRR_RANGE[1]}, over which "
-            "Rele's lines have been checked. They are extrapolated.",
+            msg(
+                "A gross rate of {grr:.2f} is outside {low} to {high}, over which "
+                "Rele's lines have been checked. They are extrapolated.",
+                grr,
+                GRR_RANGE[0],
+                GRR_RANGE[1],
+            ),
             DemographyWarning,
             stacklevel=2,
         )
@@ -110,7 +123,7 @@ def rele_relations(e0: float) -> pd.Series:
     >>> round(float(rele_relations(40)["grr_slope"]), 1)
     4.2
     """
-    checked_number(e0, "e0", *E0_RANGE, "There are no relations beyond it.")
+    checked_number(e0, "e0", *E0_RANGE, msg("There are no relations beyond it."))
     names = ["grr_intercept", "grr_slope", "nrr_intercept", "nrr_slope"]
     return pd.Series(_lines(float(e0)), names, name=e0)
 
@@ -169,5 +182,5 @@ def thomson_index(
     girls, mothers = person_years(female_Lx, starts, ends, "female_Lx")
     (boys,) = person_years(male_Lx, starts[:1], ends[:1], "male_Lx")
     if not girls * boys * mothers:
-        raise InputError("No one survives in the life table.", "Check it.")
+        raise InputError(msg("No one survives in the life table."), msg("Check it."))
     return float(ratio * mothers / (girls + boys * (1 / share_of_girls(sex_ratio_at_birth) - 1)))

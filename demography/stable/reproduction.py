@@ -17,6 +17,7 @@ from demography.ages.schedules import (
 from demography.errors import InputError
 from demography.fertility.children import person_years
 from demography.fertility.rates import mean_age_at_childbearing, total_fertility_rate
+from demography.messages import msg
 
 
 def solve_lotka(maternity: ArrayLike, ages: ArrayLike) -> Array:
@@ -100,7 +101,9 @@ def lotka_r(daughter_rates: pd.Series, Lx: pd.Series) -> float:
     """
     maternity, ages = net_maternity(daughter_rates, Lx)
     if not maternity.sum():
-        raise InputError("No daughters are born, so there is no growth rate.", "Check the rates.")
+        raise InputError(
+            msg("No daughters are born, so there is no growth rate."), msg("Check the rates.")
+        )
     return float(solve_lotka(maternity, ages))
 
 
@@ -196,7 +199,8 @@ def approximate_reproduction(
     survival = float(np.interp(mean_age, lx.index, lx, 0, 0))
     if not survival:
         raise InputError(
-            f"lx has no survivors around age {mean_age:.1f}.", "Give ages on either side of it."
+            msg("lx has no survivors around age {mean_age:.1f}.", mean_age),
+            msg("Give ages on either side of it."),
         )
     grr = total_fertility_rate(daughter_rates)
     nrr = grr * survival

@@ -8,6 +8,7 @@ import pandas as pd
 from demography.ages.schedules import by_age, checked, checked_growth, checked_number, sum_between
 from demography.errors import InputError
 from demography.fertility.children import person_years
+from demography.messages import msg
 from demography.mortality.models import model_life_table
 from demography.mortality.table import LifeTable
 
@@ -60,10 +61,12 @@ def stable_population(
         remaining = table.ex.iloc[-1] if open_expectancy is None else open_expectancy
     else:
         Lx, remaining = checked(table, "Lx"), open_expectancy
-    checked_number(remaining, "open_expectancy", 0, 100, "Give life expectancy at the open age.")
+    checked_number(
+        remaining, "open_expectancy", 0, 100, msg("Give life expectancy at the open age.")
+    )
     ages = Lx.index.to_numpy(dtype=float)
     if ages[0] != 0 or not Lx.sum():
-        raise InputError("The life table does not start at birth.", "Give it from age 0.")
+        raise InputError(msg("The life table does not start at birth."), msg("Give it from age 0."))
     person_years(Lx, ages[:-1], ages[1:], "Lx")
     centres = np.append((ages[:-1] + ages[1:]) / 2, ages[-1] + remaining)
     persons = Lx * np.exp(-r * centres)
@@ -101,10 +104,10 @@ def fit_stable_population(
     """
     counts = checked(counts, "counts")
     if counts.index[0] != 0:
-        raise InputError("The counts do not start at age 0.", "Give every age.")
+        raise InputError(msg("The counts do not start at age 0."), msg("Give every age."))
     table = model_life_table(family, sex=sex, e0=e0, edition=edition)
     if not counts.index.isin(table.Lx.index).all():
         table = table.single_years(open_age=max(100, counts.index[-1]))
     shares = stable_population(table, r).age_distribution
-    grouped = sum_between(shares, counts.index, [*counts.index[1:], np.inf], "the model")
+    grouped = sum_between(shares, counts.index, [*counts.index[1:], np.inf], msg("the model"))
     return by_age(counts.sum() * grouped, counts.index, counts.name)

@@ -9,17 +9,18 @@ from typing import Any
 
 from demography import resources
 from demography.errors import InputError, suggest
+from demography.messages import msg
 
 NAME = "study.toml"
 _MOST_BYTES = 5_000_000
 _SLIPS = {
-    "[“”«»]": 'Use straight quotes: "text".',
-    r"\\": "Write a path with / between its folders.",
-    r"=\s*-?\d+,\d": "Write decimals with a point: 5.2.",
-    "%": "Write a proportion, without a per cent sign: 0.25 for 25%.",
-    r"=\s*-?\d+\s\d": "Write numbers without spaces.",
-    "\xa0": "Replace the non-breaking space by a plain one.",
-    r"=\s*[^\W\d]": 'Put text in quotes: "text".',
+    "[“”«»]": msg('Use straight quotes: "text".'),
+    r"\\": msg("Write a path with / between its folders."),
+    r"=\s*-?\d+,\d": msg("Write decimals with a point: 5.2."),
+    "%": msg("Write a proportion, without a per cent sign: 0.25 for 25%."),
+    r"=\s*-?\d+\s\d": msg("Write numbers without spaces."),
+    "\xa0": msg("Replace the non-breaking space by a plain one."),
+    r"=\s*[^\W\d]": msg('Put text in quotes: "text".'),
 }
 
 
@@ -37,10 +38,16 @@ def locate(study: str | PathLike[str]) -> Path:
     if str(study) in bundled_names():
         return resources.DATA / str(study) / NAME
     if path.is_dir():
-        mend = "Make a study with `demography new`, and check that its name does not end in .txt."
-        raise InputError(f"This folder has no {NAME}.", mend, file=path)
-    mend = f"Give a {NAME}, its folder, or a bundled name. {suggest(str(study), bundled_names())}"
-    raise InputError("There is no such study.", mend, file=path)
+        mend = msg(
+            "Make a study with `demography new`, and check that its name does not end in .txt."
+        )
+        raise InputError(msg("This folder has no {name}.", NAME), mend, file=path)
+    mend = msg(
+        "Give a {name}, its folder, or a bundled name. {suggestion}",
+        NAME,
+        suggest(str(study), bundled_names()),
+    )
+    raise InputError(msg("There is no such study."), mend, file=path)
 
 
 def _text(raw: bytes) -> str:
@@ -57,14 +64,20 @@ def read_document(path: Path) -> dict[str, Any]:
     text = ""
     try:
         if path.stat().st_size > _MOST_BYTES:
-            raise InputError(f"This is too large for a {NAME}.", "Keep it under 5 MB.", file=path)
+            raise InputError(
+                msg("This is too large for a {name}.", NAME), msg("Keep it under 5 MB."), file=path
+            )
         text = _text(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n")
         return tomllib.loads(text)
     except OSError as error:
-        mend = "Check that you may open it."
-        raise InputError(f"It cannot be read ({error.strerror}).", mend, file=path) from None
+        mend = msg("Check that you may open it.")
+        raise InputError(
+            msg("It cannot be read ({reason}).", error.strerror), mend, file=path
+        ) from None
     except (UnicodeDecodeError, RecursionError):
-        raise InputError(f"This is not a {NAME}.", "Save it as plain text.", file=path) from None
+        raise InputError(
+            msg("This is not a {name}.", NAME), msg("Save it as plain text."), file=path
+        ) from None
     except ValueError as error:
         reason, _, where = str(error).partition(" (at ")
         lines = text.rstrip("\n").split("\n")
@@ -72,10 +85,13 @@ def read_document(path: Path) -> dict[str, Any]:
         line = lines[min(number, len(lines)) - 1].partition("#")[0]
         mends = [mend for pattern, mend in _SLIPS.items() if re.search(pattern, line)]
         if path.suffix.lower() != ".toml":
-            mends = [f"Give the study's {NAME}, or its folder."]
+            mends = [msg("Give the study's {name}, or its folder.", NAME)]
         elif "overwrite" in reason or "twice" in reason:
-            mends = ["Give each key and each table once."]
-        mend = mends[0] if mends else "Write key = value, and close every quote and brace."
+            mends = [msg("Give each key and each table once.")]
+        mend = mends[0] if mends else msg("Write key = value, and close every quote and brace.")
         raise InputError(
-            f"This is not valid TOML ({reason}).", mend, file=path, place=f"line {number}"
+            msg("This is not valid TOML ({reason}).", reason),
+            mend,
+            file=path,
+            place=msg("line {number}", number),
         ) from None

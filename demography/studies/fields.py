@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 
 from demography.ages.schedules import Array
 from demography.errors import InputError, suggest
+from demography.messages import msg
 
 Schedule = float | dict[int, float]
 Model = TypeVar("Model", bound=BaseModel)
@@ -26,17 +27,22 @@ class Section(BaseModel):
         for sides in self.alternatives:
             one, other = (side & self.model_fields_set for side in sides)
             if one and other:
-                raise InputError(f"It gives both {min(one)} and {min(other)}.", "Remove one.")
+                raise InputError(
+                    msg("It gives both {one} and {other}.", min(one), min(other)),
+                    msg("Remove one."),
+                )
 
 
 def _number(value: Any, low: float, high: float, mend: str, when: str = "") -> float:
     if isinstance(value, bool) or not isinstance(value, int | float | np.number):
         raise InputError(
-            f"{value!r}{when} is not a number.",
-            "Write it without quotes or spaces, and with a decimal point: 5.2.",
+            msg("{value!r}{when} is not a number.", value, when),
+            msg("Write it without quotes or spaces, and with a decimal point: 5.2."),
         )
     if not (isfinite(value) and low <= value <= high):
-        raise InputError(f"{value:g}{when} is outside {low:g} to {high:g}.", mend)
+        raise InputError(
+            msg("{value:g}{when} is outside {low:g} to {high:g}.", value, when, low, high), mend
+        )
     return float(value)
 
 
@@ -48,18 +54,20 @@ def within(low: float, high: float, mend: str, *, by_year: bool = False) -> Wrap
             return _number(given, low, high, mend)
         if not given or not all(re.fullmatch(r"[12][0-9]{3}", str(year)) for year in given):
             raise InputError(
-                "This is not a schedule.",
-                "Give a number, or years and their values: { 2020 = 5.2, 2050 = 3.1 }.",
+                msg("This is not a schedule."),
+                msg("Give a number, or years and their values: {{ 2020 = 5.2, 2050 = 3.1 }}."),
             )
-        values = {int(t): _number(v, low, high, mend, f" in {t}") for t, v in given.items()}
+        values = {
+            int(t): _number(v, low, high, mend, msg(" in {year}", t)) for t, v in given.items()
+        }
         return dict(sorted(values.items()))
 
     return WrapValidator(check)
 
 
-AS_PROPORTION = "Give a proportion, not a percentage: 0.25 for 25%."
-AS_RATE = "Give a rate per person, not a percentage or a rate per thousand: 0.025 for 2.5%."
-PER_100_GIRLS = "Give the boys born per 100 girls: 105, not 1.05 or 0.512."
+AS_PROPORTION = msg("Give a proportion, not a percentage: 0.25 for 25%.")
+AS_RATE = msg("Give a rate per person, not a percentage or a rate per thousand: 0.025 for 2.5%.")
+PER_100_GIRLS = msg("Give the boys born per 100 girls: 105, not 1.05 or 0.512.")
 
 Year = Annotated[int, Field(strict=True, ge=1000, le=2999)]
 Flag = Annotated[bool, Field(strict=True)]
@@ -125,7 +133,11 @@ def _homes(kind: Any, key: str, path: tuple[str, ...] = ()) -> list[str]:
     """The tables in which `key` is valid, the nearest first."""
     names = getattr(kind, "model_fields", {}) if _is_table(kind) else {}
     below = [home for name in names for home in _homes(_inside(kind, name), key, (*path, name))]
-    here = f"under [{'.'.join(path)}]" if path else "at the top of the file, above every [table]"
+    here = (
+        msg("under [{table}]", ".".join(path))
+        if path
+        else msg("at the top of the file, above every [table]")
+    )
     return [here] * (key in names) + below
 
 
@@ -139,20 +151,26 @@ def _explained(model: type[BaseModel], fault: Any) -> tuple[str, str]:
     if code == "extra_forbidden":
         mend = suggest(str(key), getattr(table, "model_fields", ()))
         if homes := _homes(model, str(key)):
-            mend = f"It belongs {homes[0]}."
-        return "This key is unknown here.", mend
+            mend = msg("It belongs {home}.", homes[0])
+        return msg("This key is unknown here."), mend
     if code == "missing":
-        return "This key is missing.", "Add it."
+        return msg("This key is missing."), msg("Add it.")
     if code == "literal_error":
         choices = [choice.strip(" '") for choice in re.split(", | or ", fault["ctx"]["expected"])]
-        return f"{fault['input']!r} is not allowed.", suggest(str(fault["input"]), choices)
+        return msg("{input!r} is not allowed.", fault["input"]), suggest(
+            str(fault["input"]), choices
+        )
     if code in ("model_type", "dict_type"):
-        keys = ", ".join(getattr(_inside(table, key), "model_fields", ["a name for each entry"]))
-        return f"{fault['input']!r} is not a table.", f"Give it keys: {keys}."
+        keys = ", ".join(
+            getattr(_inside(table, key), "model_fields", [msg("a name for each entry")])
+        )
+        return msg("{input!r} is not a table.", fault["input"]), msg("Give it keys: {keys}.", keys)
     if code.startswith("date_"):
-        return f"{fault['input']!r} is not a date.", "Write it without quotes: 2020-07-01."
+        return msg("{input!r} is not a date.", fault["input"]), msg(
+            "Write it without quotes: 2020-07-01."
+        )
     text = str(cause or fault["msg"].replace("Input", f"{fault['input']!r}", 1))
-    return f"{text[0].upper()}{text[1:]}.", "" if cause else "Correct it."
+    return f"{text[0].upper()}{text[1:]}.", "" if cause else msg("Correct it.")
 
 
 def validated(model: type[Model], given: Mapping[str, Any]) -> Model:
@@ -168,7 +186,7 @@ def validated(model: type[Model], given: Mapping[str, Any]) -> Model:
 def _distinct(names: dict[str, str]) -> dict[str, str]:
     shown = [name.strip() for name in names.values()]
     if "" in shown or len({*shown}) < len(shown):
-        raise InputError("A name is empty, or is given twice.", "Give each its own.")
+        raise InputError(msg("A name is empty, or is given twice."), msg("Give each its own."))
     return names
 
 

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from demography.errors import DemographyWarning, InputError
+from demography.messages import Name, joined, msg
 
 
 def _some(areas: list[str]) -> str:
     if len(areas) > 12:
-        return f"{', '.join(areas[:10])} and {len(areas) - 10} other areas"
-    return ", ".join(areas)
+        return msg("{areas} and {count} other areas", _some(areas[:10]), len(areas) - 10)
+    return joined(", ", map(Name, areas))
 
 
 class Notes:
@@ -42,21 +43,21 @@ class Notes:
                 yield
             except InputError as error:
                 if optional:
-                    self.add(area, f"{name} is skipped. {error.problem}")
+                    self.add(area, msg("{name} is skipped. {problem}", name, error.problem))
                 elif error.file:
                     raise
                 else:
                     place = error.place or f"{area}, {name[0].lower()}{name[1:]}"
                     raise InputError(error.problem, error.mend, place=place) from None
         for warning in caught:
-            if issubclass(warning.category, DemographyWarning):
-                self.add(area, f"{name}: {warning.message}")
+            if isinstance(warning.message, DemographyWarning):
+                self.add(area, joined(": ", [name, warning.message.args[0]]))
             else:
                 warnings.warn(warning.message, stacklevel=2)
 
     def lines(self) -> list[str]:
         """The remarks as sentences, in the order in which they were first made."""
         return [
-            text if {*areas} <= {"", "total"} else f"{_some(list(areas))}: {text}"
+            text if {*areas} <= {"", "total"} else joined(": ", [_some(list(areas)), text])
             for text, areas in self._areas.items()
         ]

@@ -1,13 +1,12 @@
 """The files of a new study, and the imaginary examples."""
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from os.path import lexists
 from pathlib import Path
 
 from demography.errors import InputError, check_choice
-from demography.publish.language import LOCALES
+from demography.messages import LOCALES, msg, translation
 
 TEMPLATES = Path(__file__).with_name("templates")
 
@@ -19,12 +18,12 @@ def files_in(folder: Path) -> dict[str, bytes]:
 
 
 def example(kind: str, language: str) -> dict[str, bytes]:
-    """An imaginary study. In its study.toml, ``#fr text`` is the French of the line before."""
+    """An imaginary study. The lines of its study.toml are translated one by one."""
     check_choice("kind", kind, ("projection", "survey"))
     check_choice("language", language, LOCALES)
     files = files_in(TEMPLATES / kind)
-    text = files["study.toml"].decode().replace("\r\n", "\n")
-    text = re.sub(r"^(.*)\n#fr (.*)$", r"\1" if language == "en" else r"\2", text, flags=re.M)
+    lines = files["study.toml"].decode().splitlines()
+    text = "".join(f"{translation(line, language)}\n" for line in lines)
     return files | {"study.toml": text.encode()}
 
 
@@ -33,8 +32,8 @@ def write_study(folder: Path, files: Mapping[str, bytes]) -> None:
     paths = {folder / name: content for name, content in files.items()}
     for path in sorted(paths, key=lambda path: path.name != "study.toml"):
         if lexists(path):
-            mend = "Choose another folder, or move the file away and bring it back afterwards."
-            raise InputError("This file exists, and would be overwritten.", mend, file=path)
+            mend = msg("Choose another folder, or move the file away and bring it back afterwards.")
+            raise InputError(msg("This file exists, and would be overwritten."), mend, file=path)
     made: list[Path] = []
     try:
         for path, content in paths.items():
@@ -50,5 +49,7 @@ def write_study(folder: Path, files: Mapping[str, bytes]) -> None:
                 path.rmdir() if path.is_dir() else path.unlink()
         if not isinstance(error, OSError):
             raise
-        problem = f"The study cannot be written ({error.strerror})."
-        raise InputError(problem, "Choose a folder that you may write in.", file=folder) from None
+        problem = msg("The study cannot be written ({reason}).", error.strerror)
+        raise InputError(
+            problem, msg("Choose a folder that you may write in."), file=folder
+        ) from None

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from demography.errors import InputError, check_choice, suggest
+from demography.messages import msg
 from demography.studies.document import locate, read_document
 from demography.studies.fields import overlaid, validated
 from demography.studies.projection.result import ProjectionResult
@@ -61,15 +62,21 @@ def _model(document: Mapping[str, Any]) -> Any:
     version, kind = document.get("format"), document.get("kind")
     if type(version) is int and version > FORMAT:
         raise InputError(
-            f"This study has format {version}, and this version of demography reads {FORMAT}.",
-            "Install a newer version.",
+            msg(
+                "This study has format {version}, and this version of demography reads {format}.",
+                version,
+                FORMAT,
+            ),
+            msg("Install a newer version."),
             place="format",
         )
     if kind is None:
-        mend = 'Add kind = "projection" or kind = "survey" at the top of the file.'
-        raise InputError("This key is missing.", mend, place="kind")
+        mend = msg('Add kind = "projection" or kind = "survey" at the top of the file.')
+        raise InputError(msg("This key is missing."), mend, place="kind")
     if str(kind) not in _KINDS:
-        raise InputError(f"{kind!r} is not allowed.", suggest(str(kind), _KINDS), place="kind")
+        raise InputError(
+            msg("{kind!r} is not allowed.", kind), suggest(str(kind), _KINDS), place="kind"
+        )
     return _KINDS[kind]
 
 
@@ -138,9 +145,13 @@ def run_study(
     names = [scenarios] if isinstance(scenarios, str) else list(scenarios or study.scenarios)
     if study.kind == "survey":
         if names:
-            raise InputError("A survey study has no scenarios to choose from.", "Run it whole.")
+            raise InputError(
+                msg("A survey study has no scenarios to choose from."), msg("Run it whole.")
+            )
         if draws:
-            raise InputError("A survey study has nothing to draw.", "Run it without draws.")
+            raise InputError(
+                msg("A survey study has nothing to draw."), msg("Run it without draws.")
+            )
         return run_survey(study)
     for name in names:
         check_choice("scenario", name, study.scenarios)

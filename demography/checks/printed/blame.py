@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
 from demography.checks.printed.relations import COUNTS, Finding, Relation, departure
+from demography.messages import joined, msg
 from demography.printed.cells import Cell
 
 Proofs = dict[int, list[Relation]]
@@ -28,18 +29,22 @@ def blame(
         if one.rule != "areas" or cells[one.cell].key[:2] not in apart:
             evidence.append(one)
         elif one.fails:
-            yield _conflict(cells, one, (one.cell,), "They miss the nation in most places.")
+            yield _conflict(cells, one, (one.cell,), msg("They miss the nation in most places."))
 
     proofs, unplaced = _place(cells, evidence, odd, ())
     for suspects, one in unplaced.items():
         if proofs.keys().isdisjoint(one.members):
-            yield _conflict(cells, one, suspects, "The other figures do not show which is wrong.")
+            yield _conflict(
+                cells, one, suspects, msg("The other figures do not show which is wrong.")
+            )
     for at, broken in proofs.items():
         yield from _errors(cells, at, broken, "")
     if proofs:
         mended = [_mended(one, proofs) for one in evidence if not one.fails]
         for at, broken in _place(cells, mended, odd, proofs)[0].items():
-            yield from _errors(cells, at, broken, " That is with the other faulty cells corrected.")
+            yield from _errors(
+                cells, at, broken, msg(" That is with the other faulty cells corrected.")
+            )
 
 
 def _place(
@@ -118,15 +123,21 @@ def _statement(cells: Sequence[Cell], one: Relation, at: int) -> str:
     """The failure of a relation, told from one of its cells."""
     cell = cells[one.cell]
     value = cell.show(one.expected + one.residual)
-    subject = "It reads" if at == one.cell else f"In {cell.place} stands"
-    return f"{subject} {value}, but {one.words} {cell.show(one.expected)}."
+    subject = msg("It reads") if at == one.cell else msg("In {place} stands", cell.place)
+    return msg(
+        "{subject} {value}, but {words} {expected}.",
+        subject,
+        value,
+        one.words,
+        cell.show(one.expected),
+    )
 
 
 def _conflict(
     cells: Sequence[Cell], one: Relation, suspects: tuple[int, ...], remark: str
 ) -> Finding:
     suspects = tuple(sorted(suspects, key=lambda at: at != one.cell))
-    proof = f"{_statement(cells, one, suspects[0])} {remark}"
+    proof = joined(" ", [_statement(cells, one, suspects[0]), remark])
     size = departure(cells[one.cell].value, one.expected)
     return Finding(one.rule, "conflict", suspects, proof, size)
 
@@ -140,9 +151,13 @@ def _errors(
     for rule in dict.fromkeys(one.rule for one in ranked):
         one = next(one for one in ranked if one.rule == rule)
         right = cell.value + _correction(at, one)[0]
-        proof, reads = _statement(cells, one, at), f"It reads {cell.show(cell.value)}"
+        proof, reads = _statement(cells, one, at), msg("It reads {value}", cell.show(cell.value))
         if one.cell != at and rule == "twice":
-            proof = f"{reads}, but {cells[one.cell].place} has {cell.show(right)}."
+            proof = msg(
+                "{reads}, but {place} has {right}.", reads, cells[one.cell].place, cell.show(right)
+            )
         elif one.cell != at:
-            proof = f"{reads} where about {cell.show(right)} is needed. {proof}"
+            proof = msg(
+                "{reads} where about {right} is needed. {proof}", reads, cell.show(right), proof
+            )
         yield Finding(rule, "error", (at,), proof + remark, departure(cell.value, right))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import nan
 
 from demography.checks.printed.relations import COUNTS, Finding, Level, grouped
+from demography.messages import msg
 from demography.printed.cells import Cell
 
 # Three figures of four digits, or five of three digits, do not recur by chance.
@@ -59,9 +60,11 @@ def copies(cells: Sequence[Cell], known: Sequence[Finding]) -> Iterator[Finding]
         telling = one[:2] == other[:2] and one.quantity in COUNTS[:4]
         if copy not in named and (proved or telling):
             named.add(copy)
-            proof = (
-                f"It reads {cells[copy].show(cells[copy].value)}, in a run of figures that repeats "
-                f"{cells[source].place}, where they measure something else."
+            proof = msg(
+                "It reads {value}, in a run of figures that repeats {place}, where they measure "
+                "something else.",
+                cells[copy].show(cells[copy].value),
+                cells[source].place,
             )
             level: Level = "error" if proved else "doubt"
             yield Finding("copy", level, (copy,), proof, sizes.get(copy, nan))

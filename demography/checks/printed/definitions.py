@@ -5,6 +5,7 @@ from functools import partial
 from math import expm1
 
 from demography.checks.printed.relations import OPEN, Relation, grouped, relation, span
+from demography.messages import msg
 from demography.printed.cells import Cell, Key
 from demography.printed.formulas import FORMULAS, Lookup, derive
 
@@ -66,7 +67,7 @@ def formulas(cells: Sequence[Cell]) -> Iterator[Relation]:
     for at, cell in enumerate(cells):
         key = cell.key
         if key.quantity in FORMULAS:
-            words = f"from the report's own figures, {FORMULAS[key.quantity][0]} is"
+            words = msg("from the report's own figures, {formula} is", FORMULAS[key.quantity][0])
             for found in printed.check(at, words, partial(derive, key=key, base=base)):
                 yield _by_convention(key.quantity, found)
         if key.quantity.split("_")[-1] in ("lx", "dx") and key.age:
@@ -102,10 +103,10 @@ def _life_table(printed: _Print, at: int) -> Iterator[Relation]:
     if start not in lx or start not in qx:
         return
     if key.quantity.endswith("dx"):
-        words = "survivors times the probability of dying give"
+        words = msg("survivors times the probability of dying give")
         yield from printed.check(at, words, lambda get: get(lx[start]) * get(qx[start]))
     elif span(qx[start].age)[1] in (age, start + 1) and not any(start < x < age for x in qx):
-        words = f"the survivors and the probability of dying at age {start} leave"
+        words = msg("the survivors and the probability of dying at age {start} leave", start)
         yield from printed.check(at, words, lambda get: get(lx[start]) * (1 - get(qx[start])))
 
 
@@ -117,8 +118,8 @@ def _between(printed: _Print, at: int) -> Iterator[Relation]:
     except KeyError:
         return
     low, high = sorted(sexes, key=lambda one: printed.cells[one].value)
-    for side, sign, word in ((low, -1, "lower"), (high, 1, "higher")):
+    for side, sign, word in ((low, -1, msg("lower")), (high, 1, msg("higher"))):
         if sign * (cell.value - printed.cells[side].value) > 0:
-            words = f"it must lie between the two sexes, and the {word} of them has"
+            words = msg("it must lie between the two sexes, and the {word} of them has", word)
             found = relation(printed.cells, "formula", words, at, {side: 1})
             yield found._replace(slack=found.slack + 0.02 * abs(cell.value))

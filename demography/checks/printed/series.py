@@ -5,6 +5,7 @@ from itertools import pairwise
 from math import exp, log
 
 from demography.checks.printed.relations import OPEN, Finding, departure, grouped, span
+from demography.messages import joined, msg
 from demography.printed.cells import Cell
 from demography.printed.report import StatedRule
 
@@ -34,9 +35,13 @@ def stated(cells: Sequence[Cell], rule: StatedRule, chosen: Collection[int]) -> 
             if abs(starts[at] - start) > slack[at]:
                 cell = cells[at]
                 right = (start + rule.change * year) / cell.scale
-                proof = f"It reads {cell.text}, but the stated rule gives {cell.show(right)}."
+                proof = msg(
+                    "It reads {text}, but the stated rule gives {right}.",
+                    cell.text,
+                    cell.show(right),
+                )
                 size = departure(cell.value, right)
-                yield Finding("series", "error", (at,), f"{proof} {rule.statement}", size)
+                yield Finding("series", "error", (at,), joined(" ", [proof, rule.statement]), size)
 
 
 def spikes(cells: Sequence[Cell]) -> Iterator[Finding]:
@@ -55,9 +60,11 @@ def spikes(cells: Sequence[Cell]) -> Iterator[Finding]:
         rest = _bumps(points[: worst + 1] + points[worst + 2 :])
         if abs(bump) > SPIKE_FACTOR * max(map(abs, rest)):
             right = cell.value / exp(bump)
-            proof = (
-                f"It reads {cell.show(cell.value)} in a series that is otherwise smooth; "
-                f"the years on either side give about {cell.show(right)}."
+            proof = msg(
+                "It reads {value} in a series that is otherwise smooth; the years on either side "
+                "give about {right}.",
+                cell.show(cell.value),
+                cell.show(right),
             )
             at = series[points[worst + 1][0]]
             yield Finding("series", "doubt", (at,), proof, departure(cell.value, right))
@@ -92,14 +99,18 @@ def cohorts(
             cell, before = cells[at], cells[found[then]]
             most = before.value * (1 if at in closed else 1 + COHORT_GROWTH)
             if cell.value > most + 2 * (cell.slack + before.slack):
-                proof = (
-                    f"The {before.show(before.value)} aged {before.key.age} in {before.key.year} "
-                    f"become {cell.show(cell.value)} aged {key.age} in {key.year}"
-                    + (
-                        ", with no immigration."
-                        if at in closed
-                        else "; only immigration can do that."
-                    )
+                proof = msg(
+                    "The {before} aged {age} in {year} become {after} aged {older} in {later}",
+                    before.show(before.value),
+                    before.key.age,
+                    before.key.year,
+                    cell.show(cell.value),
+                    key.age,
+                    key.year,
+                ) + (
+                    msg(", with no immigration.")
+                    if at in closed
+                    else msg("; only immigration can do that.")
                 )
                 size = departure(cell.value, before.value)
                 yield Finding("cohort", "error" if at in closed else "doubt", (at,), proof, size)

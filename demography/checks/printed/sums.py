@@ -14,6 +14,7 @@ from demography.checks.printed.relations import (
     relation,
     span,
 )
+from demography.messages import msg
 from demography.printed.cells import Cell, Key
 
 
@@ -30,7 +31,9 @@ def twice(cells: Sequence[Cell]) -> Iterator[Relation]:
     """Two cells that measure the same thing are equal."""
     for key, same in grouped(cells, lambda cell: cell.key).items():
         for first, second in combinations(same if key.quantity else (), 2):
-            yield relation(cells, "twice", f"{cells[first].place} has", second, {first: 1})
+            yield relation(
+                cells, "twice", msg("{place} has", cells[first].place), second, {first: 1}
+            )
 
 
 def margins(cells: Sequence[Cell], areas: Mapping[str, Sequence[str]]) -> Iterator[Relation]:
@@ -43,13 +46,13 @@ def margins(cells: Sequence[Cell], areas: Mapping[str, Sequence[str]]) -> Iterat
     for at, cell in enumerate(cells):
         key = cell.key
         splits: list[tuple[str, Sequence[Any], str]] = [
-            ("sex", () if key.sex else ("male", "female"), "the two sexes add up to"),
+            ("sex", () if key.sex else ("male", "female"), msg("the two sexes add up to")),
             (
                 "residence",
                 () if key.residence else ("urban", "rural"),
-                "town and country add up to",
+                msg("town and country add up to"),
             ),
-            ("area", areas.get(key.area, ()), "the areas add up to"),
+            ("area", areas.get(key.area, ()), msg("the areas add up to")),
         ]
         for field, labels, words in splits:
             if not labels or not adds_over(key.quantity, field):
@@ -75,7 +78,7 @@ def named_totals(cells: Sequence[Cell]) -> Iterator[Relation]:
         for at in group if len(group) > 2 else ():
             if cells[at].key.quantity.endswith("_total"):
                 parts = dict.fromkeys((part for part in group if part != at), 1.0)
-                yield relation(cells, "totals", "its parts add up to", at, parts)
+                yield relation(cells, "totals", msg("its parts add up to"), at, parts)
 
 
 def ages(cells: Sequence[Cell]) -> Iterator[Relation]:
@@ -112,21 +115,26 @@ def _bounds(cells: Sequence[Cell], table: dict[Span, int]) -> Iterator[Relation]
             cover.append((age, end))
             age = end
         inside = [ages for ages in cover if first <= ages[0] and ages[1] <= last]
-        for groups, sign, words in ((inside, -1, "inside it alone"), (cover, 1, "that cover it")):
+        for groups, sign, words in (
+            (inside, -1, msg("inside it alone")),
+            (cover, 1, msg("that cover it")),
+        ):
             weights = {table[ages]: 1.0 for ages in groups}
-            found = relation(cells, "totals", f"the age groups {words} come to", at, weights)
+            found = relation(
+                cells, "totals", msg("the age groups {words} come to", words), at, weights
+            )
             if age >= last and groups and sign * found.residual > found.slack:
                 yield found
 
 
 def _words(cells: Sequence[Cell], weights: dict[int, float]) -> str:
     if min(weights.values()) > 0 and len(weights) > 4:
-        return f"its {len(weights)} age groups add up to"
+        return msg("its {count} age groups add up to", len(weights))
     terms = sorted(weights, key=lambda at: (-weights[at], span(cells[at].key.age)))
     signed = [
         f"{'plus' if weights[at] > 0 else 'less'} {cells[at].key.age or 'all'}" for at in terms
     ]
-    return f"ages {' '.join(signed).removeprefix('plus ')} come to"
+    return msg("ages {signed} come to", " ".join(signed).removeprefix("plus "))
 
 
 @cache

@@ -10,6 +10,7 @@ import yaml
 
 from demography import resources
 from demography.errors import InputError
+from demography.messages import msg
 
 BIBLIOGRAPHY = "book/bibliography"
 
@@ -73,8 +74,8 @@ class Book:
         starts = tuple(Path(start).as_posix().removesuffix(".md") for start in beginnings)
         for start in starts:
             if not any(page.startswith(start) for page in (self.front, *self.sources)):
-                mend = "Give a path from _toc.yml, such as notebooks/methods."
-                raise InputError(f"No page of the book begins with {start!r}.", mend)
+                mend = msg("Give a path from _toc.yml, such as notebooks/methods.")
+                raise InputError(msg("No page of the book begins with {start!r}.", start), mend)
         parts = {
             title: [page for page in pages if page.startswith(starts) or page == BIBLIOGRAPHY]
             for title, pages in self.parts.items()
@@ -111,8 +112,8 @@ def whole_book(folder: Path = resources.ROOT) -> Book:
     address = (config["repository"]["url"] or "").removesuffix("/").removesuffix(".git")
     if address and not re.fullmatch(r"https://github\.com/[\w-]+/[\w.-]+", address):
         raise InputError(
-            f"{address!r} is not the address of a repository on GitHub.",
-            "Write it as https://github.com/OWNER/NAME, or leave it empty.",
+            msg("{address!r} is not the address of a repository on GitHub.", address),
+            msg("Write it as https://github.com/OWNER/NAME, or leave it empty."),
             file=folder / "_config.yml",
             place="repository.url",
         )

@@ -17,11 +17,11 @@ from markdown_it import MarkdownIt
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
+from demography.messages import msg, shown
 from demography.publish.chapters.contents import Book
 from demography.publish.chapters.plain import Plain, number_footnotes
 from demography.publish.exhibits.exhibit import MIME, NUMBERS
 from demography.publish.exhibits.sentences import as_text, fill
-from demography.publish.language import word
 
 HANDOUT = "-exercises"
 
@@ -82,11 +82,11 @@ def _live(text: str, slots: list[tuple[str, str]], when: str, language: str) -> 
         lines += [*rows[:-1], f"{rows[-1]},", *([f"{slot[0].strip()},"] if slot else [])]
     call = "prose(\n" + textwrap.indent("\n".join(lines), "    ") + "\n)"
     call = f"if {when}:\n{textwrap.indent(call, '    ')}" if when else call
-    shown = fill(texts, [value for _, value in used])
+    said = fill(texts, [value for _, value in used])
     return new_code_cell(
-        f"# {word('Computed text', language)}\n{_IMPORT}\n\n{call}",
+        f"# {shown(msg('Computed text'), language)}\n{_IMPORT}\n\n{call}",
         metadata=deepcopy(_FOLDED),
-        outputs=[new_output("display_data", {"text/markdown": shown, "text/plain": shown})],
+        outputs=[new_output("display_data", {"text/markdown": said, "text/plain": said})],
     )
 
 
@@ -128,7 +128,7 @@ def _set_up(book: Book, numbers: Mapping[str, str]) -> Iterator[NotebookNode]:
             f"    %pip install --quiet git+{book.repository}"
         )
     if exhibits := {name: text for name, text in numbers.items() if name[:4] in ("fig-", "tab-")}:
-        title = word("The numbers of the figures and tables", book.language)
+        title = shown(msg("The numbers of the figures and tables"), book.language)
         source = f"# {title}\n{NUMBERS} = {json.dumps(exhibits, indent=4)}"
         yield new_code_cell(source, metadata=deepcopy(_FOLDED))
 
@@ -160,7 +160,7 @@ def standalone(
     result[first:first] = _set_up(book, page["numbers"])
     if page["works"]:
         works = "\n".join(f"- {as_text(work, starts_line=True)}" for work in page["works"])
-        result.append(new_markdown_cell(f"## {word('References', book.language)}\n\n{works}"))
+        result.append(new_markdown_cell(f"## {shown(msg('References'), book.language)}\n\n{works}"))
     for count, cell in enumerate((c for c in result if c.cell_type == "code" and c.source), 1):
         cell.execution_count = count
         for output in cell.outputs:
@@ -187,9 +187,9 @@ def write_notebooks(
 
 def offers(book: Book, name: str, notebook: NotebookNode) -> list[dict[str, str]]:
     """The links above a chapter: its notebooks, and launch buttons if there is a repository."""
-    links = [{"text": word("Download the notebook", book.language), "file": f"{name}.ipynb"}]
+    links = [{"text": shown(msg("Download the notebook"), book.language), "file": f"{name}.ipynb"}]
     if has_solutions(notebook):
-        text = word("Without solutions", book.language)
+        text = shown(msg("Without solutions"), book.language)
         links.append({"text": text, "file": f"{name}{HANDOUT}.ipynb"})
     if book.repository:
         home = book.repository.removeprefix("https://github.com/")
@@ -198,6 +198,6 @@ def offers(book: Book, name: str, notebook: NotebookNode) -> list[dict[str, str]
             "Binder": f"https://mybinder.org/v2/gh/{home}/gh-pages?labpath={name}.ipynb",
         }
         for service, address in addresses.items():
-            text = word("Open in {}", book.language).format(service)
+            text = shown(msg("Open in {service}", service), book.language)
             links.append({"text": text, "address": address})
     return links

@@ -21,6 +21,8 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
 from demography.errors import InputError
+from demography.messages import msg
+from demography.publish.chapters.passages import read_page
 from demography.publish.exhibits.sentences import fill, split
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
@@ -36,17 +38,17 @@ def is_chapter(path: Path) -> bool:
     return bool(front and re.search(r"^(kernelspec|jupytext|file_format):", front[1], re.MULTILINE))
 
 
-def read_chapter(path: Path, parameters: Mapping[str, Any]) -> NotebookNode:
+def read_chapter(path: Path, parameters: Mapping[str, Any], language: str = "en") -> NotebookNode:
     """A MyST chapter as a notebook, with `parameters` set after its ``parameters`` cell."""
     from myst_nb.core.read import MystMetadataParsingError, read_myst_markdown_notebook
 
     try:
-        notebook = read_myst_markdown_notebook(path.read_text(encoding="utf-8-sig"))
+        notebook = read_myst_markdown_notebook(read_page(path, language))
     except MystMetadataParsingError as error:
-        raise InputError(f"{error}.", "Correct its options.", file=path) from None
+        raise InputError(f"{error}.", msg("Correct its options."), file=path) from None
     for name, value in parameters.items():
         if not name.isidentifier() or ast.literal_eval(repr(value)) != value:
-            raise InputError(f"The parameter {name!r} is not a name with a plain value.")
+            raise InputError(msg("The parameter {name!r} is not a name with a plain value.", name))
     tagged = [n for n, c in enumerate(notebook.cells) if "parameters" in c.metadata.get("tags", ())]
     if parameters and tagged:
         source = "\n".join(f"{name} = {value!r}" for name, value in parameters.items())
@@ -80,8 +82,10 @@ class _Kernel:
             trace = _COLOUR.sub("", "\n".join(cell.outputs[-1].get("traceback", ())))
             raise InputError(f"{error.ename}: {error.evalue}\n{trace[-2500:]}") from None
         if (warned := _stream(cell, "stderr")) and "warns" not in cell.metadata.get("tags", ()):
-            mend = "Mend its cause, or tag the cell 'warns' to show the warning."
-            raise InputError(f"This cell warned:\n{cell.source}\n{warned}", mend)
+            mend = msg("Mend its cause, or tag the cell 'warns' to show the warning.")
+            raise InputError(
+                msg("This cell warned:\n{source}\n{warned}", cell.source, warned), mend
+            )
         return cell
 
     def printed(self, code: str) -> str:
@@ -118,12 +122,13 @@ def execute(
     chapters: Mapping[str, Path],
     parameters: Mapping[str, Any],
     on_done: Callable[[], object] = lambda: None,
+    language: str = "en",
 ) -> dict[str, NotebookNode]:
     """Run each chapter in its own folder, from an empty namespace, and return the notebooks.
 
     All chapters are tried, so that one error lists every chapter that fails.
     """
-    notebooks = {name: read_chapter(path, parameters) for name, path in chapters.items()}
+    notebooks = {name: read_chapter(path, parameters, language) for name, path in chapters.items()}
     waiting: SimpleQueue[str] = SimpleQueue()
     for name in sorted(chapters, key=lambda name: -len(notebooks[name].cells)):
         waiting.put(name)

@@ -8,6 +8,7 @@ from typing import Any
 from nbformat import NotebookNode
 
 from demography.errors import InputError
+from demography.messages import msg
 from demography.publish.exhibits.exhibit import MIME
 
 
@@ -21,7 +22,9 @@ def _output(output: NotebookNode) -> dict[str, Any]:
         return {**data[MIME], "body": ""} if data[MIME]["kind"] == "figure" else data[MIME]
     plain = data.get("text/plain", "")
     if any(key.startswith("image/") for key in data) or re.match(r"\[?<(Axes|matplotlib)", plain):
-        raise InputError("A chart has no caption or alt text.", "Pass it to publish.figure().")
+        raise InputError(
+            msg("A chart has no caption or alt text."), msg("Pass it to publish.figure().")
+        )
     for key, kind in (("text/html", "html"), ("text/markdown", "myst"), ("text/latex", "myst")):
         if key in data:
             return {"kind": kind, "body": data[key]}

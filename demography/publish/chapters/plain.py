@@ -5,8 +5,8 @@ import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from demography.messages import msg, shown
 from demography.publish.exhibits.sentences import LITERAL, as_text
-from demography.publish.language import word
 
 _FENCE = re.compile(
     r"^(?P<indent>[ ]*)(?P<fence>`{3,}|:{3,})(?:\{(?P<name>[\w:-]+)\})?[ ]*(?P<argument>[^`\n]*)\n"
@@ -19,7 +19,16 @@ _ROLE = re.compile(
     re.MULTILINE,
 )
 _NOTE = re.compile(r"^\[\^([^\]]+)\]:[ ]*(.*(?:\n(?!\[\^).+)*)", re.MULTILINE)
-_ASIDES = {"attention", "caution", "danger", "hint", "important", "note", "tip", "warning"}
+_ASIDES = {
+    "attention": msg("Attention"),
+    "caution": msg("Caution"),
+    "danger": msg("Danger"),
+    "hint": msg("Hint"),
+    "important": msg("Important"),
+    "note": msg("aside|Note"),
+    "tip": msg("Tip"),
+    "warning": msg("Warning"),
+}
 
 
 @dataclass
@@ -94,9 +103,11 @@ class Plain:
             body = _pipes(body)
         title = self._text(argument) if name not in ("container", "div", "only") else ""
         if name == "solution":
-            title = word("Solution to {}", self.language).format(self.numbers.get(argument, ""))
+            title = shown(
+                msg("Solution to {exercise}", self.numbers.get(argument, "")), self.language
+            )
         elif name in _ASIDES:
-            title, body = word(name.capitalize(), self.language), f"{argument}\n{body}".strip("\n")
+            title, body = shown(_ASIDES[name], self.language), f"{argument}\n{body}".strip("\n")
         elif number := self.numbers.get(label):
             title = f"{number}. {title}" if title else number
         text = (f"**{title.strip()}**\n\n" if title else "") + self(body)

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from demography.errors import InputError
+from demography.messages import localise, msg, t
 from demography.publish.exhibits.style import COLOURS, DASHES, WIDTH, apply_style
-from demography.publish.language import localise, word
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -127,14 +127,14 @@ def fan(
     ['95% interval', '80% interval', 'Median']
     """
     if not {0.025, 0.1, 0.5, 0.9, 0.975} <= set(quantiles.columns):
-        raise InputError("A fan chart needs five quantiles.", "Give it a result's intervals().")
-    ax = ax or panels()[0]
-    bands = (0.025, 0.975, "95% interval", "#d3e6f2"), (0.1, 0.9, "80% interval", "#99c7e0")
-    for low, high, name, colour in bands:
-        ax.fill_between(
-            quantiles.index, quantiles[low], quantiles[high], fc=colour, label=word(name)
+        raise InputError(
+            msg("A fan chart needs five quantiles."), msg("Give it a result's intervals().")
         )
-    return lines(quantiles[0.5].to_frame(word("Median")), x=x, y=y, zero=zero, ax=ax)
+    ax = ax or panels()[0]
+    bands = (0.025, 0.975, t("95% interval"), "#d3e6f2"), (0.1, 0.9, t("80% interval"), "#99c7e0")
+    for low, high, name, colour in bands:
+        ax.fill_between(quantiles.index, quantiles[low], quantiles[high], fc=colour, label=name)
+    return lines(quantiles[0.5].to_frame(t("Median")), x=x, y=y, zero=zero, ax=ax)
 
 
 def bars(
@@ -173,7 +173,9 @@ def bars(
 def _sides(counts: pd.DataFrame, percent: bool, width: float) -> tuple[np.ndarray, np.ndarray]:
     """The edges of the age groups, and the length of each bar, males to the left."""
     if not {"male", "female"} <= set(counts.columns):
-        raise InputError("A pyramid needs both sexes.", "Name the columns 'male' and 'female'.")
+        raise InputError(
+            msg("A pyramid needs both sexes."), msg("Name the columns 'male' and 'female'.")
+        )
     ages = counts.index.to_numpy(dtype=float)
     edges = np.append(ages, ages[-1] + width)
     values = counts[["male", "female"]].to_numpy(dtype=float)
@@ -217,10 +219,10 @@ def pyramid(
     ax = ax or panels(height=3.6)[0]
     width = float(pd.Series(np.diff(counts.index)).mode().max())
     edges, sides = _sides(counts, percent, width)
-    for side, name, colour in zip(sides, ("Males", "Females"), ("blue", "orange"), strict=True):
-        ax.stairs(
-            side, edges, orientation="horizontal", fill=True, fc=COLOURS[colour], label=word(name)
-        )
+    for side, name, colour in zip(
+        sides, (t("Males"), t("Females")), ("blue", "orange"), strict=True
+    ):
+        ax.stairs(side, edges, orientation="horizontal", fill=True, fc=COLOURS[colour], label=name)
     if width > 1:
         ax.hlines(edges[:-1], sides[0], sides[1], color="white", linewidth=0.5)
     if outline is not None:
@@ -238,8 +240,8 @@ def pyramid(
     ticks = np.arange(edges[0], last - step / 3, step)
     ax.set_yticks([*ticks, last], [*(f"{age:g}" for age in ticks), f"{last:g}+"])
     ax.set_ylim(edges[0], edges[-1])
-    ax.set(xlabel=x or word("Per cent of the population" if percent else "Persons"))
-    ax.set(ylabel=word("Age"))
+    ax.set(xlabel=x or (t("Per cent of the population") if percent else t("pyramid|Persons")))
+    ax.set(ylabel=t("Age"))
     ax.grid(False, axis="y")
     ax.grid(True, axis="x")
     return ax

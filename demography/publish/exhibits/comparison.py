@@ -7,19 +7,20 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from demography.messages import localise, msg
 from demography.publish.exhibits.sentences import prose
 from demography.publish.exhibits.tables import table
-from demography.publish.language import localise, number, percent
+from demography.publish.language import number, percent
 
 if TYPE_CHECKING:
     from demography.printed.report import Tolerance
 
 _HARMS = ("high", "medium", "low")
 _OTHERS = {
-    "title": "Other cells that contradict the tables around them",
+    "title": msg("Other cells that contradict the tables around them"),
     "harm": "low",
-    "effect": "The audit proves each wrong; they have not been traced to a common cause.",
-    "proof": "The ledger gives the proof for each cell.",
+    "effect": msg("The audit proves each wrong; they have not been traced to a common cause."),
+    "proof": msg("The ledger gives the proof for each cell."),
 }
 
 
@@ -89,13 +90,15 @@ class Comparison:
             names = {one: name for name, tables in groups.items() for one in tables}
         else:
             names = {one: f"{one}: {title}" for one, title in self._declared.tables.items()}
-        counts = counts.groupby(lambda one: names.get(one, "Other tables"), sort=False).sum()
+        counts = counts.groupby(lambda one: names.get(one, msg("Other tables")), sort=False).sum()
         counts.loc["All"] = self.counts
         table(
-            counts.loc[:, counts.any()].rename(columns=str.capitalize).rename_axis("Printed table"),
+            counts.loc[:, counts.any()]
+            .rename(columns=str.capitalize)
+            .rename_axis(msg("Printed table")),
             f"{self._name}-summary",
-            caption or "The report's cells, by their status in the ledger",
-            note="The command demography run writes the ledger itself, a line for each cell.",
+            caption or msg("The report's cells, by their status in the ledger"),
+            note=msg("The command demography run writes the ledger itself, a line for each cell."),
             download=self._summary.rename_axis("table"),
         )
 
@@ -103,7 +106,7 @@ class Comparison:
         """A paragraph for each erratum, with its proof: all, or those of one `harm`."""
         for entry in self.errata.itertuples():
             if harm in (None, entry.harm):
-                extent = f"{entry.harm.capitalize()} harm"
+                extent = msg("{harm} harm", entry.harm.capitalize())
                 extent += f"; {_cells(entry.cells)}" if entry.cells else ""
                 pieces = entry.title, ".** ", entry.proof, " ", entry.effect, " *(", extent
                 prose("**", *pieces, ".)*")
@@ -117,14 +120,14 @@ class Comparison:
                 size = _cells(len(gaps))
                 if gaps.notna().any():
                     ends = dict.fromkeys(percent(g, sign=True) for g in (gaps.min(), gaps.max()))
-                    size += f", where ours differs by {' to '.join(ends)}"
+                    size += msg(", where ours differs by {ends}", " to ".join(ends))
                 prose("**", title, ".** ", cause, " *(", size, ".)*")
 
     def show_open(self, most: int = 10) -> None:
         """The open cells that lie furthest outside their tolerance; the download has them all."""
         left = self.cells[self.cells["status"] == "open"]
         if left.empty:
-            return prose("No cell is open.")
+            return prose(msg("No cell is open."))
         excess = (left["computed"] - left["printed"]).abs() / left["tolerance"]
         left = left.loc[excess.sort_values(ascending=False).index]
         shown = left[["table", "row", "column", "printed", "computed", "gap"]].head(most)
@@ -136,9 +139,11 @@ class Comparison:
         return table(
             shown.reset_index(drop=True),
             f"{self._name}-open",
-            "Open cells, from the furthest outside its tolerance",
+            msg("Open cells, from the furthest outside its tolerance"),
             formats={"Printed": figure, "Ours": figure, "Gap": "+.1%"},
-            note=f"{len(shown)} of {_cells(len(left))}." if len(left) > most else "",
+            note=msg("{count} of {cells}.", len(shown), _cells(len(left)))
+            if len(left) > most
+            else "",
             download=left.loc[:, "table":"note"].reset_index(drop=True),
         )
 
@@ -148,7 +153,9 @@ class Comparison:
         table(
             pd.DataFrame(rows, columns=["Quantity", "Tolerance", "Reason"]),
             f"{self._name}-tolerances",
-            "How far our figure may lie from the print and still agree",
-            note="Of two limits the larger applies, and half a unit of the last printed digit is "
-            "added. A bare number is in the quantity's own unit, with rates per person.",
+            msg("How far our figure may lie from the print and still agree"),
+            note=msg(
+                "Of two limits the larger applies, and half a unit of the last printed digit is "
+                "added. A bare number is in the quantity's own unit, with rates per person."
+            ),
         )

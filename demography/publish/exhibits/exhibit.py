@@ -6,6 +6,7 @@ from html import escape
 from typing import Any
 
 from demography.errors import InputError
+from demography.messages import msg
 
 MIME = "application/vnd.demography.exhibit+json"
 # A downloaded chapter holds in this variable the numbers by which its text cites its exhibits.
@@ -27,11 +28,14 @@ class Exhibit:
     def __post_init__(self) -> None:
         if not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)*", self.name):
             raise InputError(
-                f"{self.name!r} cannot name a {self.kind}.",
-                "Use lower-case letters, digits and hyphens, as in 'growth-by-area'.",
+                msg("{name!r} cannot name a {kind}.", self.name, self.kind),
+                msg("Use lower-case letters, digits and hyphens, as in 'growth-by-area'."),
             )
         if not self.caption.strip():
-            raise InputError(f"The {self.kind} {self.name!r} has no caption.", "Give it one.")
+            raise InputError(
+                msg("The {kind} {name!r} has no caption.", self.kind, self.name),
+                msg("Give it one."),
+            )
 
     def __repr__(self) -> str:
         return f"{self.kind.capitalize()}: {self.caption}"

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from demography.errors import InputError
+from demography.messages import localise, msg
 from demography.publish.exhibits.exhibit import Exhibit
-from demography.publish.language import localise
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -90,7 +90,9 @@ def figure(
     Figure: World population
     """
     if not alt.strip():
-        raise InputError(f"The figure {name!r} has no alt text.", "Say in `alt` what it shows.")
+        raise InputError(
+            msg("The figure {name!r} has no alt text.", name), msg("Say in `alt` what it shows.")
+        )
     first: Any = np.ravel(np.asarray(chart, dtype=object))[0]
     canvas = first.figure
     canvas.set_layout_engine("constrained")

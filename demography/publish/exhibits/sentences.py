@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from numbers import Integral, Real
 
 from demography.errors import InputError
+from demography.messages import msg
 
 # What shows its content as it is: a fenced block that is no directive, and a code span.
 LITERAL = (
@@ -48,7 +49,9 @@ def as_text(value: str, *, starts_line: bool = False) -> str:
 
 def _as_tex(value: str) -> str:
     if not re.fullmatch(r"[-+−\d.,%\u202f\xa0]+", value):
-        raise InputError(f"A formula would quote {value!r}.", "Only numbers can stand in one.")
+        raise InputError(
+            msg("A formula would quote {value!r}.", value), msg("Only numbers can stand in one.")
+        )
     return "".join(_TEX.get(character, character) for character in value)
 
 
@@ -75,8 +78,10 @@ def fill(texts: Sequence[str], values: Sequence[str]) -> str:
 def quotable(value: object) -> str:
     """A value for a sentence. Only text and whole numbers read well unformatted."""
     if not isinstance(value, str | Integral):
-        mend = "Use number() or percent()." if isinstance(value, Real) else "Make it text."
-        raise InputError(f"The prose would quote {value!r} unformatted.", mend)
+        mend = (
+            msg("Use number() or percent().") if isinstance(value, Real) else msg("Make it text.")
+        )
+        raise InputError(msg("The prose would quote {value!r} unformatted.", value), mend)
     return str(value)
 
 

@@ -12,8 +12,8 @@ from typing import Any
 import pandas as pd
 
 from demography.errors import InputError, suggest
+from demography.messages import localise, msg
 from demography.publish.exhibits.exhibit import Exhibit
-from demography.publish.language import decimal_mark, localise
 
 Format = int | str | Callable[[Any], str]
 
@@ -135,7 +135,7 @@ def _html(frame: pd.DataFrame, formats: Format | Mapping[Any, Format], units: Ma
 
 def _csv(frame: pd.DataFrame, units: Mapping[Any, str]) -> str:
     """Unrounded values under one header row, as a spreadsheet in this language reads them."""
-    mark = decimal_mark()
+    mark = localise(0.5, ".1f")[1]
 
     def cell(value: Any) -> str:
         if pd.isna(value):
@@ -194,11 +194,15 @@ def table(
     frame, units = pd.DataFrame(data), units or {}
     formats = {} if formats is None else formats
     if frame.empty:
-        raise InputError(f"The table {name!r} is empty.", "Leave it out, or give it rows.")
+        raise InputError(
+            msg("The table {name!r} is empty.", name), msg("Leave it out, or give it rows.")
+        )
     known = {key for label in (*frame.columns, *frame.index) for key in (label, *_levels(label))}
     for key in (*units, *(formats if isinstance(formats, Mapping) else ())):
         if key not in known:
             mend = suggest(str(key), sorted(map(str, known)))
-            raise InputError(f"The table {name!r} has no column or row {key!r}.", mend)
+            raise InputError(
+                msg("The table {name!r} has no column or row {key!r}.", name, key), mend
+            )
     text = _csv(frame, units) if download is None else _csv(download, {})
     Exhibit("table", name, caption, note, text, _html(frame, formats, units)).show()

@@ -8,8 +8,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from demography.errors import InputError, check_choice
+from demography.messages import LOCALES, msg
 from demography.publish.chapters.contents import Book, whole_book
-from demography.publish.language import LOCALES
 
 
 def build(
@@ -49,7 +49,7 @@ def build(
     check_choice("language", book.language, LOCALES)
     for source in book.sources.values():
         if not source.is_file():
-            raise InputError("The page is missing.", "Restore it.", file=source)
+            raise InputError(msg("The page is missing."), msg("Restore it."), file=source)
     chapters = {name: source for name, source in book.sources.items() if is_chapter(source)}
     columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     expected = ["html/index.html", book.pdf, *(files or {})]
@@ -61,10 +61,12 @@ def build(
         folder = Path(scratch).resolve()
         for name, write in (files or {}).items():
             write(result / name)
-        running = progress.add_task("Running the chapters", total=len(chapters))
-        executed = execute(chapters, book.parameters, lambda: progress.advance(running))
+        running = progress.add_task(msg("Running the chapters"), total=len(chapters))
+        executed = execute(
+            chapters, book.parameters, lambda: progress.advance(running), book.language
+        )
 
-        task = progress.add_task("Making the website", total=1)
+        task = progress.add_task(msg("Making the website"), total=1)
         stage(book, executed, folder)
         left_out = build_html(book, folder)
         html, links = folder / "_build" / "html", folder / "_links"
@@ -76,7 +78,7 @@ def build(
                 shutil.copy(html / f"{name}.ipynb", result / notebooks)
         progress.advance(task)
 
-        task = progress.add_task("Setting the PDF", total=1)
+        task = progress.add_task(msg("Setting the PDF"), total=1)
         build_pdf(book, html, result / book.pdf)
         shutil.copyfile(result / book.pdf, html / book.pdf)
         shutil.move(html, result / "html")

@@ -13,10 +13,11 @@ from nbformat import NotebookNode
 
 from demography import resources
 from demography.errors import InputError
+from demography.messages import msg, shown
 from demography.publish.chapters.contents import BIBLIOGRAPHY, Book, read_yaml
 from demography.publish.chapters.downloads import offers
 from demography.publish.chapters.pages import page_text
-from demography.publish.language import word
+from demography.publish.chapters.passages import read_page
 
 _LEFT_OUT = re.compile(r"undefined label|unknown document|xref_missing|Unknown source document")
 
@@ -31,9 +32,9 @@ def stage(book: Book, notebooks: Mapping[str, NotebookNode], folder: Path) -> No
         if name in notebooks:
             text = page_text(notebooks[name], name, folder / "_cells" / str(place))
         else:
-            text = source.read_text(encoding="utf-8-sig")
+            text = read_page(source, book.language)
         if name == BIBLIOGRAPHY:
-            text = text.replace("References", word("References", book.language), 1)
+            text = text.replace("References", shown(msg("References"), book.language), 1)
         page = folder / f"{name}.md"
         page.parent.mkdir(parents=True, exist_ok=True)
         page.write_text(text, encoding="utf-8")
@@ -77,5 +78,5 @@ def build_html(book: Book, folder: Path) -> list[str]:
     left_out = [line for line in lines if book.extract and _LEFT_OUT.search(line)]
     faults = [line for line in lines if line not in left_out]
     if done.returncode or any(re.search("WARNING|ERROR|CRITICAL", line) for line in faults):
-        raise InputError("The pages did not build cleanly:\n" + "\n".join(faults))
+        raise InputError(msg("The pages did not build cleanly:\n") + "\n".join(faults))
     return left_out

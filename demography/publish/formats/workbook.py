@@ -13,7 +13,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from demography import __version__
-from demography.publish.report.words import t
+from demography.messages import t
 
 MOST_ROWS = 1_048_576 - 4  # what a sheet holds under its headings
 _BLUE, _PALE = "#0B5488", "#EAF2F8"
@@ -109,17 +109,16 @@ class _Writer:
         page.write_string(1, 0, author, self.bold)
         made = t(
             "Computed with demography {v}. Cells hold the unrounded values.",
-            "Calculé avec demography {v}. Les cellules contiennent les valeurs non arrondies.",
             v=__version__,
         )
         page.write_string(2, 0, made, self.note)
-        page.write_row(4, 0, [t("Sheet", "Feuille"), t("Contents", "Contenu")], self.heads[0])
+        page.write_row(4, 0, [t("Sheet"), t("heading|Contents")], self.heads[0])
         for row, (name, subject) in enumerate(tables, 5):
             page.write_url(row, 0, f"internal:'{name}'!A1", string=name)
             page.write_string(row, 1, subject)
         for row, note in enumerate(notes, len(tables) + 6):
             page.set_row(row, 15 * (1 + len(note) // 110))
-            page.write_string(row, 0, t("Note", "Remarque"), self.wrapped)
+            page.write_string(row, 0, t("Note"), self.wrapped)
             page.write_string(row, 1, note, self.wrapped)
 
 
@@ -130,7 +129,7 @@ def write_workbook(
     options = {"constant_memory": True, "strings_to_formulas": False, "use_zip64": True}
     book = xlsxwriter.Workbook(path, options)
     book.set_properties({"title": title, "author": author})
-    writer, first, tables = _Writer(book), book.add_worksheet(t("Contents", "Sommaire")), []
+    writer, first, tables = _Writer(book), book.add_worksheet(t("Contents")), []
     for whole in sheets:
         for sheet in _pieces(whole):
             writer.table(sheet)

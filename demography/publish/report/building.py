@@ -9,10 +9,11 @@ from typing import Any
 
 from demography import resources
 from demography.errors import InputError
+from demography.messages import get_language, msg, t
 from demography.publish.chapters.contents import BIBLIOGRAPHY, Book
 from demography.publish.formats.book import build
 from demography.publish.formats.workbook import write_workbook
-from demography.publish.language import get_language, set_language
+from demography.publish.language import set_language
 from demography.publish.report.chapters import general_chapters, page
 from demography.publish.report.copies import CHAPTERS, bundled_chapters, foreign, own_chapters
 from demography.publish.report.opening import view_of
@@ -20,7 +21,6 @@ from demography.publish.report.projected import Projected
 from demography.publish.report.sheets import projection_sheets
 from demography.publish.report.survey_sheets import survey_sheets
 from demography.publish.report.surveyed import Surveyed
-from demography.publish.report.words import t
 from demography.studies import Study, load_study, run_study
 from demography.studies.document import NAME
 
@@ -37,13 +37,20 @@ def _own_chapters(study: Study, language: str, trust: bool) -> tuple[dict[str, s
     if not own or (trust and not _bundled(study)):
         return own, []
     if language != "en":
-        return {}, ["The general chapters are used: the book's own chapters are in English only."]
+        return {}, [
+            msg("The general chapters are used: the book's own chapters are in English only.")
+        ]
     if unknown := foreign(own):
         raise InputError(
-            "A chapter is a program, and this one is not among those that come with demography"
-            f"{f', nor are {len(unknown) - 1} others' if unknown[1:] else ''}. Nothing was run.",
-            "If you wrote or edited the chapters, or trust whoever did, add --trust-chapters. "
-            "Otherwise add --general, for a report that runs nothing from this folder.",
+            msg(
+                "A chapter is a program, and this one is not among those that come with "
+                "demography{words}. Nothing was run.",
+                msg(", nor are {count} others", len(unknown) - 1) if unknown[1:] else "",
+            ),
+            msg(
+                "If you wrote or edited the chapters, or trust whoever did, add --trust-chapters. "
+                "Otherwise add --general, for a report that runs nothing from this folder."
+            ),
             file=study.folder / CHAPTERS / unknown[0],
         )
     return own, []
@@ -56,18 +63,18 @@ def _book(view: Any, own: dict[str, str], in_place: bool, folder: Path, given: A
     pages = pages or general_chapters(view, language)
     if "index" in pages:
         path = view.study.folder / CHAPTERS / "index.md"
-        raise InputError("This name is kept for the report's first page.", "Rename it.", file=path)
+        raise InputError(
+            msg("This name is kept for the report's first page."), msg("Rename it."), file=path
+        )
     front = page("index", language)
     for name, text in ({} if in_place else pages).items():
         (folder / f"{name}.md").write_text(text, encoding="utf-8")
     (folder / "index.md").write_text(front, encoding="utf-8")
     cites = any(re.search(r"\{cite[:\w]*\}", text) for text in pages.values())
     if view.study.kind == "survey":
-        subtitle = t(
-            "Demographic estimates for {d}", "Estimations démographiques au {d}", d=view.date
-        )
+        subtitle = t("Demographic estimates for {d}", d=view.date)
     else:
-        subtitle = t("Population projections", "Projections démographiques")
+        subtitle = t("Population projections")
         subtitle += f", {view.span}" * (str(view.last) not in view.title)
     return Book(
         view.title,
@@ -119,6 +126,10 @@ def report(
             book = _book(view, own, in_place, Path(scratch).resolve(), given)
             files = {"results.xlsx": partial(write_results, view)}
             left_out = build(book, out, command="report", files=files, notebooks="notebooks")
-        return [*notes, *view.notes, *(f"A link leads nowhere: {link}" for link in left_out)]
+        return [
+            *notes,
+            *view.notes,
+            *(msg("A link leads nowhere: {link}", link) for link in left_out),
+        ]
     finally:
         set_language(before)

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from demography import resources
 from demography.errors import check_choice
+from demography.messages import LOCALES, msg
 from demography.publish.exhibits.sentences import LITERAL
-from demography.publish.language import LOCALES
 from demography.studies.document import bundled_names
 from demography.studies.starting import files_in
 
@@ -86,7 +86,7 @@ def bundled_chapters(name: str) -> dict[str, str]:
 
 def copied(name: str, language: str) -> dict[str, bytes]:
     """A bundled study, with its chapters."""
-    check_choice("bundled study", name, bundled_names())
+    check_choice(msg("bundled study"), name, bundled_names())
     check_choice("language", language, LOCALES)
     chapters = bundled_chapters(name).items()
     return files_in(resources.DATA / name) | {

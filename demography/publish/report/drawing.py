@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from demography.messages import t
 from demography.publish.exhibits.charts import bars, lines, panels, pyramid, small_multiples
 from demography.publish.exhibits.figures import figure
 from demography.publish.exhibits.tables import table
 from demography.publish.report.labels import digits, in_units, indicator, sexes, short
 from demography.publish.report.surveyed import Surveyed
 from demography.publish.report.view import extremes
-from demography.publish.report.words import t
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,7 +54,7 @@ def compared(view: Surveyed, name: str, keys: list[str], caption: str) -> None:
         ranked(first.scale * pd.DataFrame(values).reindex(shown), first.label),
         name,
         caption,
-        alt=t("The adjusted value {p}.", "La valeur ajustée {p}.", p=view.spread(keys[0])),
+        alt=t("The adjusted value {p}.", p=view.spread(keys[0])),
         note=ends_only(len(shown) < len(adjusted)),
     )
     whole = view.by_area(keys)
@@ -63,21 +63,19 @@ def compared(view: Surveyed, name: str, keys: list[str], caption: str) -> None:
 
 def ends_only(cut: bool) -> str:
     """The note under a chart of `extremes`, if it leaves some values out."""
-    return t(
-        "The ten highest and the ten lowest.", "Les dix plus élevés et les dix plus faibles."
-    ) * bool(cut)
+    return t("The ten highest and the ten lowest.") * bool(cut)
 
 
 def ratio_charts(ratios: pd.DataFrame) -> list[Axes]:
     """Sex ratios, and age ratios if there are any, from what `quality.ratios` returns."""
     axes = panels(1 + ("male" in ratios), height=2.9)
-    x = t("Age at the start of the group", "Âge au début du groupe")
+    x = t("Age at the start of the group")
     lines(ratios["sex_ratio"], x=x, points=True, ax=axes[0])
     axes[0].lines[0].set_color("#222222")
-    axes[0].set_title(t("Males per 100 females", "Hommes pour 100 femmes"))
+    axes[0].set_title(t("Males per 100 females"))
     if "male" in ratios:
         lines(ratios[["male", "female"]].rename(columns=sexes()), x=x, points=True, ax=axes[1])
-        axes[1].set_title(t("Age ratios", "Rapports des groupes d’âge"))
+        axes[1].set_title(t("Age ratios"))
     for ax in axes:
         ax.axhline(100, color="#888888", linewidth=0.8)
     return axes

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from demography.errors import InputError, suggest
+from demography.messages import msg, t
+from demography.publish.report import words
 from demography.publish.report.labels import by_sex, indicator, labelled
 from demography.publish.report.view import View, broad_groups
-from demography.publish.report.words import rounded, t, trend
+from demography.publish.report.words import rounded, trend
 from demography.studies import ProjectionResult
 from demography.studies.notes import Notes
 from demography.studies.projection.base import base_tables
@@ -37,7 +39,7 @@ def milestones(years: Sequence[int], most: int = 7) -> list[int]:
 def _main_scenario(result: ProjectionResult) -> str:
     names, chosen = result.scenarios, result.study.settings.report.scenario
     if chosen is not None and chosen not in names:
-        problem, path = f"There is no scenario {chosen!r}.", result.study.path
+        problem, path = msg("There is no scenario {chosen!r}.", chosen), result.study.path
         raise InputError(problem, suggest(chosen, names), file=path, place="report.scenario")
     return chosen or next((name for name in names if name.lower() in _CENTRAL), names[0])
 
@@ -69,11 +71,11 @@ class Projected(View):
         self.drawn = [self.scenario, *others]
         self.span = f"{self.first}–{self.last}"
 
-    def caption(self, english: str, french: str, /, **values: object) -> str:
+    def caption(self, english: str, french: str | None = None, /, **values: object) -> str:
         """A caption, which names the main scenario if there are others."""
-        scenario = t(", scenario “{s}”", ", scénario « {s} »", s=self.name(self.scenario))
+        scenario = t(", scenario “{s}”", s=self.name(self.scenario))
         given = {"span": self.span, "first": self.first, "last": self.last} | values
-        return t(english, french, **given) + scenario * self.several
+        return words.t(english, french, **given) + scenario * self.several
 
     def series(self, key: str, scenario: str | None = None, area: str = "total") -> pd.Series:
         """An indicator by year, in the results' unit; empty cells where there is none."""
@@ -91,7 +93,7 @@ class Projected(View):
     def compare(self, key: str) -> pd.DataFrame:
         """An indicator in the reader's unit, with a column for each scenario that is drawn."""
         paths = [self.series(key, name) for name in self.drawn]
-        names = self.named(self.drawn, t("Scenario", "Scénario"))
+        names = self.named(self.drawn, t("Scenario"))
         return indicator(key).scale * pd.concat(paths, axis=1).set_axis(names, axis=1)
 
     def differs(self, *keys: str) -> bool:
@@ -106,18 +108,18 @@ class Projected(View):
         """Those of the indicators that the study has, in the rows, with a column for each year."""
         frame = self.result.indicators(scenario=scenario or self.scenario).reindex(columns=keys)
         shown = labelled(frame.dropna(axis=1, how="all"))
-        return shown.T.rename_axis(index=t("Indicator", "Indicateur"), columns=None)
+        return shown.T.rename_axis(index=t("Indicator"), columns=None)
 
     def by_scenario(self, keys: Sequence[str]) -> pd.DataFrame:
         """Indicators of the last year, with a row for each scenario."""
         rows = [self.result.indicators(scenario=name).iloc[-1] for name in self.scenarios]
         frame = labelled(pd.DataFrame(rows).reindex(columns=keys).dropna(axis=1, how="all"))
-        return frame.set_axis(self.named(self.scenarios, t("Scenario", "Scénario")))
+        return frame.set_axis(self.named(self.scenarios, t("Scenario")))
 
     def by_area(self, year: int) -> pd.DataFrame:
         """A year's indicators in the results' units, with a row for each area and the total."""
         rows = [frame.loc[year] for frame in self._indicators]
-        return pd.DataFrame(rows, self.named(self.result.areas, t("Area", "Zone")))
+        return pd.DataFrame(rows, self.named(self.result.areas, t("Area")))
 
     @cached_property
     def _indicators(self) -> list[pd.DataFrame]:
@@ -141,26 +143,25 @@ class Projected(View):
     def groups(self, **where: Any) -> pd.DataFrame:
         """People in each year, with a column for each target group."""
         sizes = self.result.target_groups(**{"scenario": self.scenario} | where)
-        return sizes.set_axis(self.named(sizes.columns, t("Group", "Groupe")), axis=1)
+        return sizes.set_axis(self.named(sizes.columns, t("Group")), axis=1)
 
     def balance(self) -> str:
         """A sentence on whether births or deaths are the more numerous."""
         births, deaths = (self.series(key).dropna() for key in ("births", "deaths"))
         signs = np.sign(births - deaths).where(abs(births - deaths) > 0.005 * (births + deaths), 0)
         if (signs == 0).all():
-            return t("Births and deaths are about equal.", "Naissances et décès s’équilibrent.")
+            return t("Births and deaths are about equal.")
         known = signs[signs != 0]
-        more = t("Births outnumber deaths", "Les naissances l’emportent sur les décès")
-        fewer = t("Deaths outnumber births", "Les décès l’emportent sur les naissances")
+        more = t("Births outnumber deaths")
+        fewer = t("Deaths outnumber births")
         lead = more if known.iloc[-1] > 0 else fewer
         other = signs.loc[: known.index[-1]]
         other = other[other != known.iloc[-1]]
         since, until = signs.index[0] if other.empty else other.index[-1] + 1, known.index[-1]
         if since == until:
-            return t("{l} in {a}.", "{l} en {a}.", l=lead, a=since)
+            return t("{l} in {a}.", l=lead, a=since)
         return t(
             "{l} in every year from {a} to {b}.",
-            "{l} chaque année de {a} à {b}.",
             l=lead,
             a=since,
             b=until,

@@ -12,12 +12,13 @@ from demography.ages import age_ratios, age_sex_accuracy, myers, whipple
 from demography.ages.schedules import SEXES
 from demography.checks import audit
 from demography.errors import InputError
+from demography.messages import localise, msg, shown, t
 from demography.publish.exhibits.tables import table
-from demography.publish.language import localise, number
+from demography.publish.language import number
 from demography.publish.report.labels import age_labels, sexes
 from demography.publish.report.surveyed import in_five_years
 from demography.publish.report.view import View
-from demography.publish.report.words import spread, t
+from demography.publish.report.words import spread
 
 __all__ = [
     "describe",
@@ -33,42 +34,38 @@ __all__ = [
 _MOST_DOUBTS = 15
 # What each of the audit's checks measures, and the format of its value and of what was expected.
 CHECKS = {
-    "under_five": ("Share of children under five", "Part des moins de cinq ans", ".1%"),
-    "first_groups": ("Ages 0–4 over ages 5–9", "Rapport des 0–4 ans aux 5–9 ans", ".2f"),
-    "age_ratio": ("Age group over its neighbours", "Rapport aux groupes d’âge voisins", ".2f"),
-    "old_age": ("Age group over the one before", "Rapport au groupe d’âge précédent", ".2f"),
-    "sex_ratio": ("Males per 100 females", "Hommes pour 100 femmes", ".0f"),
-    "heaping": ("Whipple’s index", "Indice de Whipple", ".0f"),
-    "areas_total": ("Sum of the areas", "Somme des zones", ",.0f"),
+    "under_five": (msg("Share of children under five"), ".1%"),
+    "first_groups": (msg("Ages 0–4 over ages 5–9"), ".2f"),
+    "age_ratio": (msg("Age group over its neighbours"), ".2f"),
+    "old_age": (msg("Age group over the one before"), ".2f"),
+    "sex_ratio": (msg("Males per 100 females"), ".0f"),
+    "heaping": (msg("Whipple’s index"), ".0f"),
+    "areas_total": (msg("Sum of the areas"), ",.0f"),
     "areas_ages": (
-        "Areas against the total by age",
-        "Écart par âge entre zones et ensemble",
+        msg("Areas against the total by age"),
         ".1%",
     ),
-    "copy": ("Figures repeated from elsewhere", "Chiffres répétés d’une autre série", ".0f"),
+    "copy": (msg("Figures repeated from elsewhere"), ".0f"),
     "scaled_copy": (
-        "Groups proportional to another area’s",
-        "Groupes proportionnels à ceux d’une autre zone",
+        msg("Groups proportional to another area’s"),
         ".0f",
     ),
-    "cohort": ("Later count of a cohort", "Second effectif d’une génération", ",.0f"),
-    "pace_tfr": ("Yearly change in fertility", "Variation annuelle de la fécondité", ".2f"),
+    "cohort": (msg("Later count of a cohort"), ",.0f"),
+    "pace_tfr": (msg("Yearly change in fertility"), ".2f"),
     "pace_e0": (
-        "Yearly change in life expectancy",
-        "Variation annuelle de l’espérance de vie",
+        msg("Yearly change in life expectancy"),
         ".2f",
     ),
-    "e0_gap": ("Women’s lead in life expectancy", "Avance des femmes en espérance de vie", ".1f"),
-    "birth_sex_ratio": ("Boys born per 100 girls", "Garçons nés pour 100 filles", ".1f"),
-    "migration": ("Net migration over population", "Solde migratoire sur population", ".1%"),
+    "e0_gap": (msg("Women’s lead in life expectancy"), ".1f"),
+    "birth_sex_ratio": (msg("Boys born per 100 girls"), ".1f"),
+    "migration": (msg("Net migration over population"), ".1%"),
     "base_children": (
-        "Children counted over expected",
-        "Enfants recensés sur enfants attendus",
+        msg("Children counted over expected"),
         ".2f",
     ),
-    "tfr": ("Total fertility", "Indice synthétique de fécondité", ".2f"),
-    "parity": ("Parity below the younger group’s", "Parité inférieure à celle des cadettes", ".2f"),
-    "mortality_dip": ("Death rate that falls with age", "Mortalité en baisse avec l’âge", ".4f"),
+    "tfr": (msg("Total fertility"), ".2f"),
+    "parity": (msg("Parity below the younger group’s"), ".2f"),
+    "mortality_dip": (msg("Death rate that falls with age"), ".4f"),
 }
 
 
@@ -109,44 +106,40 @@ def worst_ratio(by_age: pd.DataFrame) -> str:
     if (gap := abs(gaps[age, sex])) < 5:
         return t(
             "No age group under 70 departs from the mean of its two neighbours by 5% or more.",
-            "Avant 70 ans, aucun groupe d’âge ne s’écarte de 5 % ou plus de la moyenne de ses "
-            "deux voisins.",
         )
     return t(
         "Under age 70, the group that stands out most is that of {sex} aged {ages}, {gap}% {side} "
         "the mean of its two neighbours.",
-        "Avant 70 ans, le groupe le plus irrégulier est celui des {sex} de {ages} ans, {side} de "
-        "{gap} % à la moyenne de ses deux voisins.",
         sex=sexes()[sex].lower(),
         ages=age_labels([age], age + 5)[0],
         gap=number(gap),
-        side=t("above", "supérieur") if gaps[age, sex] > 0 else t("below", "inférieur"),
+        side=t("above") if gaps[age, sex] > 0 else t("below"),
     )
 
 
 def heaping(index: float) -> str:
     """The customary verdict on a value of Whipple's index."""
     verdicts = {
-        105: t("very accurate", "très précises"),
-        110: t("fairly accurate", "assez précises"),
-        125: t("approximate", "approximatives"),
-        175: t("rough", "grossières"),
+        105: t("very accurate"),
+        110: t("fairly accurate"),
+        125: t("approximate"),
+        175: t("rough"),
     }
-    worst = t("very rough", "très grossières")
+    worst = t("very rough")
     return next((words for limit, words in verdicts.items() if round(index) < limit), worst)
 
 
 def _doubt(view: View, found: Any) -> list[str]:
-    english, french, form = CHECKS.get(found.check, (found.check, found.check, ".3g"))
+    measure, form = CHECKS.get(found.check, (found.check, ".3g"))
     where = [
         sexes().get(found.sex, "").lower(),
-        "" if pd.isna(found.ages) else t("aged {a}", "{a} ans", a=found.ages.replace("-", "–")),
+        "" if pd.isna(found.ages) else t("aged {a}", a=found.ages.replace("-", "–")),
         "" if pd.isna(found.year) else str(int(found.year)),
     ]
-    what = ", ".join(filter(None, [t(english, french), *where]))
+    what = ", ".join(filter(None, [shown(measure), *where]))
     if isinstance(found.other, str) and found.other:
         source = sexes()[found.other] if found.other in SEXES else view.name(found.other)
-        what += t(" (see {s})", " (voir {s})", s=source)
+        what += t(" (see {s})", s=source)
     values = [localise(v, form) if np.isfinite(v) else "–" for v in (found.value, found.expected)]
     return [view.name("total" if pd.isna(found.area) else found.area or "total"), what, *values]
 
@@ -161,10 +154,10 @@ def doubts(view: View) -> pd.DataFrame:
     findings = _findings(view.result)
     rows = [_doubt(view, row) for row in findings[findings["level"] != "note"].itertuples()]
     headings = [
-        t("Area", "Zone"),
-        t("Check", "Contrôle"),
-        t("Found", "Valeur"),
-        t("Benchmark", "Repère"),
+        t("Area"),
+        t("Check"),
+        t("Found"),
+        t("Benchmark"),
     ]
     return pd.DataFrame(rows, columns=headings).drop_duplicates(ignore_index=True)
 
@@ -172,24 +165,22 @@ def doubts(view: View) -> pd.DataFrame:
 def raised(found: pd.DataFrame) -> str:
     """How many doubts the checks raise, as a predicate."""
     if found.empty:
-        return t("raise no doubt", "ne soulèvent aucun doute")
-    many = t("raise {n} doubts", "soulèvent {n} doutes", n=number(len(found)))
-    return t("raise one doubt", "soulèvent un doute") if len(found) == 1 else many
+        return t("raise no doubt")
+    many = t("raise {n} doubts", n=number(len(found)))
+    return t("raise one doubt") if len(found) == 1 else many
 
 
 def show_doubts(found: pd.DataFrame) -> None:
     """Show the most serious doubts, and offer them all."""
     note = t(
         "The benchmark is the value expected, or the limit that was crossed.",
-        "Le repère est la valeur attendue, ou la limite franchie.",
     )
     if len(found) > _MOST_DOUBTS:
         note += t(
             " These are the {n} most serious; the website’s CSV file has them all.",
-            " Seuls les {n} plus sérieux figurent ici ; le fichier CSV du site les donne tous.",
             n=_MOST_DOUBTS,
         )
-    caption = t("Doubts about the inputs", "Doutes sur les données")
+    caption = t("Doubts about the inputs")
     table(found.head(_MOST_DOUBTS), "doubts", caption, note=note, download=found)
 
 
@@ -198,7 +189,6 @@ def describe(by_age: pd.DataFrame) -> str:
     known = by_age["sex_ratio"].set_axis(age_labels(list(by_age.index)))
     return t(
         "By age, the number of males per 100 females {p}. {w}",
-        "Selon l’âge, le nombre d’hommes pour 100 femmes {p}. {w}",
         p=spread(known, number),
         w=worst_ratio(by_age),
     )

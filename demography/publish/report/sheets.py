@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import SEXES
+from demography.messages import t
 from demography.publish.formats.workbook import Sheet
 from demography.publish.report.labels import age_labels, digits, labelled, sexes
 from demography.publish.report.projected import Projected, milestones
-from demography.publish.report.words import t
 
 MOST_CELLS = 1_000_000  # beyond these, a sheet of the areas' detail keeps round years only
 
@@ -24,7 +24,7 @@ def _by_scenario(view: Projected, make: Callable[[str], pd.DataFrame | None]) ->
     if not view.several:
         return make(view.scenario)
     made = {view.name(name): make(name) for name in view.scenarios}
-    return stacked({n: f for n, f in made.items() if f is not None}, t("Scenario", "Scénario"))
+    return stacked({n: f for n, f in made.items() if f is not None}, t("Scenario"))
 
 
 def _ages(view: Projected, scenario: str, width: int = 5, **where: Any) -> pd.DataFrame:
@@ -35,8 +35,8 @@ def _ages(view: Projected, scenario: str, width: int = 5, **where: Any) -> pd.Da
     values["both"] = values["male"] + values["female"]
     parts = {sexes()[sex]: pd.DataFrame(each, labels, years) for sex, each in values.items()}
     for part in parts.values():
-        part.loc[t("All ages", "Tous âges")] = part.sum()
-    return stacked(parts, t("Sex", "Sexe"))
+        part.loc[t("All ages")] = part.sum()
+    return stacked(parts, t("Sex"))
 
 
 def _areas(
@@ -48,7 +48,7 @@ def _areas(
         for _, ages, sex in cells
     ]
     rows = [(view.name(area), *labels) for area in view.areas for labels, *_ in cells]
-    index = pd.MultiIndex.from_tuples(rows, names=[t("Area", "Zone"), *names])
+    index = pd.MultiIndex.from_tuples(rows, names=[t("Area"), *names])
     return pd.DataFrame(np.stack(counts, axis=1).reshape(len(rows), -1), index, years)
 
 
@@ -60,7 +60,7 @@ def indicator_sheet(name: str, title: str, frame: pd.DataFrame, keys: Any, note:
 
 
 def _of_areas(view: Projected, keys: list[str]) -> Iterator[Sheet]:
-    result, zone = view.result, t("Area", "Zone")
+    result, zone = view.result, t("Area")
     bounds = age_labels(list(view.by_age(view.first).index))
     cells = [((sexes()[s], ages), ages.replace("–", "-"), s) for s in SEXES for ages in bounds]
     most = MOST_CELLS // (len(view.areas) * len(cells) * len(view.scenarios))
@@ -69,7 +69,6 @@ def _of_areas(view: Projected, keys: list[str]) -> Iterator[Sheet]:
         years = milestones(years, max(most, 2))
         note = t(
             "Selected years. The command “demography run” writes every year, by single age.",
-            "Années choisies. La commande « demography run » écrit toutes les années, par âge.",
         )
 
     def totals(scenario: str) -> pd.DataFrame:
@@ -80,23 +79,23 @@ def _of_areas(view: Projected, keys: list[str]) -> Iterator[Sheet]:
     def measures(scenario: str) -> pd.DataFrame:
         frames = {view.name(a): result.indicators(scenario=scenario, area=a) for a in view.areas}
         shown = {name: labelled(frame.loc[years]).T for name, frame in frames.items()}
-        return stacked(shown, zone).rename_axis([zone, t("Indicator", "Indicateur")])
+        return stacked(shown, zone).rename_axis([zone, t("Indicator")])
 
-    title = t("Population of each area", "Population de chaque zone")
-    yield Sheet(t("Areas", "Zones"), title, _by_scenario(view, totals))
-    names = [t("Sex", "Sexe"), bounds.name]
+    title = t("Population of each area")
+    yield Sheet(t("Areas"), title, _by_scenario(view, totals))
+    names = [t("Sex"), bounds.name]
     frame = _by_scenario(view, lambda scenario: _areas(view, scenario, years, cells, names))
-    title = t("Population of each area by sex and age", "Population des zones par sexe et âge")
-    yield Sheet(t("Areas by age", "Zones par âge"), title, frame, note)
-    title = t("Indicators of each area", "Indicateurs de chaque zone")
-    name = t("Areas, indicators", "Zones, indicateurs")
+    title = t("Population of each area by sex and age")
+    yield Sheet(t("Areas by age"), title, frame, note)
+    title = t("Indicators of each area")
+    name = t("Areas, indicators")
     yield indicator_sheet(name, title, _by_scenario(view, measures), keys, note)
     if groups := view.settings.target_groups:
         sets = [((view.name(key),), group.ages, group.sex) for key, group in groups.items()]
-        names = [t("Group", "Groupe")]
+        names = [t("Group")]
         frame = _by_scenario(view, lambda scenario: _areas(view, scenario, years, sets, names))
-        title = t("Target groups in each area", "Groupes cibles de chaque zone")
-        yield Sheet(t("Areas, target groups", "Zones, groupes cibles"), title, frame, note)
+        title = t("Target groups in each area")
+        yield Sheet(t("Areas, target groups"), title, frame, note)
 
 
 def projection_sheets(view: Projected) -> Iterator[Sheet]:
@@ -106,39 +105,38 @@ def projection_sheets(view: Projected) -> Iterator[Sheet]:
     frame = _by_scenario(view, lambda scenario: view.table(keys, scenario))
     note = t(
         "Populations are at mid-year; events are those of the twelve months before.",
-        "Population en milieu d’année ; événements des douze mois qui précèdent.",
     )
-    title = t("Indicators of the whole population", "Indicateurs de l’ensemble de la population")
-    yield indicator_sheet(t("Indicators", "Indicateurs"), title, frame, keys, note)
-    title = t("Population by sex and age group", "Population par sexe et groupe d’âge")
+    title = t("Indicators of the whole population")
+    yield indicator_sheet(t("Indicators"), title, frame, keys, note)
+    title = t("Population by sex and age group")
     frame = _by_scenario(view, lambda scenario: _ages(view, scenario))
-    yield Sheet(t("Age groups", "Groupes d’âge"), title, frame)
-    title = t("Population by sex and single year of age", "Population par sexe et année d’âge")
+    yield Sheet(t("Age groups"), title, frame)
+    title = t("Population by sex and single year of age")
     frame = _by_scenario(view, lambda scenario: _ages(view, scenario, 1))
-    yield Sheet(t("Single ages", "Années d’âge"), title, frame)
+    yield Sheet(t("Single ages"), title, frame)
     if view.settings.target_groups:
         frame = _by_scenario(view, lambda scenario: view.groups(scenario=scenario).T)
-        title = t("Size of each target group", "Effectif de chaque groupe cible")
-        yield Sheet(t("Target groups", "Groupes cibles"), title, frame)
+        title = t("Size of each target group")
+        yield Sheet(t("Target groups"), title, frame)
 
     def residence(scenario: str) -> pd.DataFrame | None:
         if not view.study.scenarios[scenario].urban:
             return None
-        names = {"urban": t("Urban", "Urbain"), "rural": t("Rural", "Rural")}
+        names = {"urban": t("Urban"), "rural": t("Rural")}
         parts = {name: _ages(view, scenario, residence=key) for key, name in names.items()}
-        return stacked(parts, t("Residence", "Milieu"))
+        return stacked(parts, t("Residence"))
 
     if any(settings.urban for settings in view.study.scenarios.values()):
-        title = t("Urban and rural population", "Population urbaine et rurale")
-        yield Sheet(t("Urban and rural", "Urbain et rural"), title, _by_scenario(view, residence))
+        title = t("Urban and rural population")
+        yield Sheet(t("Urban and rural"), title, _by_scenario(view, residence))
     if view.areas:
         yield from _of_areas(view, keys)
     if result.draws:
-        heading = t("Quantile (%)", "Quantile (%)")
+        heading = t("Quantile (%)")
         frame = _by_scenario(
             view,
             lambda s: result.intervals(scenario=s).T.rename(lambda q: 100 * q).rename_axis(heading),
         )
-        title = t("Quantiles of the total population", "Quantiles de la population totale")
-        note = t("From {n} simulations.", "D’après {n} simulations.", n=result.draws)
-        yield Sheet(t("Intervals", "Intervalles"), title, frame, note)
+        title = t("Quantiles of the total population")
+        note = t("From {n} simulations.", n=result.draws)
+        yield Sheet(t("Intervals"), title, frame, note)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
+from demography.messages import t
 from demography.publish.formats.workbook import Sheet
 from demography.publish.report.labels import labelled, sexes
 from demography.publish.report.schedules import (
@@ -14,12 +15,11 @@ from demography.publish.report.schedules import (
 )
 from demography.publish.report.sheets import indicator_sheet, stacked
 from demography.publish.report.surveyed import Surveyed
-from demography.publish.report.words import t
 
 
 def survey_sheets(view: Surveyed) -> Iterator[Sheet]:
     """The tables, made one at a time."""
-    zone, stage = t("Area", "Zone"), t("Estimate", "Estimation")
+    zone, stage = t("Area"), t("Estimate")
 
     def everywhere(make: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
         made = {view.name(area): make(area) for area in view.places}
@@ -30,29 +30,27 @@ def survey_sheets(view: Surveyed) -> Iterator[Sheet]:
 
     def measures(area: str) -> pd.DataFrame:
         frame = labelled(view.result.indicators(area=area).T).T.rename(columns=view.stages)
-        return frame.rename_axis(t("Indicator", "Indicateur"))
+        return frame.rename_axis(t("Indicator"))
 
     keys = view.tables["indicators"]["indicator"].unique()
-    title = t("Indicators at {d}", "Indicateurs au {d}", d=view.date)
-    yield indicator_sheet(t("Indicators", "Indicateurs"), title, everywhere(measures), keys, "")
-    title = t("Population by sex and age at {d}", "Population par sexe et âge au {d}", d=view.date)
+    title = t("Indicators at {d}", d=view.date)
+    yield indicator_sheet(t("Indicators"), title, everywhere(measures), keys, "")
+    title = t("Population by sex and age at {d}", d=view.date)
     frame = everywhere(lambda area: twice(lambda key: view.age_table(area)[view.stages[key]]))
     yield Sheet("Population", title, frame)
     if "fertility" in view.tables:
         frame = everywhere(lambda area: twice(lambda key: fertility_table(view, key, area)))
-        title = t("Fertility by age of mother", "Fécondité par âge de la mère")
-        yield Sheet(t("Fertility", "Fécondité"), title, frame, digits=column_digits())
+        title = t("Fertility by age of mother")
+        yield Sheet(t("Fertility"), title, frame, digits=column_digits())
     if "life_tables" in view.tables:
 
         def tables(area: str, key: str) -> pd.DataFrame:
             parts = {name: life_table(view, key, sex, area) for sex, name in sexes().items()}
-            return stacked(parts, t("Sex", "Sexe"))
+            return stacked(parts, t("Sex"))
 
         frame = everywhere(lambda area: twice(lambda key: tables(area, key)))
-        title = t("Life tables", "Tables de mortalité")
+        title = t("Life tables")
         yield Sheet(title, title, frame, digits=column_digits())
     if len(frame := child_table(view)):
-        title = t(
-            "Child mortality from children surviving", "Mortalité d’après les enfants survivants"
-        )
-        yield Sheet(t("Child survival", "Survie des enfants"), title, frame, digits=column_digits())
+        title = t("Child mortality from children surviving")
+        yield Sheet(t("Child survival"), title, frame, digits=column_digits())

@@ -6,10 +6,11 @@ from math import log
 import pandas as pd
 
 from demography.ages import group_ages
+from demography.messages import t
 from demography.publish.language import number
 from demography.publish.report.labels import by_sex, indicator, labelled
 from demography.publish.report.view import View
-from demography.publish.report.words import day, spread, t
+from demography.publish.report.words import day, spread
 from demography.studies import SurveyResult
 
 
@@ -29,7 +30,7 @@ class Surveyed(View):
     def __init__(self, result: SurveyResult) -> None:
         super().__init__(result, result.surveys if len(result.surveys) > 1 else [])
         self.date = day(self.settings.reference_date)
-        self.stages = {"observed": t("Observed", "Observé"), "adjusted": t("Adjusted", "Ajusté")}
+        self.stages = {"observed": t("Observed"), "adjusted": t("Adjusted")}
         self.tables = result.tables()
         self.places = [*result.areas] if self.areas else ["total"]
         self._values = self.tables["indicators"].pivot(
@@ -51,32 +52,28 @@ class Surveyed(View):
     def versus(self, key: str, unit: str = "") -> str:
         """An indicator before and after adjustment, as the predicate of a singular subject."""
         if not self.has(key):
-            return t("cannot be computed", "ne se calcule pas")
+            return t("cannot be computed")
         before, after = (self.show(key, stage) for stage in self.stages)
         first = f"{after} {unit}".strip()
         if before == after:
-            return t(
-                "is {a}, with or without adjustment", "est de {a}, avec ou sans ajustement", a=first
-            )
-        english = "is {a} after adjustment, against {b} as observed"
-        return t(english, "est de {a} après ajustement, contre {b} avant", a=first, b=before)
+            return t("is {a}, with or without adjustment", a=first)
+        return t("is {a} after adjustment, against {b} as observed", a=first, b=before)
 
     def balance(self) -> str:
         """A sentence on where the adjusted natural increase leads."""
         rate = self.value("natural_increase")
         if abs(rate) < 0.001:
-            return t("Births and deaths are about equal.", "Naissances et décès s’équilibrent.")
+            return t("Births and deaths are about equal.")
         return t(
             "At the adjusted rate, the population would {v} in {n} years.",
-            "Au rythme ajusté, la population {v} en {n} ans.",
-            v=t("double", "doublerait") if rate > 0 else t("halve", "diminuerait de moitié"),
+            v=t("double") if rate > 0 else t("halve"),
             n=number(log(2) / abs(rate)),
         )
 
     def among_areas(self, key: str, stage: str = "adjusted") -> pd.Series:
         """An indicator of each survey that has it, in the results' unit."""
         values = self._values.loc[stage].reindex(index=self.areas, columns=[key])[key]
-        return values.set_axis(self.named(self.areas, t("Area", "Zone"))).dropna()
+        return values.set_axis(self.named(self.areas, t("Area"))).dropna()
 
     def spread(self, key: str, stage: str = "adjusted") -> str:
         """How an indicator differs among the surveys, in words."""
@@ -86,7 +83,7 @@ class Surveyed(View):
         """Those of the indicators that the total has, with a column for each stage."""
         frame = self._values.xs("total", level="area").reindex(index=[*self.stages], columns=keys)
         shown = labelled(frame.dropna(axis=1, how="all")).rename(index=self.stages)
-        return shown.T.rename_axis(index=t("Indicator", "Indicateur"), columns=None)
+        return shown.T.rename_axis(index=t("Indicator"), columns=None)
 
     def by_area(self, keys: Sequence[str]) -> pd.DataFrame:
         """Indicators of the surveys, their groups and the total, in columns by stage."""
@@ -95,7 +92,7 @@ class Surveyed(View):
             for stage, name in self.stages.items()
         }
         frame = pd.concat(parts, axis=1).swaplevel(axis=1)[[indicator(k).label for k in keys]]
-        frame = frame.set_axis(self.named(self.places, t("Area", "Zone")))
+        frame = frame.set_axis(self.named(self.places, t("Area")))
         return frame.dropna(how="all").dropna(axis=1, how="all")
 
     def rows(self, table: str, stage: str, area: str = "total", sex: str = "") -> pd.DataFrame:

@@ -11,10 +11,9 @@ from pydantic import BaseModel
 
 from demography.ages import group_ages
 from demography.errors import InputError
-from demography.publish.language import get_language
+from demography.messages import get_language, msg, shown, t, term
 from demography.publish.report.labels import age_labels, indicator
-from demography.publish.report.notes import translated
-from demography.publish.report.words import bullets, t
+from demography.publish.report.words import bullets
 from demography.reading.source import TableSource
 from demography.studies import Study
 
@@ -59,7 +58,6 @@ def extract(table: pd.DataFrame, by: pd.Series) -> tuple[pd.DataFrame, str]:
     highest = by.iloc[:-1].reset_index(drop=True).nlargest(20).index
     note = t(
         "The {n} areas of highest rank by “{b}”. The website’s CSV file has them all.",
-        "Les {n} premières zones selon « {b} ». Le fichier CSV du site les donne toutes.",
         n=len(highest),
         b=indicator(str(by.name).lower()).name,
     )
@@ -85,21 +83,21 @@ class View:
         for each in (result.areas, result.scenarios, getattr(self.settings, "target_groups", ())):
             if len({named(self.study, name) for name in each}) < len(each):
                 raise InputError(
-                    "Two areas, scenarios or groups would have the same name in the report.",
-                    "Give each its own.",
+                    msg("Two areas, scenarios or groups would have the same name in the report."),
+                    msg("Give each its own."),
                     file=self.study.path,
                     place=f"report.{get_language()}",
                 )
 
     def family(self, name: str) -> str:
         """The name of a family of model life tables."""
-        return translated(name).title() if get_language() == "en" else translated(name)
+        return shown(term(name)).title() if get_language() == "en" else shown(term(name))
 
     def name(self, name: str) -> str:
         """An area, scenario or group as the reader sees it."""
         if name != "total":
             return named(self.study, name)
-        whole = t("Total", "Ensemble")
+        whole = t("Total")
         return f"{whole} *" if whole in self.areas else whole
 
     def named(self, names: Any, heading: str) -> pd.Index:
@@ -109,17 +107,17 @@ class View:
     @property
     def notes(self) -> list[str]:
         """The run's notes."""
-        return [_UNPRINTABLE.sub(" ", translated(note, self.name)) for note in self.result.notes]
+        return [_UNPRINTABLE.sub(" ", shown(note, naming=self.name)) for note in self.result.notes]
 
     def show_notes(self) -> None:
         """List the notes, or as many as a page holds."""
         notes, most = self.notes, MOST_SHOWN
-        rest = t("The workbook lists all {n}.", "Le classeur les donne toutes ({n}).", n=len(notes))
+        rest = t("The workbook lists all {n}.", n=len(notes))
         bullets(notes if len(notes) <= most else [*notes[:most], rest])
 
     def inputs(self) -> pd.DataFrame:
         """The study's files, with checksums by which to tell one version from another."""
         sums = checksums(self.study)
-        files = pd.Index([self.name(path.name) for path in sums], name=t("File", "Fichier"))
-        heading = t("SHA-256 (first 16 digits)", "SHA-256 (16 premiers caractères)")
+        files = pd.Index([self.name(path.name) for path in sums], name=t("File"))
+        heading = t("SHA-256 (first 16 digits)")
         return pd.DataFrame({heading: [each[:16] for each in sums.values()]}, files)

@@ -8,24 +8,22 @@ from itertools import pairwise
 import pandas as pd
 from babel.dates import format_date
 
+from demography.messages import LOCALES, get_language, msg, shown
 from demography.publish.exhibits.sentences import prose
-from demography.publish.language import LOCALES, get_language, listing, number, percent
+from demography.publish.language import listing, number, percent
 
 Show = Callable[[float], str]
 
 
-def spaced(french: str) -> str:
-    """French with its spaces before high punctuation, and inside quotation marks, unbreakable."""
-    return re.sub(r"(?<=«) |(?<=\S) (?=[:;?!»%‰](?:\W|$))", "\xa0", french)
-
-
-def t(english: str, french: str, /, **values: object) -> str:
+def t(english: str, french: str | None = None, /, **values: object) -> str:
     """The text in the current language, with `values` put in its braces as they are.
+
+    The French comes from the catalogue, unless a chapter of your own gives it here.
 
     >>> t("{n} areas", "{n} zones", n=3)
     '3 areas'
     """
-    return (spaced(french) if get_language() == "fr" else english).format(**values)
+    return shown(msg(french if french and get_language() == "fr" else english, **values))
 
 
 def rounded(people: float) -> str:
@@ -40,7 +38,7 @@ def rounded(people: float) -> str:
 def day(when: date) -> str:
     """A date in words."""
     text = format_date(when, "long", locale=LOCALES[get_language()])
-    return re.sub("^1 ", t("1 ", "1er "), text)
+    return re.sub("^1 ", t("first day|1 "), text)
 
 
 def _turns(path: pd.Series, show: Show) -> list[int]:
@@ -63,25 +61,28 @@ def trend(values: pd.Series, show: Show = rounded) -> str:
     """
     path = values.dropna()
     if path.empty:
-        return t("cannot be computed", "ne se calcule pas")
+        return t("cannot be computed")
     years = _turns(path, show)
-    points = [t("{v} in {y}", "{v} en {y}", v=show(path[year]), y=year) for year in years]
+    points = [t("{v} in {y}", v=show(path[year]), y=year) for year in years]
     if len(years) == 1:
-        return t("is {a}", "est de {a}", a=points[0])
+        return t("is {a}", a=points[0])
     if len({show(path[year]) for year in years}) == 1:
-        return t("stays at {a}", "se maintient à {a}", a=show(path.iloc[0]))
+        return t("stays at {a}", a=show(path.iloc[0]))
     if show is rounded and path.min() > 1e4 and path.max() < 1.001 * path.min():
-        return t("stays close to {a}", "reste proche de {a}", a=show(path.iloc[0]))
+        return t("stays close to {a}", a=show(path.iloc[0]))
     verbs = [
-        t("rises", "augmente") if path[later] > path[year] else t("falls", "diminue")
-        for year, later in pairwise(years)
+        t("rises") if path[later] > path[year] else t("falls") for year, later in pairwise(years)
     ]
     # French names the direction of a number of people, and lets a rate speak for itself.
-    opening = "{v}, passant de {a} à {b}" if show is rounded else "passe de {a} à {b}"
-    legs = [t("{v} from {a} to {b}", opening, v=verbs[0], a=points[0], b=points[1])]
+    first = {"v": verbs[0], "a": points[0], "b": points[1]}
+    legs = [
+        t("{v} from {a} to {b}", **first)
+        if show is rounded
+        else t("rate|{v} from {a} to {b}", **first)
+    ]
     for verb, point in zip(verbs[1:], points[2:], strict=True):
-        legs.append(t("{v} to {b}", "{v} jusqu’à {b}", v=verb, b=point))
-    return ", ".join(legs[:-1]) + t(", then ", ", puis ") * (len(legs) > 1) + legs[-1]
+        legs.append(t("{v} to {b}", v=verb, b=point))
+    return ", ".join(legs[:-1]) + t(", then ") * (len(legs) > 1) + legs[-1]
 
 
 def change(before: float, after: float) -> str:
@@ -91,15 +92,15 @@ def change(before: float, after: float) -> str:
     ('a fall of 20.0%', 'a 2.5-fold increase', 'almost no change')
     """
     if before <= 0:
-        return t("a rise from zero", "une hausse à partir de zéro") if after > 0 else change(1, 1)
+        return t("a rise from zero") if after > 0 else change(1, 1)
     if (ratio := after / before) >= 2:
-        return t("a {n}-fold increase", "une multiplication par {n}", n=number(ratio, 1))
+        return t("a {n}-fold increase", n=number(ratio, 1))
     if abs(ratio - 1) < 0.001:
-        return t("almost no change", "une quasi-stabilité")
+        return t("almost no change")
     size = percent(abs(ratio - 1))
     if ratio > 1:
-        return t("a rise of {p}", "une hausse de {p}", p=size)
-    return t("a fall of {p}", "une baisse de {p}", p=size)
+        return t("a rise of {p}", p=size)
+    return t("a fall of {p}", p=size)
 
 
 def spread(values: pd.Series, show: Show = rounded) -> str:
@@ -110,13 +111,13 @@ def spread(values: pd.Series, show: Show = rounded) -> str:
     """
     known = values.dropna().sort_values(kind="stable")
     if known.empty:
-        return t("cannot be computed", "ne se calcule pas")
+        return t("cannot be computed")
     low, high = (f"{show(known.iloc[at])} ({known.index[at]})" for at in (0, -1))
     if len(known) == 1:
-        return t("is {a}", "est de {a}", a=low)
+        return t("is {a}", a=low)
     if show(known.iloc[0]) == show(known.iloc[-1]):
-        return t("is {a} in every case", "est de {a} dans tous les cas", a=show(known.iloc[0]))
-    return t("ranges from {a} to {b}", "va de {a} à {b}", a=low, b=high)
+        return t("is {a} in every case", a=show(known.iloc[0]))
+    return t("ranges from {a} to {b}", a=low, b=high)
 
 
 def relative(value: float, mark: float, show: Show) -> str:
@@ -126,8 +127,8 @@ def relative(value: float, mark: float, show: Show) -> str:
     'above'
     """
     if show(value) == show(mark):
-        return t("at", "au niveau")
-    return t("above", "au-dessus") if value > mark else t("below", "en dessous")
+        return t("at")
+    return t("position|above") if value > mark else t("position|below")
 
 
 def bullets(lines: Iterable[str]) -> None:
@@ -143,18 +144,17 @@ def directions(before: pd.Series, after: pd.Series) -> str:
     'Over the period, the population rises in 2 areas and falls in 1 area.'
     """
     gap = (after - before).where(abs(after - before) > 0.0005 * before, 0)
-    verbs = t("rises", "augmente"), t("falls", "diminue"), t("is steady", "reste stable")
+    verbs = t("rises"), t("falls"), t("is steady")
     parts = []
     for verb, count in zip(
         verbs, ((gap > 0).sum(), (gap < 0).sum(), (gap == 0).sum()), strict=True
     ):
         if count == len(gap):
-            parts.append(t("{v} in every area", "{v} dans toutes les zones", v=verb))
+            parts.append(t("{v} in every area", v=verb))
         elif count:
             parts.append(
                 t(
                     "{v} in {n} area{s}",
-                    "{v} dans {n} zone{s}",
                     v=verb,
                     n=number(count),
                     s="s" * int(count > 1),
@@ -162,6 +162,5 @@ def directions(before: pd.Series, after: pd.Series) -> str:
             )
     return t(
         "Over the period, the population {p}.",
-        "Sur la période, la population {p}.",
         p=listing(parts),
     )

@@ -10,6 +10,7 @@ from demography.ages.pooling import move_to_date
 from demography.ages.schedules import Array, by_age
 from demography.ages.splitting import split_ages
 from demography.errors import InputError
+from demography.messages import msg
 from demography.reading.source import TableSource
 from demography.studies.projection.inputs import Counts, Inputs
 from demography.studies.projection.settings import ProjectionSettings
@@ -35,19 +36,30 @@ def base_tables(settings: ProjectionSettings, inputs: Inputs) -> tuple[Counts, C
     if areas.areas != ["total"]:
         return nation, areas
     if source or settings.areas.own or settings.areas.method == "ratio":
-        mend = "Add a column of areas, or remove [areas] from the study."
-        raise InputError("The table has no areas.", mend, file=areas.path)
+        mend = msg("Add a column of areas, or remove [areas] from the study.")
+        raise InputError(msg("The table has no areas."), mend, file=areas.path)
     return nation, None
 
 
 def check_size(areas: int, years: int, scenarios: int) -> None:
     """Refuse a study that would exhaust an ordinary computer."""
     if areas > MOST_AREAS:
-        raise InputError(f"There are {areas:,} areas.", f"Keep to {MOST_AREAS:,} in one study.")
+        raise InputError(
+            msg("There are {areas:,} areas.", areas),
+            msg("Keep to {most_areas:,} in one study.", MOST_AREAS),
+        )
     if areas * years * scenarios > MOST_CELLS:
         raise InputError(
-            f"Areas × years × scenarios is {areas:,} × {years} × {scenarios}.",
-            f"Keep the product to {MOST_CELLS:,}: shorten the projection, or divide the study.",
+            msg(
+                "Areas × years × scenarios is {areas:,} × {years} × {scenarios}.",
+                areas,
+                years,
+                scenarios,
+            ),
+            msg(
+                "Keep the product to {most_cells:,}: shorten the projection, or divide the study.",
+                MOST_CELLS,
+            ),
         )
 
 
@@ -60,18 +72,23 @@ def single_ages(counts: Counts, method: str, inputs: Inputs) -> Array:
         single = np.empty((*counts.values.shape[:2], counts.ages[-1] + 1))
         for area, sex in np.ndindex(single.shape[:2]):
             try:
-                with inputs.notes.step(counts.areas[area], "Splitting ages"):
+                with inputs.notes.step(counts.areas[area], msg("Splitting ages")):
                     single[area, sex] = split_ages(
                         by_age(counts.values[area, sex], counts.ages), method
                     )
             except InputError as error:
-                mend = 'Set split = "monotone" in the study.'
+                mend = msg('Set split = "monotone" in the study.')
                 raise InputError(error.problem, mend, file=counts.path) from None
         if single.min() < 0:
             area, _, age = np.unravel_index(single.argmin(), single.shape)
             raise InputError(
-                f"The {method} split gives a negative count at age {age} in {counts.areas[area]}.",
-                'Use "monotone", which never does.',
+                msg(
+                    "The {method} split gives a negative count at age {age} in {area}.",
+                    method,
+                    age,
+                    counts.areas[area],
+                ),
+                msg('Use "monotone", which never does.'),
                 place="split",
             )
         return single

@@ -8,6 +8,7 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES, Array, age_range
 from demography.errors import InputError, check_choice
+from demography.messages import msg
 from demography.studies.projection.outcome import Outcome
 
 RESIDENCES = ("urban", "rural")
@@ -18,7 +19,10 @@ def counted(population: Array, ages: str | None, sex: str | None) -> Array:
     first, last = (0, None) if ages is None else age_range(ages)
     open_age = population.shape[-1] - 1
     if (first if last is None else last + 1) > open_age:
-        raise InputError(f"The ages {ages} cut the open group, {open_age}+.", "Choose others.")
+        raise InputError(
+            msg("The ages {ages} cut the open group, {open_age}+.", ages, open_age),
+            msg("Choose others."),
+        )
     if sex is not None:
         check_choice("sex", sex, SEXES)
         return population[..., SEXES.index(sex), first : None if last is None else last + 1].sum(-1)
@@ -28,7 +32,7 @@ def counted(population: Array, ages: str | None, sex: str | None) -> Array:
 def by_residence(outcome: Outcome) -> Array:
     """The total's urban and rural population, by year, sex and age."""
     if outcome.urban is None:
-        raise InputError("The study has no urban population.", "Add [urban] to it.")
+        raise InputError(msg("The study has no urban population."), msg("Add [urban] to it."))
     return np.stack([outcome.urban, np.maximum(outcome.population[-1] - outcome.urban, 0)])
 
 

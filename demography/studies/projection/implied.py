@@ -7,6 +7,7 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES
 from demography.errors import InputError
+from demography.messages import msg
 from demography.projection.calibration import Calibration, calibrate
 from demography.studies.fields import on_years
 from demography.studies.projection.base import base_tables
@@ -22,12 +23,14 @@ def calibrations(settings: ProjectionSettings, inputs: Inputs) -> dict[str, Cali
     fertility, mortality = settings.fertility, settings.mortality
     if settings.migration or fertility.determinants or mortality.rates or mortality.hiv:
         raise InputError(
-            "The fitted rates already hold the effects of migration, determinants, death rates "
-            "and HIV, which would be counted twice.",
-            "Remove those, or move them into a scenario.",
+            msg(
+                "The fitted rates already hold the effects of migration, determinants, death rates "
+                "and HIV, which would be counted twice."
+            ),
+            msg("Remove those, or move them into a scenario."),
             place="calibration",
         )
-    model = needed(mortality.model, "mortality.model", "Name the family to fit.")
+    model = needed(mortality.model, "mortality.model", msg("Name the family to fit."))
     steps = np.arange(settings.base_year, given.year) + 1
     stated = {"tfr": fertility.tfr, "sex_ratio_at_birth": fertility.sex_ratio_at_birth}
     stated |= {f"e0_{sex}": getattr(mortality.e0, sex) for sex in SEXES}
@@ -35,8 +38,10 @@ def calibrations(settings: ProjectionSettings, inputs: Inputs) -> dict[str, Cali
     if fixed.keys() - {"sex_ratio_at_birth"}:
         inputs.notes.add(
             "",
-            "The fit holds the rates that the study gives, and bends the others to make up for "
-            "them. To try another future on the same fit, give those rates in a scenario.",
+            msg(
+                "The fit holds the rates that the study gives, and bends the others to make up for "
+                "them. To try another future on the same fit, give those rates in a scenario."
+            ),
         )
     pattern: Any = fertility.age_pattern
     if not isinstance(pattern, str):
@@ -48,8 +53,12 @@ def calibrations(settings: ProjectionSettings, inputs: Inputs) -> dict[str, Cali
     later = inputs.counts(given.areas) if given.areas else later
     if areas and later.areas != ["total"]:
         if odd := sorted({*areas.areas} ^ {*later.areas}):
-            problem = f"The area {odd[0]!r} is in only one of this table and {areas.path.name}."
-            raise InputError(problem, "Give both the same areas.", file=later.path)
+            problem = msg(
+                "The area {area!r} is in only one of this table and {file}.",
+                odd[0],
+                areas.path.name,
+            )
+            raise InputError(problem, msg("Give both the same areas."), file=later.path)
         pairs |= {area: (areas.frame(area), later.frame(area)) for area in areas.areas}
     fits = {}
     for area, tables in pairs.items():

@@ -10,6 +10,7 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES, Array, by_age
 from demography.errors import InputError
+from demography.messages import msg
 from demography.mortality.construction import life_table
 from demography.reading.finding import Table
 from demography.reading.population import read_population
@@ -44,18 +45,22 @@ def _counts(table: Table, notes: Notes) -> Counts:
     bounds, seen = np.unique(age, return_counts=True)
     shared = bounds[(seen == 2 * len(names)) & (bounds <= 100)]
     if len(shared) < (bounds <= 100).sum():
-        notes.add("", f"{table.path.name}: the age groups differ, so only common ones are used.")
+        notes.add(
+            "", msg("{file}: the age groups differ, so only common ones are used.", table.path.name)
+        )
     if not len(shared) or shared[0] != 0 or shared[-1] < 50 or np.diff(shared).max() > 20:
         raise InputError(
-            "The age groups are too few for a projection.",
-            "Give both sexes from age 0 to an open group of 60+ or older, in five-year groups or "
-            "single ages.",
+            msg("The age groups are too few for a projection."),
+            msg(
+                "Give both sexes from age 0 to an open group of 60+ or older, in five-year groups "
+                "or single ages."
+            ),
             file=table.path,
         )
     values = np.zeros((2 * len(names), len(shared)))
     np.add.at(values, (cell, np.searchsorted(shared, age, "right") - 1), frame["population"])
     if not values.any():
-        raise InputError("Every count is zero.", "Give the population.", file=table.path)
+        raise InputError(msg("Every count is zero."), msg("Give the population."), file=table.path)
     return Counts(list(names), shared, values.reshape(len(names), 2, -1), table.path)
 
 
@@ -76,7 +81,9 @@ def _by_year(table: Table, sex: str | None = None) -> Iterator[tuple[int, Any, s
         rows = np.flatnonzero((year == each) & fits)
         name = ", ".join(str(part) for part in (each, sex) if part)
         if not len(rows):
-            raise InputError("There are no rows.", "Give both sexes.", file=table.path, place=name)
+            raise InputError(
+                msg("There are no rows."), msg("Give both sexes."), file=table.path, place=name
+            )
         yield int(each), rows[np.argsort(ages[rows])], name
 
 
@@ -87,19 +94,27 @@ def _shares(table: Table, years: Array, ages: int, sex: str | None = None) -> Ar
     for year, rows, name in _by_year(table, sex):
         starts, lasts, percent = (column[rows] for column in columns)
         if abs(percent.sum() - 100) > 2:
-            slip = "Give percentages, not proportions. " * bool(abs(percent.sum() - 1) < 0.02)
+            slip = (
+                msg("Give percentages, not proportions. ") if abs(percent.sum() - 1) < 0.02 else ""
+            )
             raise InputError(
-                f"The percentages add up to {percent.sum():.4g}.",
-                f"{slip}Make them add up to 100{' for each sex' if sex else ''}.",
+                msg("The percentages add up to {total:.4g}.", percent.sum()),
+                msg(
+                    "{slip}Make them add up to 100{words}.",
+                    slip,
+                    msg(" for each sex") if sex else "",
+                ),
                 file=table.path,
-                place=name or "column percent",
+                place=name or msg("column percent"),
             )
         # A bare age is a lower bound, and a bare last one is as wide as the group before it.
         ends = np.append(starts[1:], starts[-1] + (starts[-1] - starts[-2] if len(rows) > 1 else 1))
         ends = np.where(lasts > starts, lasts + 1, ends)
         if (broken := np.flatnonzero(ends[:-1] != starts[1:])).size:
-            problem = "This age group does not begin where the one before it ends."
-            raise table.error(table.frame.index[rows[broken[0] + 1]], "age", problem, "Mend it.")
+            problem = msg("This age group does not begin where the one before it ends.")
+            raise table.error(
+                table.frame.index[rows[broken[0] + 1]], "age", problem, msg("Mend it.")
+            )
         shares = np.zeros(ages)
         for start, end, share in zip(starts, ends, percent / percent.sum(), strict=True):
             span = np.arange(start, end if end < np.inf else start + (20 if sex else 5), dtype=int)
@@ -113,14 +128,16 @@ def _hazards(table: Table, years: Array, sex: str) -> Array:
     """By year: each single age's hazard, then its survivors per person-year lived."""
     ages, mx = table.frame["age"].to_numpy(int), table.frame["mx"].to_numpy(float)
     if (slips := np.flatnonzero(mx > np.where(ages < 80, 1, 3))).size:
-        problem = f"The death rate is {mx[slips[0]]:g}."
-        mend = "Give rates per person, not per thousand: 0.012 for 12 per thousand."
+        problem = msg("The death rate is {mx:g}.", mx[slips[0]])
+        mend = msg("Give rates per person, not per thousand: 0.012 for 12 per thousand.")
         raise table.error(table.frame.index[slips[0]], "mx", problem, mend)
     known = {}
     for year, rows, name in _by_year(table, sex):
         try:
             if ages[rows[0]] != 0 or ages[rows[-1]] < 50:
-                raise InputError("The rates miss some ages.", "Give them from 0 to 60+ or older.")
+                raise InputError(
+                    msg("The rates miss some ages."), msg("Give them from 0 to 60+ or older.")
+                )
             single = life_table(mx=by_age(mx[rows], ages[rows]), sex=sex).single_years()
         except InputError as error:
             raise InputError(error.problem, error.mend, file=table.path, place=name) from None
@@ -144,9 +161,7 @@ class Inputs:
 
     def _noted(self, table: Table) -> Table:
         for notice in table.notices:
-            self.notes.add(
-                "", notice if table.path.name in notice else f"{table.path.name}: {notice}"
-            )
+            self.notes.add("", notice)
         return table
 
     def _read(self, source: TableSource, *columns: str, **options: Any) -> Table:
@@ -167,8 +182,8 @@ class Inputs:
             table = self._read(source, "age", "percent", optional=["year"], age_end=True)
             shares = _shares(table, self.years, ages)
             if shares[:, :10].any() or shares[:, 60:].any():
-                mend = "Give mothers' ages from 10 to 59 at the widest."
-                raise InputError("There are births at impossible ages.", mend, file=table.path)
+                mend = msg("Give mothers' ages from 10 to 59 at the widest.")
+                raise InputError(msg("There are births at impossible ages."), mend, file=table.path)
             return shares
 
         return self.once(make, "fertility", repr(source), ages)

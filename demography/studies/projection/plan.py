@@ -9,6 +9,7 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES, Array
 from demography.errors import InputError, check_choice
+from demography.messages import msg, term
 from demography.projection.assumptions import PROJECTED_AGES, Migration, Rates, open_up
 from demography.projection.calibration import Calibration
 from demography.projection.ratios import area_shares, sex_ratio_trend, urban_shares
@@ -77,12 +78,14 @@ def _by_ratio(plan: AreaPlan, given: Areas, years: Array) -> AreaPlan:
         elif past is not None:
             place = key_path("own", name, "past_sex_ratios")
             if not isinstance(past, dict) or len(past) != 2 or max(past) >= years[0]:
-                mend = "Give two, both before the base year: { 1980 = 103, 1991 = 101 }."
-                raise InputError("The rule needs earlier censuses.", mend, place=place)
+                mend = msg("Give two, both before the base year: {{ 1980 = 103, 1991 = 101 }}.")
+                raise InputError(msg("The rule needs earlier censuses."), mend, place=place)
             trend = sex_ratio_trend(pd.Series(past | {int(years[0]): path[0]}))
             path += trend * np.minimum(years - years[0], given.horizon)
             if path.min() < 20:
-                raise InputError("The trend leaves hardly any men.", "Use sex_ratio.", place=place)
+                raise InputError(
+                    msg("The trend leaves hardly any men."), msg("Use sex_ratio."), place=place
+                )
     return replace(plan, shares=shares.to_numpy(), sex_ratios=ratios)
 
 
@@ -99,10 +102,10 @@ def _urban(
         if (excess := counts > everyone * (1 + 1e-9)).any():
             sex, group = np.argwhere(excess)[0]
             raise InputError(
-                "The towns have more people than the whole territory.",
-                "Correct one of the two tables.",
+                msg("The towns have more people than the whole territory."),
+                msg("Correct one of the two tables."),
                 file=towns.path,
-                place=f"{SEXES[sex]}, age {starts[group]}",
+                place=msg("{sex}, age {age}", term(SEXES[sex]), starts[group]),
             )
         by_group = np.minimum(counts / np.maximum(everyone, 1e-300), 1)
         pattern = by_group[:, np.searchsorted(starts, np.arange(base.shape[-1]), "right") - 1]
@@ -110,16 +113,21 @@ def _urban(
         if first is not None and abs(first - counted) > 0.005:
             inputs.notes.add(
                 "",
-                f"The urban share is {counted:.1%} in {towns.path.name} but {first:.1%} in the "
-                "study for the base year, which follows the table.",
+                msg(
+                    "The urban share is {counted:.1%} in {file} but {first:.1%} in the study for "
+                    "the base year, which follows the table.",
+                    counted,
+                    towns.path.name,
+                    first,
+                ),
             )
         first = min(counted, 1)
     else:
-        first = needed(first, "base_share", "Add it, or a table of the urban population.")
+        first = needed(first, "base_share", msg("Add it, or a table of the urban population."))
         pattern = np.full(base.shape, first)
     if stated is not None:
         return pattern, np.append(first, stated[1:])
-    difference = needed(given.growth_difference, "share", "Add it, or growth_difference.")
+    difference = needed(given.growth_difference, "share", msg("Add it, or growth_difference."))
     return pattern, urban_shares(first, on_years(difference, inputs.years[1:]))
 
 
@@ -147,8 +155,11 @@ def make_plan(
     if open_age < ages - 1:
         inputs.notes.add(
             "",
-            f"The open group, {open_age}+, is projected with a modelled make-up by age. Indicators "
-            "that divide it, such as old-age dependency, rest on that model.",
+            msg(
+                "The open group, {open_age}+, is projected with a modelled make-up by age. "
+                "Indicators that divide it, such as old-age dependency, rest on that model.",
+                open_age,
+            ),
         )
     with at("migration"):
         moves = settings.migration
@@ -166,7 +177,9 @@ def make_plan(
             check_choice("area", name, parts.names)
         keys = own.model_fields_set
         for key in sorted(keys - _RATIO_KEYS if given.method == "ratio" else keys & _RATIO_KEYS):
-            inputs.notes.add(name, f"{key} is not used by the {given.method} method.")
+            inputs.notes.add(
+                name, msg("{key} is not used by the {method} method.", key, term(given.method))
+            )
     if given.method == "ratio":
         with at("areas"):
             return replace(plan, areas=_by_ratio(parts, given, inputs.years))
@@ -187,8 +200,10 @@ def make_plan(
         net = np.stack([each.net[1:] for each in parts.internal.values()])
         if (np.abs(net.sum(axis=0)) > 1e-6 * np.abs(net).sum(axis=0)).any():
             raise InputError(
-                "Every area has internal migration, and it does not net to zero.",
-                "Make it do so for each sex and year, or leave an area out to take the balance.",
+                msg("Every area has internal migration, and it does not net to zero."),
+                msg(
+                    "Make it do so for each sex and year, or leave an area out to take the balance."
+                ),
                 place="areas.own",
             )
     return replace(plan, areas=parts)

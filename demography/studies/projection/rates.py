@@ -9,6 +9,7 @@ import numpy as np
 from demography.ages.schedules import SEXES, Array
 from demography.errors import InputError
 from demography.fertility.determinants import method_effectiveness, proximate_determinants
+from demography.messages import msg
 from demography.mortality.gains import life_expectancy_path
 from demography.mortality.hiv import aids_rates
 from demography.mortality.models import E0_RANGE, beyond_published
@@ -39,10 +40,10 @@ def at(place: str) -> Iterator[None]:
         raise
 
 
-def needed(value: Value | None, key: str, mend: str = "Add it.") -> Value:
+def needed(value: Value | None, key: str, mend: str = msg("Add it.")) -> Value:
     """A setting without which the run cannot go on."""
     if value is None:
-        raise InputError("This key is missing.", mend, place=key)
+        raise InputError(msg("This key is missing."), mend, place=key)
     return value
 
 
@@ -54,18 +55,24 @@ def _determined(given: Determinants, years: Array) -> tuple[Array, Details]:
         mix = {k: on_years(needed(m.share, f"methods.{k}.share"), years) for k, m in methods}
         total = np.sum(list(mix.values()), axis=0)
         if abs(total[worst := np.abs(total - 1).argmax()] - 1) > 0.02:
-            problem = f"The shares add up to {total[worst]:.3g} in {years[worst]}."
-            raise InputError(problem, "Give shares of users, which add up to 1.", place="methods")
+            problem = msg("The shares add up to {total:.3g} in {year}.", total[worst], years[worst])
+            raise InputError(
+                problem, msg("Give shares of users, which add up to 1."), place="methods"
+            )
         stated = {k: m.effectiveness for k, m in methods if m.effectiveness is not None}
         paths["effectiveness"] = method_effectiveness(mix, effectiveness=stated)
     else:
-        stated_mean = needed(given.effectiveness, "effectiveness", "Add it, or a mix of methods.")
+        stated_mean = needed(
+            given.effectiveness, "effectiveness", msg("Add it, or a mix of methods.")
+        )
         paths["effectiveness"] = on_years(stated_mean, years)
-    base_tfr = needed(given.base_tfr, "base_tfr", "Give the total fertility of the base year.")
+    base_tfr = needed(given.base_tfr, "base_tfr", msg("Give the total fertility of the base year."))
     tfr = proximate_determinants(**paths, base_tfr=base_tfr).tfr.to_numpy()
     if tfr.max() > 12:
-        problem = f"They give {tfr.max():.1f} children per woman in {years[tfr.argmax()]}."
-        raise InputError(problem, "Check their units.")
+        problem = msg(
+            "They give {tfr:.1f} children per woman in {year}.", tfr.max(), years[tfr.argmax()]
+        )
+        raise InputError(problem, msg("Check their units."))
     return tfr, paths
 
 
@@ -76,7 +83,7 @@ def fertility_rates(given: Fertility, inputs: Inputs, ages: int) -> tuple[Array,
         with at("determinants"):
             tfr, details = _determined(given.determinants, inputs.years)
     else:
-        tfr = on_years(needed(given.tfr, "tfr", "Add it, or determinants."), inputs.years)
+        tfr = on_years(needed(given.tfr, "tfr", msg("Add it, or determinants.")), inputs.years)
     if isinstance(given.age_pattern, str):
         return model_fertility_rates(given.age_pattern, tfr, ages), details
     return tfr[:, None] * inputs.fertility_shares(given.age_pattern, ages), details
@@ -84,7 +91,7 @@ def fertility_rates(given: Fertility, inputs: Inputs, ages: int) -> tuple[Array,
 
 def life_expectancies(given: Mortality, years: Array, sex: str) -> Array:
     """One sex's e0 by year: its schedule, and after the schedule's last year the rule of gains."""
-    schedule = needed(getattr(given.e0, sex), f"e0.{sex}", "Add it, or give rates instead.")
+    schedule = needed(getattr(given.e0, sex), f"e0.{sex}", msg("Add it, or give rates instead."))
     path = on_years(schedule, years)
     start = max(schedule) if isinstance(schedule, dict) else int(years[0])
     if given.gains is not None and start < years[-1]:
@@ -96,8 +103,10 @@ def life_expectancies(given: Mortality, years: Array, sex: str) -> Array:
         path[years >= start] = later.loc[years[0] :]
         if (beyond := (path < E0_RANGE[0]) | (path > E0_RANGE[1])).any():
             raise InputError(
-                f"Life expectancy leaves the model tables' 20 to 90 in {years[beyond][0]}.",
-                "Let the gains fall with the level: { 0 = 2.5, 70 = 1, 88 = 0 }.",
+                msg(
+                    "Life expectancy leaves the model tables' 20 to 90 in {year}.", years[beyond][0]
+                ),
+                msg("Let the gains fall with the level: {{ 0 = 2.5, 70 = 1, 88 = 0 }}."),
                 place="gains",
             )
     return path
@@ -108,7 +117,7 @@ def life_tables(given: Mortality, inputs: Inputs, area: str) -> tuple[Array, Arr
     if given.rates:
         lx, Lx = inputs.life_tables(given.rates)
     else:
-        family = needed(given.model, "model", 'Name a family, such as "north", or give rates.')
+        family = needed(given.model, "model", msg('Name a family, such as "north", or give rates.'))
         paths = [life_expectancies(given, inputs.years, sex) for sex in SEXES]
         lx, Lx = model_mortality(family, *paths)
         for sex, path in zip(SEXES, paths, strict=True):
@@ -146,7 +155,7 @@ def assumed_migration(given: Moves, inputs: Inputs, ages: int) -> Migration:
     """Net migrants by year and sex, with their ages."""
     net = np.stack([on_years(getattr(given.net, sex), inputs.years) for sex in SEXES], axis=-1)
     if 0 < np.abs(net).max() < 0.5:
-        raise InputError("This looks like a rate.", "Give persons a year.", place="net")
+        raise InputError(msg("This looks like a rate."), msg("Give persons a year."), place="net")
     if given.age_pattern == "population":
         return Migration(net)
     if isinstance(given.age_pattern, str):

@@ -9,6 +9,7 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES, Array, age_range
 from demography.errors import InputError, check_choice
+from demography.messages import msg
 from demography.mortality.table import LifeTable, from_columns
 from demography.projection.assumptions import Rates
 from demography.projection.calibration import Calibration
@@ -79,8 +80,8 @@ class ProjectionResult:
 
     def _at(self, year: int | None) -> int:
         if year is None or year not in self.years:
-            mend = f"Choose from {self.years[0]} to {self.years[-1]}."
-            raise InputError(f"The results have no year {year}.", mend)
+            mend = msg("Choose from {first} to {last}.", self.years[0], self.years[-1])
+            raise InputError(msg("The results have no year {year}.", year), mend)
         return int(year) - self.years[0]
 
     def _people(self, scenario: str | None, area: str, residence: str | None) -> Array:
@@ -88,13 +89,15 @@ class ProjectionResult:
         if residence is None:
             return outcome.population[row]
         check_choice("residence", residence, RESIDENCES)
-        check_choice("area with urban and rural parts", area, ["total"])
+        check_choice(msg("area with urban and rural parts"), area, ["total"])
         return by_residence(outcome)[RESIDENCES.index(residence)]
 
     def _rates(self, scenario: str | None, area: str) -> Rates:
         outcome, row = self._find(scenario, area)
         if not (rates := outcome.rates[row]):
-            raise InputError("The ratio method gives an area no rates.", "Ask for the total's.")
+            raise InputError(
+                msg("The ratio method gives an area no rates."), msg("Ask for the total's.")
+            )
         return rates
 
     def population(
@@ -130,7 +133,9 @@ class ProjectionResult:
         """People in one year by age group of this `width`, in the columns male and female."""
         people = self._people(scenario, area, residence)[self._at(year)]
         if not isinstance(width, int | np.integer) or width < 1:
-            raise InputError(f"An age group cannot be {width} years wide.", "Give 1 or more.")
+            raise InputError(
+                msg("An age group cannot be {width} years wide.", width), msg("Give 1 or more.")
+            )
         ages = pd.Index(np.arange(0, people.shape[-1], width), name="age")
         return pd.DataFrame(np.add.reduceat(people, ages, axis=-1).T, ages, list(SEXES))
 
@@ -256,5 +261,5 @@ class ProjectionResult:
         except InputError as error:
             raise KeyError(str(error)) from None
         if isnan(found):
-            raise KeyError(f"The study has no {quantity} for these arguments.")
+            raise KeyError(msg("The study has no {quantity} for these arguments.", quantity))
         return float(found)

@@ -7,6 +7,7 @@ import numpy as np
 
 from demography.ages.schedules import Array, age_range
 from demography.errors import InputError
+from demography.messages import Name, msg
 from demography.studies.fields import key_path
 from demography.studies.notes import Notes
 from demography.studies.projection.base import base_tables, check_size
@@ -23,8 +24,12 @@ def _check_groups(settings: ProjectionSettings, open_age: int) -> None:
         first, last = age_range(group.ages)
         if (first if last is None else last + 1) > open_age:
             raise InputError(
-                f"The ages {group.ages} cut the population's open group, {open_age}+.",
-                "Change them, or give the population to an older age.",
+                msg(
+                    "The ages {ages} cut the population's open group, {open_age}+.",
+                    group.ages,
+                    open_age,
+                ),
+                msg("Change them, or give the population to an older age."),
                 place=key_path("target_groups", name),
             )
 
@@ -34,8 +39,12 @@ def _remark(outcome: Outcome, years: Array, notes: Notes, label: str) -> None:
         if (short := unmet > 1e-6).any():
             notes.add(
                 area,
-                f"{label}Emigration empties some cohorts from {years[short][0]}. The emigrants who "
-                "do not exist are left out, and counted in the indicator unmet_emigration.",
+                label
+                + msg(
+                    "Emigration empties some cohorts from {year}. The emigrants who do not "
+                    "exist are left out, and counted in the indicator unmet_emigration.",
+                    years[short][0],
+                ),
             )
     if not (areas := outcome.plan.areas):
         return
@@ -44,22 +53,34 @@ def _remark(outcome: Outcome, years: Array, notes: Notes, label: str) -> None:
         if (gap := np.abs(areas.base.sum(axis=0) - base).sum() / base.sum()) > 0.001:
             notes.add(
                 "",
-                f"{label}The areas' table differs from the nation's by {gap:.1%} of the people, "
-                "age by age, and is scaled to it.",
+                label
+                + msg(
+                    "The areas' table differs from the nation's by {gap:.1%} of the people, "
+                    "age by age, and is scaled to it.",
+                    gap,
+                ),
             )
         if areas.migration or any(each is not outcome.plan.rates for each in areas.rates):
             notes.add(
                 "",
-                f"{label}Areas with their own assumptions are scaled to the total every year, "
-                "births and deaths included. Their total fertility and life expectancy are shown "
-                "as assumed, before that scaling.",
+                label
+                + msg(
+                    "Areas with their own assumptions are scaled to the total every year, "
+                    "births and deaths included. Their total fertility and life expectancy are "
+                    "shown as assumed, before that scaling.",
+                ),
             )
     elif areas.own_table and totals[-1, -1] > 0:
         gap = totals[:-1, -1].sum() / totals[-1, -1] - 1
         notes.add(
             "",
-            f"{label}The areas are projected apart from the total, and do not add up to it: their "
-            f"sum differs by {gap:+.2%} in {years[-1]}.",
+            label
+            + msg(
+                "The areas are projected apart from the total, and do not add up to it: "
+                "their sum differs by {gap:+.2%} in {year}.",
+                gap,
+                years[-1],
+            ),
         )
 
 
@@ -74,24 +95,39 @@ def run_projection(study: Any, names: Sequence[str], draws: int, seed: int) -> P
         areas = [table.areas if table else [] for table in tables]
         check_size(max(1, *map(len, areas)), len(inputs.years) - 1, len(names))
         if any({*each} != {*areas[0]} for each in areas):
-            raise InputError("The scenarios have different areas.", "Give them all the same.")
+            raise InputError(
+                msg("The scenarios have different areas."), msg("Give them all the same.")
+            )
         fits = calibrations(settings, inputs)
         for name in names:
             plan = make_plan(study.scenarios[name], inputs, fits)
             _check_groups(settings, plan.open_age)
             outcomes[name] = project_plan(plan)
-            _remark(outcomes[name], inputs.years, notes, f"Scenario {name}: " * (len(names) > 1))
+            _remark(
+                outcomes[name],
+                inputs.years,
+                notes,
+                msg("Scenario {name}: ", Name(name)) if len(names) > 1 else "",
+            )
     except InputError as error:
         if not error.file and name and settings.scenarios:
-            error.place = f"scenario {name}, {error.place}" if error.place else f"scenario {name}"
+            error.place = (
+                msg("scenario {name}, {place}", name, error.place)
+                if error.place
+                else msg("scenario {name}", name)
+            )
         error.file = error.file or study.path
         raise
     if draws:
         notes.add(
             "",
-            "The intervals are conditional on the spreads under [uncertainty]. They leave out "
-            "sudden shocks, such as a war, and errors in the age patterns.",
+            msg(
+                "The intervals are conditional on the spreads under [uncertainty]. They leave out "
+                "sudden shocks, such as a war, and errors in the age patterns."
+            ),
         )
     if 0 < draws < 500:
-        notes.add("", "With fewer than 500 draws, the intervals' ends change much with the seed.")
+        notes.add(
+            "", msg("With fewer than 500 draws, the intervals' ends change much with the seed.")
+        )
     return ProjectionResult(study, outcomes, fits, notes.lines(), int(draws), int(seed))

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, WrapValidator, mode
 from demography.ages.schedules import age_range
 from demography.errors import InputError, check_choice, suggest
 from demography.fertility.patterns import PATTERNS
+from demography.messages import msg
 from demography.mortality.models import E0_RANGE, family_name
 from demography.reading.source import TableSource
 from demography.studies.fields import (
@@ -41,7 +42,9 @@ def _name_or_table(*names: str) -> WrapValidator:
             for name in names:
                 if name.lower().replace("-", " ") == given.lower().replace("-", " "):
                     return name
-            raise InputError(f"{given!r} is neither a model nor a file.", suggest(given, names))
+            raise InputError(
+                msg("{given!r} is neither a model nor a file.", given), suggest(given, names)
+            )
         return TableSource.model_validate(given)
 
     return WrapValidator(check)
@@ -49,12 +52,14 @@ def _name_or_table(*names: str) -> WrapValidator:
 
 def _gains(given: Any, handler: Callable[[Any], Any]) -> Any:
     if isinstance(given, str):
-        check_choice("rule of gains", given, ["double-logistic"])
+        check_choice(msg("rule of gains"), given, ["double-logistic"])
     try:
         return handler(given)
     except ValueError:
-        mend = "Give the years gained in five years, alone or by level: { 0 = 2.5, 65 = 1.5 }."
-        raise InputError("This is not a rule of gains.", mend) from None
+        mend = msg(
+            "Give the years gained in five years, alone or by level: {{ 0 = 2.5, 65 = 1.5 }}."
+        )
+        raise InputError(msg("This is not a rule of gains."), mend) from None
 
 
 def _ages(label: str) -> str:
@@ -62,11 +67,11 @@ def _ages(label: str) -> str:
     return label
 
 
-_CHILDREN = "Give children per woman, not per thousand women."
+_CHILDREN = msg("Give children per woman, not per thousand women.")
 _Tfr = Annotated[Schedule, _by_year(0, 12, _CHILDREN)]
-_E0 = Annotated[Schedule, _by_year(*E0_RANGE, "Give years, within the model tables' range.")]
-_People = Annotated[Schedule, _by_year(-1e8, 1e8, "Give persons a year.")]
-_SexRatio = Annotated[Schedule, _by_year(20, 500, "Give men per 100 women: 98, not 0.98.")]
+_E0 = Annotated[Schedule, _by_year(*E0_RANGE, msg("Give years, within the model tables' range."))]
+_People = Annotated[Schedule, _by_year(-1e8, 1e8, msg("Give persons a year."))]
+_SexRatio = Annotated[Schedule, _by_year(20, 500, msg("Give men per 100 women: 98, not 0.98."))]
 
 
 class Method(Section):
@@ -78,11 +83,13 @@ class Determinants(Section):
     alternatives = (({"effectiveness"}, {"methods"}),)
     base_tfr: Annotated[float, within(0.1, 12, _CHILDREN)] | None = None
     union: Proportions | None = None
-    insusceptibility: Annotated[Schedule, _by_year(0, 48, "Give months.")] | None = None
+    insusceptibility: Annotated[Schedule, _by_year(0, 48, msg("Give months."))] | None = None
     prevalence: Proportions | None = None
     effectiveness: Proportions | None = None
     methods: dict[str, Method] = {}
-    abortion: Annotated[Schedule, _by_year(0, 10, "Give abortions per woman in a lifetime.")] = 0
+    abortion: Annotated[
+        Schedule, _by_year(0, 10, msg("Give abortions per woman in a lifetime."))
+    ] = 0
     sterility: Annotated[Schedule, _by_year(0, 0.5, AS_PROPORTION)] = 0.03
 
 
@@ -145,7 +152,9 @@ class Areas(Section):
     method: Literal["components", "ratio"] = "components"
     coherent: Flag = True
     formula: Literal["stepwise", "compound"] = "stepwise"
-    horizon: Annotated[float, within(1, 1000, "Give years from the base year, such as 30.")] = 30
+    horizon: Annotated[
+        float, within(1, 1000, msg("Give years from the base year, such as 30."))
+    ] = 30
     remainder: str | None = None
     own: dict[str, Area] = {}
 
@@ -158,9 +167,9 @@ class Urban(Section):
     growth_difference: Annotated[Schedule, _by_year(-0.2, 0.2, AS_RATE)] | None = None
 
 
-_SPREAD = "Give a standard deviation as a proportion, not a percentage: 0.05 for 5%."
+_SPREAD = msg("Give a standard deviation as a proportion, not a percentage: 0.05 for 5%.")
 _Spread = Annotated[float, within(0, 0.5, _SPREAD)]
-_Years = Annotated[float, within(0, 15, "Give a standard deviation in years of life.")]
+_Years = Annotated[float, within(0, 15, msg("Give a standard deviation in years of life."))]
 
 
 class Uncertainty(Section):
@@ -214,7 +223,7 @@ class Scenario(Section):
 
 def _names(given: Any) -> Any:
     if isinstance(given, dict) and not all(str(name).strip() for name in given):
-        raise InputError("A name is empty.", "Give each a name.")
+        raise InputError(msg("A name is empty."), msg("Give each a name."))
     return given
 
 
@@ -236,18 +245,24 @@ class ProjectionSettings(Scenario):
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
         if not 0 < self.end_year - self.base_year <= MOST_YEARS:
-            mend = f"Put it 1 to {MOST_YEARS} years after base_year, which is {self.base_year}."
-            raise InputError(f"end_year is {self.end_year}.", mend)
+            mend = msg(
+                "Put it 1 to {most_years} years after base_year, which is {base_year}.",
+                MOST_YEARS,
+                self.base_year,
+            )
+            raise InputError(msg("end_year is {end_year}.", self.end_year), mend)
         if (self.uncertainty.start_year or 0) >= self.end_year:
-            mend = "Put it before end_year, or leave it out."
-            raise InputError(f"uncertainty.start_year is {self.uncertainty.start_year}.", mend)
+            mend = msg("Put it before end_year, or leave it out.")
+            raise InputError(
+                msg("uncertainty.start_year is {start_year}.", self.uncertainty.start_year), mend
+            )
         if len(self.scenarios) > MOST_SCENARIOS:
-            mend = f"Keep to {MOST_SCENARIOS}, or divide the study."
-            raise InputError(f"There are {len(self.scenarios)} scenarios.", mend)
+            mend = msg("Keep to {most_scenarios}, or divide the study.", MOST_SCENARIOS)
+            raise InputError(msg("There are {count} scenarios.", len(self.scenarios)), mend)
         if self.census and abs(self.census.date.year - self.base_year) > 3:
-            mend = "Make base_year the year of the census, and project from there."
-            raise InputError("census.date is over three years from base_year.", mend)
+            mend = msg("Make base_year the year of the census, and project from there.")
+            raise InputError(msg("census.date is over three years from base_year."), mend)
         if self.calibration and not 0 < self.calibration.year - self.base_year <= 100:
-            mend = "Put it 1 to 100 years after base_year."
-            raise InputError(f"calibration.year is {self.calibration.year}.", mend)
+            mend = msg("Put it 1 to 100 years after base_year.")
+            raise InputError(msg("calibration.year is {year}.", self.calibration.year), mend)
         return self

@@ -8,6 +8,7 @@ import pandas as pd
 
 from demography.ages.schedules import Array
 from demography.errors import InputError, check_choice
+from demography.messages import msg
 from demography.projection.deviations import Spreads
 from demography.studies.projection.decomposition import COMPONENTS, components
 from demography.studies.projection.draws import is_summed
@@ -33,9 +34,14 @@ def check_draws(draws: int, seed: int) -> None:
     """Refuse a number of draws or a seed that cannot be used."""
     for name, value in {"draws": draws, "seed": seed}.items():
         if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 0:
-            raise InputError(f"{name} is {value!r}.", "Give a whole number, such as 1000.")
+            raise InputError(
+                msg("{name} is {value!r}.", name, value), msg("Give a whole number, such as 1000.")
+            )
     if draws > MOST_DRAWS:
-        raise InputError(f"draws is {draws:,}.", f"Keep to {MOST_DRAWS:,}; 1000 is usually enough.")
+        raise InputError(
+            msg("draws is {draws:,}.", draws),
+            msg("Keep to {most_draws:,}; 1000 is usually enough.", MOST_DRAWS),
+        )
 
 
 class Uncertain:
@@ -76,7 +82,9 @@ class Uncertain:
 
     def _of(self, area: str, only: str) -> Quantiles:
         if not self.draws:
-            raise InputError("The study was run without draws.", "Run it with draws=1000.")
+            raise InputError(
+                msg("The study was run without draws."), msg("Run it with draws=1000.")
+            )
         if (key := (self._needs_areas(area), only)) not in self._drawn:
             self._drawn[key] = self._draw(*key)
         return self._drawn[key]
@@ -88,7 +96,9 @@ class Uncertain:
 
     def interval(self, indicator: str, area: str, only: str = "") -> Array:
         """One measure by year and quantile."""
-        check_choice("indicator with an interval", indicator, found := self.quantiles(area, only))
+        check_choice(
+            msg("indicator with an interval"), indicator, found := self.quantiles(area, only)
+        )
         return found[indicator]
 
     def _ranked(self, indicator: str, t: int, area: str) -> dict[str, list[float]]:
@@ -107,7 +117,8 @@ class Uncertain:
         """The 80% interval that each source of doubt gives by itself, the widest first."""
         if np.isnan(self.interval(indicator, area, "fertility")[t, 0]):
             raise InputError(
-                f"{indicator} has no value in {self.years[t]}.", "Choose another year."
+                msg("{indicator} has no value in {year}.", indicator, self.years[t]),
+                msg("Choose another year."),
             )
         ranking = pd.DataFrame(self._ranked(indicator, t, area), _RANKING).T
         return ranking.rename_axis("assumption")
@@ -115,7 +126,9 @@ class Uncertain:
     def components(self, area: str) -> Array:
         """An area's change since the base year by component, year, sex and age."""
         if not self.outcome.rates[self._row(area)]:
-            raise InputError("The ratio method gives an area no rates.", "Ask for the total's.")
+            raise InputError(
+                msg("The ratio method gives an area no rates."), msg("Ask for the total's.")
+            )
         if (areas := self._needs_areas(area)) not in self._components:
             self._components[areas] = components(self.outcome, areas=areas)
         return self._components[areas][:, self._row(area)]

@@ -6,6 +6,7 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES
 from demography.errors import InputError
+from demography.messages import msg
 from demography.studies.notes import Notes
 from demography.studies.survey import indicators
 from demography.studies.survey.children import child_mortality
@@ -75,27 +76,33 @@ def _run(study: Any, settings: SurveySettings, notes: Notes) -> SurveyResult:
 
 def _observed(survey: Survey, settings: SurveySettings, notes: Notes) -> Profile:
     def with_rates(population: pd.DataFrame) -> Profile:
-        with notes.step(survey.name, "Observed fertility"):
+        with notes.step(survey.name, msg("Observed fertility")):
             fertility = observed_fertility(survey, population, settings)
         births = float(fertility.births.sum()) if fertility else None
-        with notes.step(survey.name, "The observed life table"):
+        with notes.step(survey.name, msg("The observed life table")):
             mortality = observed_mortality(survey, population, births, settings)
-        with notes.step(survey.name, "Splitting age groups"):
+        with notes.step(survey.name, msg("Splitting age groups")):
             return profile(population, fertility, mortality, settings, survey.details.growth_rate)
 
     if survey.fertility is None:
-        notes.add(survey.name, "There are no fertility rates: births and reproduction are skipped.")
+        notes.add(
+            survey.name, msg("There are no fertility rates: births and reproduction are skipped.")
+        )
     if not survey.death_rates:
         notes.add(
             survey.name,
-            "There are no death rates: life tables, net reproduction, the methods of Rele and "
-            "Thomson, and reverse survival are skipped.",
+            msg(
+                "There are no death rates: life tables, net reproduction, the methods of Rele and "
+                "Thomson, and reverse survival are skipped."
+            ),
         )
     if not has_five_years(survey.population):
         notes.add(
             survey.name,
-            "The age groups are wider than five years. The age-sex accuracy index is skipped, "
-            "and methods that need five-year groups use interpolated ones.",
+            msg(
+                "The age groups are wider than five years. The age-sex accuracy index is skipped, "
+                "and methods that need five-year groups use interpolated ones."
+            ),
         )
     growth_rate = survey.details.growth_rate
     if growth_rate is None:
@@ -112,12 +119,12 @@ def _adjusted(
         survey, observed.population, e0, observed.growth_rate, settings, notes
     )
     if fertility:
-        with notes.step(name, "Adjusted fertility"):
+        with notes.step(name, msg("Adjusted fertility")):
             fertility, factor = adjusted_fertility(name, fertility, population, settings, notes)
     if mortality:
         births = float(fertility.births.sum()) if fertility else None
-        with notes.step(name, "The adjusted life table"):
+        with notes.step(name, msg("The adjusted life table")):
             mortality = adjusted_mortality(survey, mortality, population, births, settings, notes)
     stated = None if fertility and mortality else observed.stated_growth
-    with notes.step(name, "Splitting age groups"):
+    with notes.step(name, msg("Splitting age groups")):
         return profile(population, fertility, mortality, settings, stated), factor

@@ -5,6 +5,7 @@ from itertools import takewhile
 import pandas as pd
 
 from demography.errors import InputError
+from demography.messages import msg, term
 from demography.mortality.children import child_survival
 from demography.studies.notes import Notes
 from demography.studies.survey.fertility import parities_from_15
@@ -22,16 +23,18 @@ def child_mortality(survey: Survey, settings: SurveySettings, notes: Notes) -> l
     date = survey.details.date or settings.reference_date
     for sex, rows in survey.surviving.items():
         frame = rows[["surviving"]]
-        with notes.step(survey.name, "Brass's child survival method", optional=True):
+        with notes.step(survey.name, msg("Brass's child survival method"), optional=True):
             if parities is None or list(parities.index[:4]) != [15, 20, 25, 30]:
-                raise InputError("It needs mean parities at 15-19, 20-24 and 25-29.")
+                raise InputError(msg("It needs mean parities at 15-19, 20-24 and 25-29."))
             widths = rows["age_end"] - rows.index + 1
             if (widths == 1).all():
                 widths = -rows.index.to_series().diff(-1).ffill()
             known = set(rows.index[widths == 5]) & set(parities.index[:-1])
             ages = list(takewhile(known.__contains__, range(15, 50, 5)))
             if len(ages) < 3:
-                raise InputError(f"One of the groups 15-19, 20-24 and 25-29 is missing ({sex}).")
+                raise InputError(
+                    msg("One of the groups 15-19, 20-24 and 25-29 is missing ({sex}).", term(sex))
+                )
             estimates = child_survival(
                 parities[ages],
                 1 - rows.loc[ages, "surviving"],

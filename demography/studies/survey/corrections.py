@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from demography.errors import suggest
+from demography.messages import msg
 from demography.reading.finding import Table
 from demography.reading.source import TableSource
 from demography.reading.table import read_table
@@ -49,17 +50,24 @@ class Corrections:
                 raise self._table.error(
                     row,
                     "age",
-                    f"The correction fits {chosen.sum()} rows of {source.file}.",
-                    "Give the area, the sex (male or female) and the age of one row.",
+                    msg("The correction fits {count} rows of {file}.", chosen.sum(), source.file),
+                    msg("Give the area, the sex (male or female) and the age of one row."),
                 )
             found = frame.loc[chosen, column].iloc[0]
             if not isclose(found, line["printed"], rel_tol=1e-9):
                 raise self._table.error(
                     row,
                     "printed",
-                    f"That cell of {source.file} is read as {found:.10g}, "
-                    f"not {line['printed']:.10g}.",
-                    "Give the value as read, or drop the correction if the file has been mended.",
+                    msg(
+                        "That cell of {file} is read as {found:.10g}, not {printed:.10g}.",
+                        source.file,
+                        found,
+                        line["printed"],
+                    ),
+                    msg(
+                        "Give the value as read, or drop the correction if the file has been "
+                        "mended."
+                    ),
                 )
             frame.loc[chosen, column] = line["corrected"]
         return replace(table, frame=frame)
@@ -69,7 +77,7 @@ class Corrections:
         unused = self.frame.loc[~self.frame["file"].isin(self._files), "file"]
         for row, file in unused.items():
             if self._table and file not in self._beside:
-                problem = f"The study reads no table {file!r}."
+                problem = msg("The study reads no table {file!r}.", file)
                 raise self._table.error(row, "file", problem, suggest(file, self._files))
         self.frame = self.frame.drop(index=unused.index)
         return list(unused.unique())

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from demography.messages import msg
 from demography.mortality.conversions import split_probabilities
 from demography.studies.notes import Notes
 from demography.studies.survey import indicators
@@ -45,8 +46,14 @@ class Estimator:
                 share = sum(parts[name].size for name in chosen) / size
                 self._notes.add(
                     area,
-                    f"Pooled {what} are those of {len(chosen)} of the {len(parts)} surveys, "
-                    f"which hold {share:.0%} of the population.",
+                    msg(
+                        "Pooled {what} are those of {count} of the {all} surveys, which hold "
+                        "{share:.0%} of the population.",
+                        what,
+                        len(chosen),
+                        len(parts),
+                        share,
+                    ),
                 )
             whole.indicators |= part.indicators
             whole.life_tables |= part.life_tables
@@ -59,7 +66,7 @@ class Estimator:
             return self._found[what, names]
         settings, notes = self._settings, self._notes
         if names not in self._pooled:
-            with notes.step(area, "Pooling the surveys"):
+            with notes.step(area, msg("Pooling the surveys")):
                 self._pooled[names] = pool([self._profiles[name] for name in names], settings)
         pooled = self._pooled[names]
         found = self._found[what, names] = Estimates(pooled.population, {})
@@ -89,7 +96,11 @@ def _fertility_table(
     if (parities := fertility.parities) is not None:
         alike = -parities.index.to_series().diff(-1).reindex(table.index) == table["width"]
         table["parity"] = parities.reindex(table.index).where(alike)
-        name = "The P/F adjustment" if fertility.age_shift else "The P/F ratio of the final rates"
+        name = (
+            msg("The P/F adjustment")
+            if fertility.age_shift
+            else msg("The P/F ratio of the final rates")
+        )
         with notes.step(area, name, optional=True):
             if brass := fertility.brass(settings):
                 table[["parity_equivalent", "pf_ratio"]] = brass.table[["F", "ratio"]]
@@ -108,7 +119,7 @@ def _add_life_tables(found: Estimates, area: str, mortality: Mortality, notes: N
         }
         found.life_tables[sex] = pd.DataFrame(columns, table.lx.index)
         if 10 in np.diff(table.lx.index):
-            with notes.step(area, "Henry's split into five-year probabilities", optional=True):
+            with notes.step(area, msg("Henry's split into five-year probabilities"), optional=True):
                 qx = split_probabilities(table.qx)
                 lx = survivors(qx)
                 found.five_year_tables[sex] = pd.DataFrame({"qx": qx, "lx": lx, "dx": qx * lx})

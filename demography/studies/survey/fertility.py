@@ -12,6 +12,7 @@ from demography.errors import InputError
 from demography.fertility.gompertz import fit_gompertz
 from demography.fertility.pf import AGES, PFRatio, pf_ratio
 from demography.fertility.rates import fertility_from_15, total_fertility_rate
+from demography.messages import msg
 from demography.studies.notes import Notes
 from demography.studies.survey.inputs import Survey
 from demography.studies.survey.settings import SurveySettings
@@ -89,24 +90,31 @@ def adjusted_fertility(
 ) -> tuple[Fertility, float | None]:
     """Rates at the level of the parities, for the adjusted women; and the factor that gave them."""
     rates, shift, factor = observed.rates, observed.age_shift, None
-    with notes.step(name, "The P/F adjustment", optional=True):
+    with notes.step(name, msg("The P/F adjustment"), optional=True):
         if observed.parities is None:
-            raise InputError("There are no parities, so the adjusted rates are the observed ones.")
+            raise InputError(
+                msg("There are no parities, so the adjusted rates are the observed ones.")
+            )
         if brass := observed.brass(settings):
             rates = pd.concat([brass.rates, brass.factor * observed.rates.loc[50:]])
         else:
             rates = _by_gompertz(observed, settings)
             notes.add(
                 name,
-                "The groups of mothers are not the seven of the P/F method, so fertility is "
-                "adjusted to the parities by the relational Gompertz model.",
+                msg(
+                    "The groups of mothers are not the seven of the P/F method, so fertility is "
+                    "adjusted to the parities by the relational Gompertz model."
+                ),
             )
         shift, factor = 0, total_fertility_rate(rates) / total_fertility_rate(observed.rates)
         if not 2 / 3 <= factor <= 1.5:
             notes.add(
                 name,
-                f"The parities multiply fertility by {factor:.2f}. Check both tables: the method "
-                "also fails where fertility has been changing.",
+                msg(
+                    "The parities multiply fertility by {factor:.2f}. Check both tables: the "
+                    "method also fails where fertility has been changing.",
+                    factor,
+                ),
             )
     women = _women(population["female"], list(rates.index), settings.structure.split)
     return replace(observed, rates=rates, women=women, age_shift=shift), factor

@@ -8,6 +8,7 @@ from demography.ages import age_sex_accuracy, myers, whipple
 from demography.ages.schedules import SEXES, sum_ages
 from demography.fertility import rates as measures
 from demography.fertility.children import reverse_survival
+from demography.messages import msg
 from demography.mortality.models import model_level
 from demography.stable.ratios import rele, thomson_index
 from demography.stable.reproduction import approximate_reproduction, net_maternity, solve_lotka
@@ -25,10 +26,10 @@ def of_structure(area: str, profile: Profile, notes: Notes) -> Values:
     male, female = (profile.population[sex] for sex in SEXES)
     values = {"population": profile.size, "sex_ratio": float(100 * male.sum() / female.sum())}
     if has_five_years(profile.population):
-        with notes.step(area, "The age-sex accuracy index", optional=True):
+        with notes.step(area, msg("The age-sex accuracy index"), optional=True):
             values["age_sex_accuracy"] = age_sex_accuracy(male, female).index
     if set(range(64)) <= set(male.index):
-        with notes.step(area, "Measuring age heaping", optional=True):
+        with notes.step(area, msg("Measuring age heaping"), optional=True):
             values |= {"whipple": whipple(male + female), "myers": myers(male + female)}
     return values
 
@@ -47,7 +48,7 @@ def of_fertility(area: str, profile: Profile, settings: SurveySettings, notes: N
         "mean_age_at_childbearing": measures.mean_age_at_childbearing(rates, age_shift=shift),
     }
     women = profile.five_years["female"]
-    with notes.step(area, "The general fertility rate", optional=True):
+    with notes.step(area, msg("The general fertility rate"), optional=True):
         values["gfr"] = births / sum_ages(women, "15-49", "women")
         if all(age % 5 == 0 for age in rates.index):
             values["standardised_cbr"] = measures.standardised_birth_rate(rates, women)
@@ -70,7 +71,7 @@ def of_mortality(area: str, profile: Profile, settings: SurveySettings, notes: N
                 values[f"{name}{suffix}"] = float(1 - table.lx[age])
         if suffix:
             values[f"cdr{suffix}"] = float(deaths[sex] / exposure[sex])
-            with notes.step(area, "The model level", optional=True):
+            with notes.step(area, msg("The model level"), optional=True):
                 level = model_level(settings.mortality.model, sex=sex, e0=table.e0)
                 values[f"model_level{suffix}"] = level
     male, female = (profile.five_years[sex] for sex in SEXES)
@@ -112,13 +113,13 @@ def of_growth(area: str, profile: Profile, settings: SurveySettings, notes: Note
         tfr = measures.total_fertility_rate(fertility.rates)
         cbr = float(fertility.births.sum()) / profile.size
         daughters = fertility.rates * shares["female"]
-        with notes.step(area, "Net reproduction", optional=True):
+        with notes.step(area, msg("Net reproduction"), optional=True):
             values |= _reproduction(daughters, years["female"], fertility.age_shift)
             rough = approximate_reproduction(
                 daughters, tables["female"].lx, age_shift=fertility.age_shift
             )
             values |= {"nrr_approximate": rough.nrr, "lotka_r_approximate": rough.r}
-    with notes.step(area, "Reverse survival", optional=True):
+    with notes.step(area, msg("Reverse survival"), optional=True):
         past = reverse_survival(
             profile.five_years.sum(axis=1),
             growth_rate=profile.growth_rate,

@@ -10,6 +10,7 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES, by_age
 from demography.errors import InputError, suggest
+from demography.messages import msg
 from demography.reading.finding import Table
 from demography.reading.population import read_population
 from demography.reading.source import TableSource
@@ -21,11 +22,17 @@ from demography.studies.survey.settings import SurveyDetails, SurveySettings
 
 # The most that a column can hold, and what a larger number probably is.
 _LIMITS = {
-    "rate": (0.7, "Give births per woman, not per thousand or per cent: 0.237 for 237 per 1,000."),
-    "parity": (15, "Give the mean number of children per woman, not their total."),
-    "mx": (1.5, "Give deaths per person, not per thousand or per cent: 0.012 for 12 per 1,000."),
-    "qx": (1, "Give a proportion, not per thousand or per cent: 0.24 for 240 per 1,000."),
-    "surviving": (1, "Give a proportion, not per thousand or per cent: 0.85 for 85%."),
+    "rate": (
+        0.7,
+        msg("Give births per woman, not per thousand or per cent: 0.237 for 237 per 1,000."),
+    ),
+    "parity": (15, msg("Give the mean number of children per woman, not their total.")),
+    "mx": (
+        1.5,
+        msg("Give deaths per person, not per thousand or per cent: 0.012 for 12 per 1,000."),
+    ),
+    "qx": (1, msg("Give a proportion, not per thousand or per cent: 0.24 for 240 per 1,000.")),
+    "surviving": (1, msg("Give a proportion, not per thousand or per cent: 0.85 for 85%.")),
 }
 
 
@@ -62,9 +69,9 @@ class Reader:
         for name, details in settings.surveys.items():
             self._survey(name, self.path, "surveys")
             if details.group in {*self.surveys, "total"}:
-                problem = f"The group {details.group!r} has the name of an area."
+                problem = msg("The group {group!r} has the name of an area.", details.group)
                 raise InputError(
-                    problem, "Rename it.", file=self.path, place=key_path("surveys", name)
+                    problem, msg("Rename it."), file=self.path, place=key_path("surveys", name)
                 )
         if source := settings.structure.adjusted:
             for name, counts in self._populations("structure.adjusted").items():
@@ -76,15 +83,19 @@ class Reader:
         for survey, sex, rows, table in self._parts("mortality.rates", "mx", sex=True):
             _check_run(rows, table)
             if rows["age"].iloc[0] != 0 or len(rows) < 4 or _ends_early(rows):
-                problem = "The death rates do not run from birth to an open group."
-                mend = "Give four or more groups, from age 0 to one such as 70+."
+                problem = msg("The death rates do not run from birth to an open group.")
+                mend = msg("Give four or more groups, from age 0 to one such as 70+.")
                 raise table.error(rows.index[-1], "age", problem, mend)
             survey.death_rates[sex] = by_age(rows["mx"].to_numpy(), rows["age"])
         for survey in self.surveys.values():
             rates = [tuple(schedule.index) for schedule in survey.death_rates.values()]
             if mortality.rates and rates and (len(rates) != 2 or rates[0] != rates[1]):
-                problem = f"{survey.name} lacks death rates for both sexes in the same age groups."
-                raise InputError(problem, "Add them.", file=self.path.parent / mortality.rates.file)
+                problem = msg(
+                    "{name} lacks death rates for both sexes in the same age groups.", survey.name
+                )
+                raise InputError(
+                    problem, msg("Add them."), file=self.path.parent / mortality.rates.file
+                )
         for column, name in (("mx", "adjusted_rates"), ("qx", "adjusted_probabilities")):
             for survey, sex, rows, table in self._parts(f"mortality.{name}", column, sex=True):
                 _check_groups(rows, table, survey)
@@ -93,20 +104,24 @@ class Reader:
             "mortality.child_survival", "surviving", sex=None
         ):
             if rows["surviving"].max() < 0.45:
-                problem = "Most children would be dead at every age of mother."
-                mend = "Give the proportion surviving, not the proportion dead."
+                problem = msg("Most children would be dead at every age of mother.")
+                mend = msg("Give the proportion surviving, not the proportion dead.")
                 raise table.error(rows.index[0], "surviving", problem, mend)
             survey.surviving[sex] = rows.set_index("age")[["age_end", "surviving"]]
         for file in self.corrections.set_aside_unused():
-            self.notes.add("", f"The study does not read {file}, so its corrections are not used.")
+            self.notes.add(
+                "", msg("The study does not read {file}, so its corrections are not used.", file)
+            )
         if count := len(self.corrections.frame):
             self.tables["corrections"] = self.corrections.frame.reset_index(drop=True)
-            self.notes.add("", f"Input cells mended by the table of corrections: {count}.")
+            self.notes.add(
+                "", msg("Input cells mended by the table of corrections: {count}.", count)
+            )
         return list(self.surveys.values())
 
     def _survey(self, name: str, file: Path, place: str | None = None) -> Survey:
         if name not in self.surveys:
-            problem = f"The population table has no area {name!r}."
+            problem = msg("The population table has no area {name!r}.", name)
             raise InputError(problem, suggest(name, self.surveys), file=file, place=place)
         return self.surveys[name]
 
@@ -127,8 +142,10 @@ class Reader:
             counts = rows.pivot(index="age", columns="sex", values="population")
             counts = counts.reindex(columns=list(SEXES)).rename_axis(columns=None).astype(float)
             if counts.isna().any(axis=None) or counts.index[0] != 0 or not counts.sum().all():
-                problem = f"{name} does not have both sexes, in the same groups from age 0."
-                raise InputError(problem, "Complete the table.", file=table.path)
+                problem = msg(
+                    "{name} does not have both sexes, in the same groups from age 0.", name
+                )
+                raise InputError(problem, msg("Complete the table."), file=table.path)
             found[name] = counts
         return found
 
@@ -137,11 +154,13 @@ class Reader:
         frame = table.frame if "area" in table.frame else table.frame.assign(area="total")
         areas = {str(name): rows for name, rows in frame.groupby("area", sort=False)}
         if len(areas) > 1 and areas.pop("total", None) is not None:
-            self.notes.add("", f"{table.path.name}: the total is left out; the surveys are pooled.")
+            self.notes.add(
+                "", msg("{file}: the total is left out; the surveys are pooled.", table.path.name)
+            )
         if list(areas) == ["total"] and self.surveys:
             if len(self.surveys) > 1:
-                problem = "The table does not say which survey each row belongs to."
-                raise InputError(problem, "Add a column area.", file=table.path)
+                problem = msg("The table does not say which survey each row belongs to.")
+                raise InputError(problem, msg("Add a column area."), file=table.path)
             return [(next(iter(self.surveys)), areas["total"])]
         return list(areas.items())
 
@@ -159,7 +178,7 @@ class Reader:
         table = self._noted(table, key, column)
         most, mend = _LIMITS[column]
         if (values := table.frame[column]).max() > most:
-            problem = f"{values.max():g} is too large for the column {column}."
+            problem = msg("{value:g} is too large for the column {column}.", values.max(), column)
             raise table.error(values.idxmax(), column, problem, mend)
         return [
             (self._survey(name, table.path), str(label), part.sort_values("age"), table)
@@ -180,8 +199,8 @@ def _check_run(rows: pd.DataFrame, table: Table) -> None:
         return
     broken = rows["age"].iloc[1:] != rows["age_end"].iloc[:-1].to_numpy() + 1
     if broken.any():
-        problem = "This age group does not start where the one before it ends."
-        raise table.error(broken.idxmax(), "age", problem, "Give every age once, with no gap.")
+        problem = msg("This age group does not start where the one before it ends.")
+        raise table.error(broken.idxmax(), "age", problem, msg("Give every age once, with no gap."))
 
 
 def _check_groups(rows: pd.DataFrame, table: Table, survey: Survey) -> None:
@@ -191,19 +210,19 @@ def _check_groups(rows: pd.DataFrame, table: Table, survey: Survey) -> None:
     bare = (rows["age"] == rows["age_end"]).all() and len(rows) > 1
     for row, first, last in rows[["age", "age_end"]].itertuples():
         if first not in ends or not (bare or ends[first] == last + 1):
-            problem = f"{survey.name} has no observed death rate for this age group."
-            raise table.error(row, "age", problem, "Use the groups of mortality.rates.")
+            problem = msg("{name} has no observed death rate for this age group.", survey.name)
+            raise table.error(row, "age", problem, msg("Use the groups of mortality.rates."))
 
 
 def _mothers(rows: pd.DataFrame, table: Table, column: str) -> pd.Series:
     """A schedule by mother's age, closed by a zero where its last group ends."""
     ages = rows["age"].tolist()
     if len(ages) < 3 or not 10 <= ages[0] <= 15 or not rows[column].any():
-        problem = (
+        problem = msg(
             "The groups of mothers are too few, all zero, or do not start at 15 or just below."
         )
         row = rows.index[0] if ages else table.frame.index[0]
-        raise table.error(row, "age", problem, "Give every group from 15-19 on.")
+        raise table.error(row, "age", problem, msg("Give every group from 15-19 on."))
     _check_run(rows, table)
     if _ends_early(rows):
         end = int(rows["age_end"].iloc[-1]) + 1
@@ -211,10 +230,10 @@ def _mothers(rows: pd.DataFrame, table: Table, column: str) -> pd.Series:
         end = 2 * ages[-1] - ages[-2]
         end = min(end, 50) if ages[-1] < 50 else end
     if column == "rate" and end < 45:
-        problem = f"The rates stop at age {end - 1}, so total fertility would be too low."
-        raise table.error(rows.index[-1], "age", problem, "Give them to age 44 or later.")
+        problem = msg("The rates stop at age {age}, so total fertility would be too low.", end - 1)
+        raise table.error(rows.index[-1], "age", problem, msg("Give them to age 44 or later."))
     if column == "rate" and (total := rows[column] @ np.diff([*ages, end])) > 12:
-        problem = f"Total fertility would be {total:.1f}."
-        mend = "Give births per woman per year, not over the five years of a group."
+        problem = msg("Total fertility would be {total:.1f}.", total)
+        mend = msg("Give births per woman per year, not over the five years of a group.")
         raise table.error(rows[column].idxmax(), column, problem, mend)
     return by_age([*rows[column], 0], [*ages, end])

@@ -9,6 +9,7 @@ import pandas as pd
 from demography.ages.pooling import pool_counts
 from demography.ages.schedules import SEXES, by_age, share_of_girls
 from demography.errors import InputError
+from demography.messages import msg
 from demography.mortality.construction import life_table
 from demography.mortality.conversions import (
     probabilities_to_rates,
@@ -56,8 +57,8 @@ def _trapezoid(qx: pd.Series, sex: str, settings: SurveySettings) -> LifeTable:
     lx = survivors(qx)
     if list(lx.index[:3]) != [0, 1, 5] or (qx.iloc[:-1] >= 1).any():
         raise InputError(
-            "Trapezoids need the groups 0 and 1-4, and survivors at every age.",
-            'Check the rates and the births, or use life_table = "standard".',
+            msg("Trapezoids need the groups 0 and 1-4, and survivors at every age."),
+            msg('Check the rates and the births, or use life_table = "standard".'),
         )
     closed = np.diff(lx.index) * (lx.to_numpy()[:-1] + lx.to_numpy()[1:]) / 2
     beyond = trapezoid_e0(lx, final_age=settings.mortality.final_age) - closed.sum()
@@ -73,8 +74,8 @@ def _mortality(
 ) -> Mortality:
     """Life tables from deaths and exposure, except where probabilities are `given`."""
     if (empty := (exposure == 0).any(axis=1)).any():
-        problem = f"One sex has no one in the group from age {empty.idxmax()}."
-        raise InputError(problem, "Give the death rates in wider groups.")
+        problem = msg("One sex has no one in the group from age {age}.", empty.idxmax())
+        raise InputError(problem, msg("Give the death rates in wider groups."))
     shares, tables = birth_shares(settings), {}
     trapezoid = settings.mortality.life_table == "trapezoid"
     dying, living = (frame.assign(both=frame.sum(axis=1)) for frame in (deaths, exposure))
@@ -117,13 +118,13 @@ def adjusted_mortality(
     rates = observed.deaths / observed.exposure
     exposure = in_groups(population, list(rates.index), settings.structure.split)
     if settings.mortality.graduate:
-        with notes.step(survey.name, "Graduating the death rates", optional=True):
+        with notes.step(survey.name, msg("Graduating the death rates"), optional=True):
             fits = {
                 s: graduate_death_rates(observed.deaths[s], observed.exposure[s]) for s in SEXES
             }
             rates = pd.DataFrame({sex: fit.table["graduated"] for sex, fit in fits.items()})
     elif not (survey.adjusted_rates or survey.adjusted_probabilities):
-        notes.add(survey.name, "The adjusted death rates are the observed ones.")
+        notes.add(survey.name, msg("The adjusted death rates are the observed ones."))
     given: dict[str, pd.Series] = {}
     for sex in SEXES:
         supplied = survey.adjusted_rates.get(sex, pd.Series(dtype=float))
@@ -156,8 +157,8 @@ def pool_mortality(parts: Sequence[Mortality], settings: SurveySettings) -> Mort
     )
     if len(deaths) < 4:
         raise InputError(
-            "The surveys' death rates share fewer than four age groups.",
-            "Give them in groups that fit into one another.",
+            msg("The surveys' death rates share fewer than four age groups."),
+            msg("Give them in groups that fit into one another."),
         )
     births = [part.births for part in parts if part.births]
     return _mortality(

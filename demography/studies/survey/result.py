@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from demography.errors import check_choice
+from demography.messages import msg
 from demography.studies.survey.inputs import Survey
 from demography.studies.survey.values import FERTILITY, SCENARIOS, Estimates, Values
 
@@ -165,4 +166,4 @@ class SurveyResult:
             found = self._values.get(quantity, scenario or SCENARIOS[0], area, sex, age)
             if not isnan(found):
                 return float(found)
-        raise KeyError(f"The study has no {quantity} for these arguments.")
+        raise KeyError(msg("The study has no {quantity} for these arguments.", quantity))

@@ -5,12 +5,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from demography.messages import msg
 from demography.reading.source import TableSource
 from demography.studies.fields import PER_100_GIRLS, Flag, Growth, ReportOptions, Section, within
 
 Date = Annotated[datetime.date, Field(strict=True)]
-Years = Annotated[float, within(20, 80, "Give life expectancy at birth, in years.")]
-Persons = Annotated[float, within(0, 1e10, "Give a number of persons.")]
+Years = Annotated[float, within(20, 80, msg("Give life expectancy at birth, in years."))]
+Persons = Annotated[float, within(0, 1e10, msg("Give a number of persons."))]
 
 
 class LifeExpectancies(Section):
@@ -66,7 +67,7 @@ class MortalitySettings(Section):
     model: Literal["west", "north", "east", "south"] = "west"
     life_table: Literal["standard", "trapezoid"] = "standard"
     final_age: Annotated[
-        float, within(60, 110, "Give the mean age at death in the open group.")
+        float, within(60, 110, msg("Give the mean age at death in the open group."))
     ] = 75
 
 
@@ -100,7 +101,10 @@ class SurveySettings(Section):
         for name, survey in self.surveys.items():
             if survey.date and abs(survey.date.year - self.reference_date.year) > 25:
                 raise ValueError(
-                    f"the survey {name!r} is over 25 years from reference_date, too far to be "
-                    "moved with its structure fixed: check the two dates"
+                    msg(
+                        "the survey {name!r} is over 25 years from reference_date, too far to be "
+                        "moved with its structure fixed: check the two dates",
+                        name,
+                    )
                 )
         return self

@@ -8,6 +8,7 @@ from demography.ages.pooling import move_to_date, pool_counts, regroup, scale_co
 from demography.ages.schedules import SEXES
 from demography.ages.smoothing import smooth_ages
 from demography.errors import InputError
+from demography.messages import msg
 from demography.stable.structure import fit_stable_population
 from demography.studies.fields import key_path
 from demography.studies.notes import Notes
@@ -38,8 +39,12 @@ def at_reference_date(
     details, enumerated = survey.details, survey.population.to_numpy().sum()
     if details.residents is not None and not 0.5 <= details.residents / enumerated <= 2:
         raise InputError(
-            f"{details.residents:,.0f} residents are far from the {enumerated:,.0f} enumerated.",
-            "Give both in persons, not in thousands. For a table of shares, give its scale.",
+            msg(
+                "{residents:,.0f} residents are far from the {enumerated:,.0f} enumerated.",
+                details.residents,
+                enumerated,
+            ),
+            msg("Give both in persons, not in thousands. For a table of shares, give its scale."),
             place=key_path("surveys", survey.name, "residents"),
         )
     counts = scale_counts(survey.population, total=details.residents, extra=details.uncovered)
@@ -47,8 +52,8 @@ def at_reference_date(
         return counts
     if growth_rate is None:
         raise InputError(
-            "The survey cannot be moved to the reference date without a rate of growth.",
-            "Give growth_rate, or both fertility and death rates.",
+            msg("The survey cannot be moved to the reference date without a rate of growth."),
+            msg("Give growth_rate, or both fertility and death rates."),
             place=key_path("surveys", survey.name),
         )
     assert details.date
@@ -69,20 +74,27 @@ def adjusted_population(
         given, ours = survey.adjusted_population.to_numpy().sum(), observed.to_numpy().sum()
         if not 0.5 <= given / ours <= 2:
             raise InputError(
-                f"{name} has {given:,.0f} persons adjusted, but {ours:,.0f} observed.",
-                "Give both in persons, not in thousands or per cent.",
+                msg(
+                    "{name} has {given:,.0f} persons adjusted, but {ours:,.0f} observed.",
+                    name,
+                    given,
+                    ours,
+                ),
+                msg("Give both in persons, not in thousands or per cent."),
                 place="structure.adjusted",
             )
         return survey.adjusted_population
     if method == "none" or not survey.details.adjust_structure:
-        notes.add(name, "The age structure is left unadjusted, as the study asks.")
+        notes.add(name, msg("The age structure is left unadjusted, as the study asks."))
         return observed
-    with notes.step(name, "Adjusting the age structure", optional=True):
+    with notes.step(name, msg("Adjusting the age structure"), optional=True):
         if method != "stable":
             return pd.DataFrame({sex: smooth_ages(observed[sex], method) for sex in SEXES})
         e0 = survey.details.e0.model_dump() if survey.details.e0 else e0
         if not e0 or growth_rate is None:
-            raise InputError("A stable population needs a life expectancy and a rate of growth.")
+            raise InputError(
+                msg("A stable population needs a life expectancy and a rate of growth.")
+            )
         family = settings.mortality.model
         return pd.DataFrame(
             {

@@ -10,9 +10,10 @@ from bs4 import BeautifulSoup
 
 from demography import run_study
 from demography.publish import set_language
+from demography.publish.chapters.passages import passages
 from demography.publish.exhibits.exhibit import Exhibit
 from demography.publish.exhibits.sentences import quotable, split
-from demography.publish.report.chapters import general_chapters, page, passages
+from demography.publish.report.chapters import general_chapters, page
 from demography.publish.report.opening import view_of
 from demography.studies.starting import example, write_study
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES, Array, age_labels
 from demography.errors import InputError
+from demography.messages import msg
 from demography.studies import ProjectionResult, load_study, run_study
 
 TFR_STEPS = (-1, -0.5, 0, 0.5, 1)
@@ -72,8 +73,8 @@ def study_grid(study: str | PathLike[str]) -> dict[str, Any]:
     if not isinstance(result, ProjectionResult) or any(
         settings.mortality.rates for settings in result.study.scenarios.values()
     ):
-        mend = "Give a projection whose mortality is a model and e0."
-        raise InputError("The sliders cannot move this study.", mend, file=result.study.path)
+        mend = msg("Give a projection whose mortality is a model and e0.")
+        raise InputError(msg("The sliders cannot move this study."), mend, file=result.study.path)
     sizes = [max(result.population(area=area).iloc[0], 1) for area in result.areas]
     digits = [4] * (len(sizes) - 1) + [5]  # kept of each area's base population, and the total's
     units = 10 ** np.maximum(np.floor(np.log10(sizes)) + 1 - digits, 0)

@@ -11,7 +11,7 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
-from demography.publish.language import word
+from demography.messages import msg, shown
 
 
 class captioned_table(nodes.figure):
@@ -46,14 +46,14 @@ class ExecutedCell(SphinxDirective):
             elif kind == "myst":
                 result += self.myst(body)
             elif kind == "html":
-                shown = _box(body, word("Table", self.config.language))
-                shown = shown if "<table" in body and "<script" not in body else _html(body)
-                result.append(nodes.container("", shown, classes=["cell_output"]))
+                box = _box(body, shown(msg("Table"), self.config.language))
+                box = box if "<table" in body and "<script" not in body else _html(body)
+                result.append(nodes.container("", box, classes=["cell_output"]))
             else:
                 text = nodes.literal_block(body.rstrip(), body.rstrip(), language="none")
                 result.append(nodes.container("", text, classes=["cell_output", kind]))
         if cell["code"] == "hide":
-            summary = f"<summary>{word('Show the code', self.config.language)}</summary>"
+            summary = f"<summary>{shown(msg('Show the code'), self.config.language)}</summary>"
             result += [_html(f'<details class="code">{summary}'), code, _html("</details>")]
         return [nodes.container("", *result, classes=["screen-only"])] if cell["screen"] else result
 
@@ -82,7 +82,7 @@ class ExecutedCell(SphinxDirective):
             node = nodes.figure("", image, caption)
             node.extend([legend] if parts["note"] else [])
         else:
-            text = nodes.inline("", word("Download as CSV", self.config.language))
+            text = nodes.inline("", shown(msg("Download as CSV"), self.config.language))
             link = addnodes.download_reference("", "", text, reftarget=address)
             legend += nodes.paragraph("", "", link, classes=["screen-only"])
             below = nodes.container("", *legend.children, classes=["legend"])

@@ -9,18 +9,25 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError
 
-from demography.publish.language import word
+from demography.messages import msg, shown
 
 _MATHJAX = ("tex-chtml.js", "input/tex/extensions/", "output/chtml/fonts/woff-v2/")
-_FIXED = re.compile(r'(<(?:button|nav) [^<>]*(?:title|label)=")(Main|Toggle \w+ary sidebar)(?=")')
+_LABELS = {
+    str(m): m for m in (msg("Main"), msg("Toggle primary sidebar"), msg("Toggle secondary sidebar"))
+}
+_FIXED = re.compile(f'(<(?:button|nav) [^<>]*(?:title|label)=")({"|".join(_LABELS)})(?=")')
 
 
 def _configure(app: Sphinx, config: Config) -> None:
     if "pdf" not in config.html_context:
-        raise ConfigError("Use `demography build`, which runs the chapters and then Jupyter Book.")
-    config.numfig_format.update(figure="Figure %s", table=f"{word('Table', config.language)} %s")
-    config.html_context["pdf_label"] = word("Download the PDF", config.language)
-    config.html_theme_options["search_bar_text"] = word("Search", config.language)
+        raise ConfigError(
+            msg("Use `demography build`, which runs the chapters and then Jupyter Book.")
+        )
+    config.numfig_format.update(
+        figure="Figure %s", table=f"{shown(msg('Table'), config.language)} %s"
+    )
+    config.html_context["pdf_label"] = shown(msg("Download the PDF"), config.language)
+    config.html_theme_options["search_bar_text"] = shown(msg("Search"), config.language)
 
 
 def _adjust_page(app: Sphinx, page: str, template: str, context: dict, tree: object) -> None:
@@ -56,7 +63,8 @@ def _translate_fixed_words(app: Sphinx, error: Exception | None) -> None:
         return
     for file in Path(app.outdir).rglob("*.html"):
         text = _FIXED.sub(
-            lambda found: found[1] + word(found[2], app.config.language), file.read_text("utf-8")
+            lambda found: found[1] + shown(_LABELS[found[2]], app.config.language),
+            file.read_text("utf-8"),
         )
         file.write_text(text, "utf-8")
 

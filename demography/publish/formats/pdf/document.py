@@ -12,10 +12,10 @@ import typst
 
 from demography import __version__, resources
 from demography.errors import InputError
+from demography.messages import msg, shown
 from demography.publish.chapters.contents import BIBLIOGRAPHY, Book
 from demography.publish.formats.pdf.markup import raw, string
 from demography.publish.formats.pdf.page import read_page
-from demography.publish.language import word
 
 _DESIGN = resources.ROOT / "book" / "pdf"
 
@@ -44,7 +44,7 @@ def _body(book: Book, html: Path) -> str:
             solutions.append(str(solution.extract()))
         pieces.append(article.decode_contents())
     if solutions:
-        title = string(word("Solutions to the exercises", book.language))
+        title = string(shown(msg("Solutions to the exercises"), book.language))
         place = len(pieces) - (list(book.sources)[-1] == BIBLIOGRAPHY)
         pieces[place:place] = [str(raw(f'#title-of(1, "", {title})')), *solutions]
     return "\n".join(pieces)
@@ -63,10 +63,8 @@ def build_pdf(book: Book, html: Path, out: Path) -> None:
     if done.returncode:
         raise InputError(f"The pages could not be converted for print:\n{done.stderr}")
     template = (_DESIGN / "template.typ").read_text(encoding="utf-8")
-    inputs = {
-        key: word(key, book.language)
-        for key in ("Contents", "Part", "continued", "Solution on page")
-    }
+    words = msg("book|Contents"), msg("Part"), msg("continued"), msg("Solution on page")
+    inputs = {str(each): shown(each, book.language) for each in words}
     inputs |= {key: getattr(book, key) for key in ("title", "subtitle", "author", "language")}
     inputs |= {"version": __version__, "parts": str(len(_openings(book)))}
     inputs["pages"] = str(len(book.sources))

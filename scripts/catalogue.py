@@ -1,0 +1,68 @@
+"""Gather every template into the catalogue, and keep its translations: ``make record``.
+
+A translation whose English has changed is kept at the end of the file, to be mended and moved up.
+"""
+
+import ast
+import re
+from collections.abc import Iterator
+from io import BytesIO
+
+from babel.messages.catalog import Catalog
+from babel.messages.pofile import read_po, write_po
+
+from demography.ages.schedules import SEXES
+from demography.messages import LOCALES, catalogue_path, pieces
+from demography.mortality.models import FAMILIES
+from demography.projection.calibration import PARAMETERS
+from demography.resources import ROOT
+from demography.studies.starting import TEMPLATES
+
+TERMS = (*SEXES, "both", "components", "ratio", *FAMILIES, *PARAMETERS)
+_MARKER = re.compile(r"msg|t|(report|view)\.caption")
+_CELL = re.compile(r"^```\{code-cell\}[^\n]*\n(.*?)^```$", re.M | re.S)
+# In an example's study.toml: comments, texts, and the names of scenarios.
+_WORDS = re.compile(r'##|\S\s+# |"[A-Z]|\[scenarios\.')
+
+
+def _marked(code: str) -> Iterator[str]:
+    """Babel's own extractor would miss a call inside an f-string."""
+    calls = [node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Call) and node.args]
+    for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
+        if isinstance(call.args[0], ast.Constant) and _MARKER.fullmatch(ast.unparse(call.func)):
+            yield str(call.args[0].value)
+
+
+def templates() -> Iterator[tuple[str, str]]:
+    """Each template that has words of its own, with its file."""
+    for path in [*sorted(ROOT.glob("demography/**/*.py")), *sorted(ROOT.glob("notebooks/**/*.md"))]:
+        code = path.read_text("utf-8")
+        if path.suffix == ".md":
+            code = re.sub(r"(?m)^[:%].*", "", "\n".join(_CELL.findall(code)))
+        for text in _marked(code):
+            if re.search(r"\w|‰", "".join(piece[0] for piece in pieces(text))):
+                yield text, path.relative_to(ROOT).as_posix()
+    for path in sorted(TEMPLATES.glob("*/study.toml")):
+        for line in filter(_WORDS.search, path.read_text("utf-8").splitlines()):
+            yield line, path.relative_to(ROOT).as_posix()
+    yield from ((f"term|{key}", "scripts/catalogue.py") for key in TERMS)
+
+
+def updated(language: str) -> bytes:
+    """A language's catalogue, with today's templates."""
+    with catalogue_path(language).open("rb") as file:
+        catalogue = read_po(file)
+    wanted = Catalog()
+    for text, place in templates():
+        wanted.add(text, locations=[(place, 0)])
+    catalogue.update(wanted, no_fuzzy_matching=True, update_creation_date=False)
+    for message in catalogue:
+        message.flags -= {"python-format", "python-brace-format"}
+    catalogue.obsolete = {key: old for key, old in catalogue.obsolete.items() if old.string}
+    write_po(text_file := BytesIO(), catalogue, width=0, include_lineno=False)
+    return text_file.getvalue()
+
+
+if __name__ == "__main__":
+    for each in LOCALES.keys() - {"en"}:
+        catalogue_path(each).write_bytes(updated(each))
