@@ -18,7 +18,8 @@ from demography.messages import msg
 from demography.printed.report import has_report, read_report
 from demography.reading.population import read_lone, read_population
 from demography.reading.source import TableSource
-from demography.studies.study import Study, load_study, run_study
+from demography.studies.running import load_study, run_study
+from demography.studies.study import Study
 from demography.studies.survey.corrections import Corrections
 
 COLUMNS = ["source", "level", "rule", "check", *Record._fields[4:-1], "message"]
@@ -179,7 +180,7 @@ def _tables(study: Study) -> Iterator[Record]:
     for scenario in study.scenarios.values():
         year = settings.base_year
         nation, areas = read(scenario.population, year), read(scenario.areas.population, year)
-        read(scenario.urban and scenario.urban.population, year)
+        read(scenario.urban.population if scenario.urban else None, year)
         pairs = [(nation, areas)]
         if given := settings.calibration:
             pairs.append((read(given.population, given.year), read(given.areas, given.year)))

@@ -10,10 +10,11 @@ from demography.errors import InputError
 from demography.messages import msg
 from demography.printed.comparison import Mark, compare
 from demography.printed.report import Report, read_report
-from demography.studies.study import Result, Study, run_study
+from demography.studies.running import AnyStudy, Result, run_study
+from demography.studies.study import Study
 
 
-def ledger(result: Result | Study | str | PathLike[str], *, keys: bool = False) -> pd.DataFrame:
+def ledger(result: Result | AnyStudy | str | PathLike[str], *, keys: bool = False) -> pd.DataFrame:
     """Set each printed cell of a study's report beside our value.
 
     A cell is an ``erratum`` if report.toml or the audit proves it wrong; else an ``input`` if it is

@@ -12,7 +12,7 @@ from demography.messages import joined, msg
 from demography.printed import counterparts
 from demography.printed.cells import Key
 from demography.printed.report import Explanation, Report
-from demography.studies.study import Result, Study, load_study, run_study
+from demography.studies.running import AnyStudy, Result, load_study, run_study
 
 NOISE = 1 + 1e-9
 
@@ -166,7 +166,7 @@ def _tolerances(report: Report) -> np.ndarray:
     return allowed
 
 
-def _read_inputs(report: Report, study: Study, computed: np.ndarray) -> dict[int, str]:
+def _read_inputs(report: Report, study: AnyStudy, computed: np.ndarray) -> dict[int, str]:
     """The note of each cell declared an input; `computed` gets those kept outside the results."""
     notes: dict[int, str] = {}
     for entry in report.declared.inputs:

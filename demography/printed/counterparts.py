@@ -15,19 +15,19 @@ from demography.messages import msg
 from demography.printed.cells import Cell, Key
 from demography.printed.formulas import derive
 from demography.printed.report import Input
+from demography.studies.running import Result
 
 Counterpart = Callable[[Cell], float]
 
 
-def from_result(result: Any) -> Counterpart:
+def from_result(result: Result) -> Counterpart:
     """A function from a cell to our value in its printed units, or NaN where we have none."""
     base = min(getattr(result, "years", ()), default=None)
 
     @cache
     def get(key: Key) -> float:
-        quantity, *rest = key
         try:
-            return float(result.value(quantity, **dict(zip(Key._fields[1:], rest, strict=True))))
+            return float(result.value(**key._asdict()))
         except KeyError:
             return derive(get, key, base)
 

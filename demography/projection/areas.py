@@ -1,12 +1,11 @@
 """Areas projected by components: their own rates, moves between them, and coherence."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from demography.ages.schedules import Array
 from demography.projection.assumptions import Migration, Rates
-from demography.projection.cohorts import Projection, gather
 from demography.projection.step import Step, step
 
 
@@ -53,29 +52,34 @@ def _move_between(now: Step, wanted: Mapping[int, Array]) -> Step:
     )
 
 
-def _step_of(projection: Projection, t: int) -> Step:
-    population, *events = vars(projection).values()
-    return Step(population[t], *(each[t - 1] for each in events))
-
-
 def step_areas(
     people: Array,
     t: int,
-    rates: tuple[Array, Array, Array],
+    rates: Rates,
     migration: Migration | None,
     *,
     timing: str,
     own_migration: Mapping[int, Migration] | None = None,
     internal: Mapping[int, Migration] | None = None,
     nation: Step | None = None,
-    unforeseen: Array | None = None,
+    unforeseen: Array,
 ) -> Step:
-    """Step number `t` of `project_areas`. `people` may have an axis of draws after that of areas.
+    """Step number `t` of areas side by side; a nation alone is a single area.
 
-    `rates` are the survival, fertility and sex ratio at birth that `step` takes. `unforeseen` is
-    further net migrants per person, of every age alike, by area and draw.
+    Parameters
+    ----------
+    people, rates
+        By area and draw, then as `step` takes them.
+    migration
+        The whole territory's, shared out in proportion to the areas' people of each sex and age.
+    own_migration, internal
+        By area number: migration that replaces the area's share, and moves from other areas.
+    nation
+        A step to which the areas' people, births and deaths are scaled.
+    unforeseen
+        Further net migrants per person, of every age alike, by area and draw.
     """
-    migrants = None if unforeseen is None else people * unforeseen[..., None, None]
+    migrants = people * unforeseen[..., None, None] if unforeseen.any() else None
     if migration and not migration.net[t].any():
         migration = None
     if migration and migrants is not None and len(people) == 1 and not own_migration:
@@ -92,7 +96,9 @@ def step_areas(
         for area, own in (own_migration or {}).items():
             planned[area] = own.by_age(t, people[area])
         migrants = planned if migrants is None else np.add(planned, migrants, out=planned)
-    now = step(people, *rates, migrants, timing)
+    now = step(
+        people, rates.survival(), rates.fertility, rates.sex_ratio_at_birth, migrants, timing
+    )
     if internal:
         everyone = now.population.sum(axis=0)
         now = _move_between(now, {k: move.by_age(t, everyone) for k, move in internal.items()})
@@ -106,74 +112,20 @@ def step_areas(
     )
 
 
-def project_areas(
-    base: Array,
-    rates: Sequence[Rates],
-    migration: Migration | None = None,
-    *,
-    timing: str = "even",
-    own_migration: Mapping[int, Migration] | None = None,
-    internal: Mapping[int, Migration] | None = None,
-    nation: Projection | None = None,
-) -> Projection:
-    """Project areas side by side; a nation alone is a single area.
+def pooled_rates(population: Array, rates: Rates) -> Rates:
+    """The rates of the areas on the first axis as one area's, weighted by the people at risk."""
 
-    Parameters
-    ----------
-    base
-        The population by area, sex and age.
-    rates
-        Each area's rates. Areas that share them should share the object.
-    migration
-        The whole territory's, shared out in proportion to the areas' people of each sex and age.
-    own_migration, internal
-        By area number: migration that replaces the area's share, and moves from other areas.
-    nation
-        A projection to which the areas' people, births and deaths are scaled after every step.
-    """
-    distinct = {id(each): each for each in rates}
-    position = {key: number for number, key in enumerate(distinct)}
-    which = np.array([position[id(each)] for each in rates])
-    survival = np.stack([each.survival() for each in distinct.values()])
-    fertility = np.stack([each.fertility for each in distinct.values()])
-    boys = np.stack([each.sex_ratio_at_birth for each in distinct.values()])
+    def total(values: Array) -> Array:
+        return values.sum(axis=0, keepdims=True)
 
-    if nation is not None:
-        base = scaled_to(base, nation.population[0], sizes(base))
-    people, taken = base, []
-    for t in range(1, fertility.shape[1]):
-        now = step_areas(
-            people,
-            t,
-            (survival[which, t], fertility[which, t], boys[which, t]),
-            migration,
-            timing=timing,
-            own_migration=own_migration,
-            internal=internal,
-            nation=_step_of(nation, t) if nation else None,
-        )
-        taken.append(now)
-        people = now.population
-    return gather(base, taken)
-
-
-def summed(areas: Projection) -> Projection:
-    """The areas on the first axis, added up."""
-    return Projection(*(column.sum(axis=0) for column in vars(areas).values()))
-
-
-def pooled_rates(population: Array, rates: Sequence[Rates]) -> Rates:
-    """The rates of areas taken together, each weighted by its people at risk."""
-    if all(each is rates[0] for each in rates):
-        return rates[0]
-    ages = np.minimum(np.arange(rates[0].lx.shape[-1]), population.shape[-1] - 1)
+    ages = np.minimum(np.arange(rates.lx.shape[-1]), population.shape[-1] - 1)
     shares = scaled_to(population, np.array(1.0), np.ones(population.shape))
-    fertility, boys, births, alive, lived = (np.array(0.0),) * 5
-    for people, share, each in zip(population, shares, rates, strict=True):
-        born = (people[:, 1] * each.fertility).sum(axis=-1) + 1e-300
-        fertility = fertility + share[:, 1] * each.fertility
-        boys, births = boys + born * each.sex_ratio_at_birth, births + born
-        alive = alive + share[..., ages[:-1]] * each.lx[..., 1:] / each.lx[..., :-1]
-        lived = lived + share[..., ages] * each.Lx / each.lx
-    lx = np.concatenate([np.ones((*alive.shape[:-1], 1)), np.cumprod(alive, axis=-1)], axis=-1)
-    return Rates(fertility, boys / births, lx, lx * lived)
+    births = (population[..., 1, :] * rates.fertility).sum(axis=-1) + 1e-300
+    alive = total(shares[..., ages[:-1]] * rates.lx[..., 1:] / rates.lx[..., :-1])
+    lx: Array = np.insert(np.cumprod(alive, axis=-1), 0, 1, axis=-1)
+    return Rates(
+        total(shares[..., 1, :] * rates.fertility),
+        total(births * rates.sex_ratio_at_birth) / total(births),
+        lx,
+        lx * total(shares[..., ages] * rates.Lx / rates.lx),
+    )

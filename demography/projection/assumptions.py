@@ -49,6 +49,39 @@ class Rates:
         return survival_ratios(self.Lx, self.fertility.shape[-1])
 
 
+@dataclass(frozen=True, eq=False)
+class AreaPlan:
+    """Areas: by components if they have `rates`, and otherwise by their `shares` of the nation."""
+
+    names: list[str]
+    base: Array  # area, sex, age
+    own_table: bool  # whether the nation has a base table apart from theirs
+    coherent: bool = True
+    rates: list[Rates] = field(default_factory=list)
+    migration: dict[int, Migration] = field(default_factory=dict)
+    internal: dict[int, Migration] = field(default_factory=dict)
+    shares: Array | None = None  # year, area
+    sex_ratios: Array | None = None  # year, area
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A scenario. Its arrays run to 80+ at least; results are reported up to `open_age`."""
+
+    open_age: int
+    base: Array  # sex, age
+    rates: Rates
+    migration: Migration | None
+    timing: str
+    areas: AreaPlan | None = None
+    urban: tuple[Array, Array] | None = None  # the base's shares by sex and age; shares by year
+
+    @property
+    def summed(self) -> bool:
+        """Whether the total is the sum of the areas, and so cannot be projected without them."""
+        return bool(self.areas and not self.areas.coherent and not self.areas.own_table)
+
+
 def spreader(groups: ArrayLike, ages: int) -> Array:
     """The matrix that spreads closed age groups evenly over single ages, the last of them open."""
     starts = np.asarray(groups, dtype=int)

@@ -1,7 +1,6 @@
 """The cohort-component projection."""
 
 import warnings
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +10,7 @@ from demography.ages.schedules import Array
 from demography.errors import DemographyWarning, InputError, check_choice
 from demography.messages import msg
 from demography.projection.blocks import BLOCK_CELLS, parts, side_by_side
-from demography.projection.step import TIMINGS, Step, step
+from demography.projection.step import TIMINGS, step
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,15 +38,6 @@ class Projection:
     def __repr__(self) -> str:
         *batch, times, _, ages = self.population.shape
         return f"Projection of {times - 1} steps and {ages} ages, batch {tuple(batch)}"
-
-
-def gather(base: Array, steps: Sequence[Step]) -> Projection:
-    """The projection made of a base population and its steps."""
-    populations, *events = zip(*steps, strict=True)
-    first = np.broadcast_to(base, populations[0].shape)
-    return Projection(
-        np.stack([first, *populations], axis=-3), *(np.stack(each, axis=-2) for each in events)
-    )
 
 
 _LIMITS = {

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from demography.ages.schedules import Array
+from demography.ages.schedules import SEXES, Array, age_range
+from demography.errors import InputError, check_choice
+from demography.messages import msg
 from demography.projection.assumptions import Rates
 from demography.projection.cohorts import Projection
 from demography.projection.step import Step
@@ -15,6 +17,28 @@ def _over(top: Array | float, bottom: Array) -> Array:
 
 def _from_second_year(values: Array) -> Array:
     return np.concatenate([np.full((*values.shape[:-1], 1), np.nan), values], axis=-1)
+
+
+def folded(population: Array, open_age: int) -> Array:
+    """A population by single age, with everyone from `open_age` in the last group."""
+    if population.shape[-1] == open_age + 1:
+        return population
+    return np.add.reduceat(population, np.arange(open_age + 1), axis=-1)
+
+
+def counted(population: Array, ages: str | None, sex: str | None) -> Array:
+    """The people of a range of ages and a sex, from an array that ends in sex and single age."""
+    first, last = (0, None) if ages is None else age_range(ages)
+    open_age = population.shape[-1] - 1
+    if (first if last is None else last + 1) > open_age:
+        raise InputError(
+            msg("The ages {ages} cut the open group, {open_age}+.", ages, open_age),
+            msg("Choose others."),
+        )
+    if sex is not None:
+        check_choice("sex", sex, SEXES)
+        return population[..., SEXES.index(sex), first : None if last is None else last + 1].sum(-1)
+    return population[..., first : None if last is None else last + 1].sum(axis=(-2, -1))
 
 
 def median_age(by_age: Array) -> Array:

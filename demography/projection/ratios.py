@@ -125,10 +125,10 @@ def _seed(base: Array) -> Array:
 
 
 def share_out(nation: Array, base: Array, shares: Array, sex_ratios: Array) -> Array:
-    """Areas by year, sex and age that add up to the nation and have the given shares of it.
+    """Areas by draw, sex and age that add up to the nation and have the given shares of it.
 
-    `nation` is by year, sex and age; `base` by area, sex and age; `shares` and `sex_ratios` by
-    year and area. The sexes are raked to the nation's first, then the ages of each sex.
+    `nation` is by draw, sex and age; `base` by area, sex and age; `shares` and `sex_ratios` by
+    draw and area. The sexes are raked to the nation's first, then the ages of each sex.
     """
     totals = nation.sum(axis=(1, 2))[:, None] * shares
     mix = np.stack([sex_ratios, np.full(sex_ratios.shape, 100.0)], axis=-1)

@@ -1,28 +1,21 @@
-"""Load a study of either kind, and run it."""
+"""A study: its file, and the settings that it holds."""
 
-from collections.abc import Mapping, Sequence
+from __future__ import annotations
+
+from collections.abc import Mapping
 from dataclasses import dataclass
-from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Generic, TypeVar
 
-from demography.errors import InputError, check_choice, suggest
-from demography.messages import msg
-from demography.studies.document import locate, read_document
-from demography.studies.fields import overlaid, validated
-from demography.studies.projection.result import ProjectionResult
-from demography.studies.projection.run import run_projection
-from demography.studies.projection.settings import ProjectionSettings, Scenario
-from demography.studies.projection.uncertain import check_draws
-from demography.studies.survey import SurveyResult, SurveySettings, run_survey
+if TYPE_CHECKING:
+    from demography.studies.projection.settings import ProjectionSettings
+    from demography.studies.survey.settings import SurveySettings
 
-FORMAT = 1
-Result = ProjectionResult | SurveyResult
-_KINDS: dict[str, Any] = {"projection": ProjectionSettings, "survey": SurveySettings}
+Kind = TypeVar("Kind", bound="ProjectionSettings | SurveySettings", covariant=True)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Study:
+class Study(Generic[Kind]):
     """A study whose settings have been checked. Make one with `load_study`.
 
     Attributes
@@ -36,8 +29,8 @@ class Study:
     """
 
     path: Path
-    settings: Any
-    scenarios: Mapping[str, Any]
+    settings: Kind
+    scenarios: Mapping[str, ProjectionSettings]
 
     @property
     def folder(self) -> Path:
@@ -56,103 +49,3 @@ class Study:
 
     def __repr__(self) -> str:
         return f"<Study {self.title!r}, a {self.kind}>"
-
-
-def _model(document: Mapping[str, Any]) -> Any:
-    version, kind = document.get("format"), document.get("kind")
-    if type(version) is int and version > FORMAT:
-        raise InputError(
-            msg(
-                "This study has format {version}, and this version of demography reads {format}.",
-                version,
-                FORMAT,
-            ),
-            msg("Install a newer version."),
-            place="format",
-        )
-    if kind is None:
-        mend = msg('Add kind = "projection" or kind = "survey" at the top of the file.')
-        raise InputError(msg("This key is missing."), mend, place="kind")
-    if str(kind) not in _KINDS:
-        raise InputError(
-            msg("{kind!r} is not allowed.", kind), suggest(str(kind), _KINDS), place="kind"
-        )
-    return _KINDS[kind]
-
-
-def load_study(study: str | PathLike[str], *, overrides: Mapping[str, Any] | None = None) -> Study:
-    """Read a study.toml and check its settings.
-
-    Parameters
-    ----------
-    study
-        A study.toml, its folder, or the name of a bundled study.
-    overrides
-        Settings, nested as in the file, that replace the file's in every scenario. A value of
-        None removes a key.
-
-    Examples
-    --------
-    >>> study = load_study("comoros", overrides={"fertility": {"tfr": {2003: 5.3, 2025: 3}}})
-    >>> study.scenarios["base"].fertility.tfr
-    {2003: 5.3, 2025: 3.0}
-    """
-    path, over = locate(study), dict(overrides or {})
-    document = read_document(path)
-    try:
-        model = _model(document)
-        whole = overlaid(model, document, over)
-        settings = validated(model, whole)
-        scenarios = {}
-        if model is ProjectionSettings:
-            last = {key: value for key, value in over.items() if key in Scenario.model_fields}
-            shared = {key: value for key, value in whole.items() if key != "scenarios"}
-            for name, own in (whole.get("scenarios") or {"base": {}}).items():
-                merged = overlaid(model, overlaid(model, shared, own), last)
-                scenarios[name] = validated(model, merged)
-    except InputError as error:
-        error.file = path
-        raise
-    return Study(path, settings, scenarios)
-
-
-def run_study(
-    study: Study | str | PathLike[str],
-    *,
-    scenarios: Sequence[str] | None = None,
-    draws: int = 0,
-    seed: int = 0,
-) -> ProjectionResult | SurveyResult:
-    """Compute a study's results from its tables. Nothing is written.
-
-    Parameters
-    ----------
-    study
-        What `load_study` returns, or what it takes.
-    scenarios
-        The scenarios of a projection to run, if not all.
-    draws, seed
-        How many random futures a projection's intervals rest on (1,000 is usual), and the seed
-        that makes them repeatable. They are drawn when an interval is first asked for.
-
-    Examples
-    --------
-    >>> int(run_study("comoros").population().loc[2003].round())
-    575660
-    """
-    check_draws(draws, seed)
-    study = study if isinstance(study, Study) else load_study(study)
-    names = [scenarios] if isinstance(scenarios, str) else list(scenarios or study.scenarios)
-    if study.kind == "survey":
-        if names:
-            raise InputError(
-                msg("A survey study has no scenarios to choose from."), msg("Run it whole.")
-            )
-        if draws:
-            raise InputError(
-                msg("A survey study has nothing to draw."), msg("Run it without draws.")
-            )
-        return run_survey(study)
-    for name in names:
-        check_choice("scenario", name, study.scenarios)
-    return run_projection(study, names, draws, seed)

@@ -2,8 +2,15 @@ import numpy as np
 import pytest
 
 import demography as dg
-from demography.projection.deviations import Deviations, Spreads, deviations
-from demography.projection.shifts import gains, odds_factor, shifted_person_years, shifted_survivors
+from demography.projection.deviations import (
+    Deviations,
+    Spreads,
+    deviations,
+    gains,
+    odds_factor,
+    shifted_person_years,
+    shifted_survivors,
+)
 
 SPREADS = Spreads(0.03, 0.05, 2, 0.1, 4, 0.003, 0.06, 0.2, 0.6)
 

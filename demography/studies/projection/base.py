@@ -94,10 +94,3 @@ def single_ages(counts: Counts, method: str, inputs: Inputs) -> Array:
         return single
 
     return inputs.once(make, "single", method, counts.ages.tobytes(), counts.values.tobytes())
-
-
-def folded(population: Array, open_age: int) -> Array:
-    """A population by single age, with everyone from `open_age` in the last group."""
-    if population.shape[-1] == open_age + 1:
-        return population
-    return np.add.reduceat(population, np.arange(open_age + 1), axis=-1)

@@ -6,27 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import SEXES, Array, age_range
-from demography.errors import InputError, check_choice
+from demography.ages.schedules import SEXES, Array
+from demography.errors import InputError
 from demography.messages import msg
-from demography.studies.projection.outcome import Outcome
+from demography.projection.indicators import counted
+from demography.projection.outcome import Outcome
+from demography.studies.projection.settings import TargetGroup
 
 RESIDENCES = ("urban", "rural")
-
-
-def counted(population: Array, ages: str | None, sex: str | None) -> Array:
-    """The people of a range of ages and a sex, from an array that ends in sex and single age."""
-    first, last = (0, None) if ages is None else age_range(ages)
-    open_age = population.shape[-1] - 1
-    if (first if last is None else last + 1) > open_age:
-        raise InputError(
-            msg("The ages {ages} cut the open group, {open_age}+.", ages, open_age),
-            msg("Choose others."),
-        )
-    if sex is not None:
-        check_choice("sex", sex, SEXES)
-        return population[..., SEXES.index(sex), first : None if last is None else last + 1].sum(-1)
-    return population[..., first : None if last is None else last + 1].sum(axis=(-2, -1))
 
 
 def by_residence(outcome: Outcome) -> Array:
@@ -47,7 +34,7 @@ def long_table(values: Array, name: str, **axes: Sequence[Any]) -> pd.DataFrame:
 
 
 def result_tables(
-    outcomes: Mapping[str, Outcome], years: Sequence[int], groups: Mapping[str, Any]
+    outcomes: Mapping[str, Outcome], years: Sequence[int], groups: Mapping[str, TargetGroup]
 ) -> dict[str, pd.DataFrame]:
     """The population, its residence, its indicators and its target groups."""
     parts: dict[str, list[pd.DataFrame]] = {}

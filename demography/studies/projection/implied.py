@@ -1,7 +1,5 @@
 """A study's calibration: the rates that it leaves out, fitted to a later age-sex table."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -43,7 +41,7 @@ def calibrations(settings: ProjectionSettings, inputs: Inputs) -> dict[str, Cali
                 "them. To try another future on the same fit, give those rates in a scenario."
             ),
         )
-    pattern: Any = fertility.age_pattern
+    pattern: str | pd.Series = fertility.age_pattern
     if not isinstance(pattern, str):
         pattern = pd.Series(inputs.fertility_shares(pattern, 81)[1 : len(steps) + 1].mean(axis=0))
 

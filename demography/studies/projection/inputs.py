@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from demography.ages.schedules import SEXES, Array, by_age
 from demography.errors import InputError
@@ -26,7 +27,7 @@ class Counts:
     """People by area, sex and age group; `ages` are lower bounds, and the last is open."""
 
     areas: list[str]
-    ages: Any
+    ages: NDArray[np.int_]
     values: Array
     path: Path
 
@@ -71,7 +72,7 @@ def _between_years(known: dict[int, Array], years: Array) -> Array:
     return np.tensordot(weights, np.stack([known[time] for time in times]), axes=1)
 
 
-def _by_year(table: Table, sex: str | None = None) -> Iterator[tuple[int, Any, str]]:
+def _by_year(table: Table, sex: str | None = None) -> Iterator[tuple[int, NDArray[np.intp], str]]:
     """Each year of a table (0 if it has none), the positions of its rows by age, and its name."""
     frame = table.frame
     year = frame["year"].to_numpy(int) if "year" in frame else np.zeros(len(frame), int)

@@ -1,7 +1,7 @@
 """One scenario as arrays: everything that the projection needs, and nothing left to read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -10,11 +10,18 @@ import pandas as pd
 from demography.ages.schedules import SEXES, Array
 from demography.errors import InputError, check_choice
 from demography.messages import msg, term
-from demography.projection.assumptions import PROJECTED_AGES, Migration, Rates, open_up
+from demography.projection.assumptions import (
+    PROJECTED_AGES,
+    AreaPlan,
+    Plan,
+    Rates,
+    open_up,
+)
 from demography.projection.calibration import Calibration
+from demography.projection.indicators import folded
 from demography.projection.ratios import area_shares, sex_ratio_trend, urban_shares
 from demography.studies.fields import Section, key_path, on_years, overlaid
-from demography.studies.projection.base import at_mid_year, base_tables, folded, single_ages
+from demography.studies.projection.base import at_mid_year, base_tables, single_ages
 from demography.studies.projection.implied import filled
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.rates import assumed_migration, assumed_rates, at, needed
@@ -22,34 +29,6 @@ from demography.studies.projection.settings import Area, Areas, ProjectionSettin
 
 Part = TypeVar("Part", bound=Section)
 _RATIO_KEYS = {"share_growth", "sex_ratio", "past_sex_ratios"}
-
-
-@dataclass(frozen=True, eq=False)
-class AreaPlan:
-    """Areas: by components if they have `rates`, and otherwise by their `shares` of the nation."""
-
-    names: list[str]
-    base: Array  # area, sex, age
-    own_table: bool  # whether the nation has a base table apart from theirs
-    coherent: bool = True
-    rates: list[Rates] = field(default_factory=list)
-    migration: dict[int, Migration] = field(default_factory=dict)
-    internal: dict[int, Migration] = field(default_factory=dict)
-    shares: Array | None = None  # year, area
-    sex_ratios: Array | None = None  # year, area
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """A scenario. Its arrays run to 80+ at least; results are reported up to `open_age`."""
-
-    open_age: int
-    base: Array  # sex, age
-    rates: Rates
-    migration: Migration | None
-    timing: str
-    areas: AreaPlan | None = None
-    urban: tuple[Array, Array] | None = None  # the base's shares by sex and age; shares by year
 
 
 def _with_own(shared: Part, own: Part | None) -> Part:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from math import isnan
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,11 +12,13 @@ from demography.messages import msg
 from demography.mortality.table import LifeTable, from_columns
 from demography.projection.assumptions import Rates
 from demography.projection.calibration import Calibration
-from demography.studies.projection.decomposition import COMPONENTS
-from demography.studies.projection.export import RESIDENCES, by_residence, counted, result_tables
-from demography.studies.projection.intervals import QUANTILES
-from demography.studies.projection.outcome import Outcome
+from demography.projection.indicators import counted
+from demography.projection.intervals import QUANTILES
+from demography.projection.outcome import COMPONENTS, Outcome
+from demography.studies.projection.export import RESIDENCES, by_residence, result_tables
+from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.projection.uncertain import Uncertain
+from demography.studies.study import Study
 
 
 class ProjectionResult:
@@ -51,7 +52,7 @@ class ProjectionResult:
 
     def __init__(
         self,
-        study: Any,
+        study: Study[ProjectionSettings],
         outcomes: Mapping[str, Outcome],
         calibrations: Mapping[str, Calibration],
         notes: list[str],

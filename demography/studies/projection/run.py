@@ -1,22 +1,22 @@
 """Run a projection study: each scenario in turn, with notes on what needs care."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from demography.ages.schedules import Array, age_range
 from demography.errors import InputError
 from demography.messages import Name, msg
+from demography.projection.outcome import Outcome, project_plan
 from demography.studies.fields import key_path
 from demography.studies.notes import Notes
 from demography.studies.projection.base import base_tables, check_size
 from demography.studies.projection.implied import calibrations
 from demography.studies.projection.inputs import Inputs
-from demography.studies.projection.outcome import Outcome, project_plan
 from demography.studies.projection.plan import make_plan
 from demography.studies.projection.result import ProjectionResult
 from demography.studies.projection.settings import ProjectionSettings
+from demography.studies.study import Study
 
 
 def _check_groups(settings: ProjectionSettings, open_age: int) -> None:
@@ -84,16 +84,19 @@ def _remark(outcome: Outcome, years: Array, notes: Notes, label: str) -> None:
         )
 
 
-def run_projection(study: Any, names: Sequence[str], draws: int, seed: int) -> ProjectionResult:
+def run_projection(
+    study: Study[ProjectionSettings], names: Sequence[str], draws: int, seed: int
+) -> ProjectionResult:
     """Run the named scenarios of what `load_study` returned."""
     settings, notes = study.settings, Notes()
-    inputs = Inputs(study.folder, np.arange(settings.base_year, settings.end_year + 1), notes)
+    years: Array = np.array(range(settings.base_year, settings.end_year + 1))
+    inputs = Inputs(study.folder, years, notes)
     outcomes: dict[str, Outcome] = {}
     name = ""
     try:
         tables = [base_tables(study.scenarios[each], inputs)[1] for each in names]
         areas = [table.areas if table else [] for table in tables]
-        check_size(max(1, *map(len, areas)), len(inputs.years) - 1, len(names))
+        check_size(max(1, *map(len, areas)), len(years) - 1, len(names))
         if any({*each} != {*areas[0]} for each in areas):
             raise InputError(
                 msg("The scenarios have different areas."), msg("Give them all the same.")
@@ -105,7 +108,7 @@ def run_projection(study: Any, names: Sequence[str], draws: int, seed: int) -> P
             outcomes[name] = project_plan(plan)
             _remark(
                 outcomes[name],
-                inputs.years,
+                years,
                 notes,
                 msg("Scenario {name}: ", Name(name)) if len(names) > 1 else "",
             )

@@ -10,11 +10,10 @@ from demography.ages.schedules import Array
 from demography.errors import InputError, check_choice
 from demography.messages import msg
 from demography.projection.deviations import Spreads
-from demography.studies.projection.decomposition import COMPONENTS, components
-from demography.studies.projection.draws import is_summed
+from demography.projection.intervals import QUANTILES, Quantiles, drawn_quantiles
+from demography.projection.outcome import COMPONENTS, Outcome, components
 from demography.studies.projection.export import long_table
-from demography.studies.projection.intervals import QUANTILES, Quantiles, drawn_quantiles
-from demography.studies.projection.outcome import Outcome
+from demography.studies.projection.settings import ProjectionSettings
 
 MOST_DRAWS = 1_000_000
 _RANKING_DRAWS = 1000
@@ -50,14 +49,16 @@ class Uncertain:
     The total is drawn without its areas wherever it does not depend on them.
     """
 
-    def __init__(self, outcome: Outcome, settings: Any, draws: int, seed: int) -> None:
+    def __init__(
+        self, outcome: Outcome, settings: ProjectionSettings, draws: int, seed: int
+    ) -> None:
         self.outcome, self.settings, self.draws, self.seed = outcome, settings, draws, seed
         self.years = list(range(settings.base_year, settings.end_year + 1))
         self._drawn: dict[tuple[bool, str], Quantiles] = {}
         self._components: dict[bool, Array] = {}
 
     def _needs_areas(self, area: str) -> bool:
-        return area != "total" or is_summed(self.outcome.plan)
+        return area != "total" or self.outcome.plan.summed
 
     def _row(self, area: str) -> int:
         return self.outcome.areas.index(area) - len(self.outcome.areas)
@@ -71,7 +72,7 @@ class Uncertain:
             plan if areas else replace(plan, areas=None),
             spreads,
             [year > start for year in self.years],
-            self.settings.target_groups,
+            {name: (each.ages, each.sex) for name, each in self.settings.target_groups.items()},
             draws=min(self.draws, _RANKING_DRAWS) if only else self.draws,
             seed=self.seed,
         )

@@ -1,13 +1,12 @@
 """Run a survey study: each survey observed and adjusted, then the groups and the total."""
 
-from typing import Any
-
 import pandas as pd
 
 from demography.ages.schedules import SEXES
 from demography.errors import InputError
 from demography.messages import msg
 from demography.studies.notes import Notes
+from demography.studies.study import Study
 from demography.studies.survey import indicators
 from demography.studies.survey.children import child_mortality
 from demography.studies.survey.estimates import Estimator
@@ -28,7 +27,7 @@ from demography.studies.survey.structure import (
 from demography.studies.survey.values import SCENARIOS
 
 
-def run_survey(study: Any) -> SurveyResult:
+def run_survey(study: Study[SurveySettings]) -> SurveyResult:
     """Run a study of kind "survey", as `load_study` returns it.
 
     A step whose inputs are absent, or beyond its method's range, is skipped with a note.
@@ -47,7 +46,7 @@ def run_survey(study: Any) -> SurveyResult:
         raise
 
 
-def _run(study: Any, settings: SurveySettings, notes: Notes) -> SurveyResult:
+def _run(study: Study[SurveySettings], settings: SurveySettings, notes: Notes) -> SurveyResult:
     reader = Reader(settings, study.path, notes)
     surveys = reader.read()
     profiles: dict[str, dict[str, Profile]] = {scenario: {} for scenario in SCENARIOS}

@@ -9,7 +9,7 @@ import demography as dg
 from demography.cli import app
 from demography.projection import blocks
 from demography.projection.deviations import Spreads
-from demography.studies.projection.intervals import QUANTILES, quantiles
+from demography.projection.intervals import QUANTILES, quantiles
 
 NONE = dict.fromkeys(Spreads._fields, 0)
 Z = np.array([NormalDist().inv_cdf(p) for p in QUANTILES])
@@ -105,14 +105,14 @@ def test_the_seed_alone_decides_the_answer(run, monkeypatch, kind):
         names = [(name, area) for name in ("School", "median_age") for area in ("North", "total")]
         return pd.concat([result.intervals(name, area=area) for name, area in names])
 
-    monkeypatch.setattr("demography.studies.projection.intervals.BATCH", 30)
+    monkeypatch.setattr("demography.projection.intervals.BATCH", 30)
     monkeypatch.setattr(blocks, "threads", lambda: 1)
     first = drawn()
     assert not np.allclose(first, drawn(seed=6))
     monkeypatch.setattr(blocks, "threads", lambda: 3)
     pd.testing.assert_frame_equal(drawn(), first, check_exact=True)
     for size in (2, 7):
-        monkeypatch.setattr("demography.studies.projection.intervals._block", lambda _, n=size: n)
+        monkeypatch.setattr("demography.projection.intervals._block", lambda _, n=size: n)
         pd.testing.assert_frame_equal(drawn(), first, rtol=1e-13, atol=0)
 
 

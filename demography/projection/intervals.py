@@ -5,21 +5,66 @@ of the batches' quantiles, so no draw need be kept. Threads and blocks only shar
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
 from demography.ages.schedules import Array
 from demography.projection import blocks
+from demography.projection.assumptions import Plan
 from demography.projection.deviations import Spreads, deviations
-from demography.studies.projection.draws import Assumed, Block
-from demography.studies.projection.measures import measures
-from demography.studies.projection.plan import Plan
+from demography.projection.driver import Calendar, Run, State, Year
+from demography.projection.indicators import (
+    counted,
+    growth_rate,
+    rate_indicators,
+    step_indicators,
+    structure_indicators,
+)
 
 QUANTILES = (0.025, 0.1, 0.5, 0.9, 0.975)
 BATCH = 2500
 
 Quantiles = dict[str, Array]  # by area (the total last), year and quantile; NaN if there is none
+Groups = Mapping[str, tuple[str, str | None]]  # the ages and the sex of each target group
+# No draw varies the first two, so an interval of no width would claim that they are certain.
+_LEFT_OUT = {"mean_age_at_childbearing", "sex_ratio_at_birth", "unmet_emigration"}
+
+
+def _by_age(by_age: Array, open_age: int) -> dict[str, Array]:
+    """The broad groups and the five-year ones that do not cut the study's open group."""
+    last = min(open_age - open_age % 5, 80)
+    fives = by_age[..., :last].reshape(*by_age.shape[:-1], -1, 5).sum(axis=-1)
+    oldest = by_age[..., last:].sum(axis=-1)
+    found = {"population_0_14": fives[..., :3].sum(axis=-1)}
+    if last >= 65:
+        found["population_15_64"] = fives[..., 3:13].sum(axis=-1)
+        found["population_65_plus"] = fives[..., 13:].sum(axis=-1) + oldest
+    found |= {f"population_{age}_{age + 4}": fives[..., age // 5] for age in range(0, last, 5)}
+    return found | {f"population_{last}_plus": oldest}
+
+
+def measures(now: State, before: Array | None, open_age: int, groups: Groups) -> dict[str, Array]:
+    """Each quantity by area and draw. `before` is the total a year earlier."""
+    by_age = now.population[..., 0, :] + now.population[..., 1, :]
+    by_sex = now.population.sum(axis=-1)
+    found = structure_indicators(by_age, by_sex)
+    total = found["population"]
+    found |= {"population_male": by_sex[..., 0], "population_female": by_sex[..., 1]}
+    if before is not None:
+        found["growth_rate"] = growth_rate(before, total)
+        if now.step:
+            found |= step_indicators(now.step, (before + total) / 2)
+    if now.rates:
+        found |= rate_indicators(now.rates)
+    if now.urban_share is not None:
+        found["urban_share"] = now.urban_share
+        found["population_urban"] = total * now.urban_share
+        found["population_rural"] = total * (1 - now.urban_share)
+    found = {name: found[name] for name in found if name not in _LEFT_OUT}
+    found |= _by_age(by_age, open_age)
+    for name, (ages, sex) in groups.items():
+        found[f"group {name}"] = counted(now.population if sex else by_age[..., None, :], ages, sex)
+    return found
 
 
 def quantiles(values: Array) -> Array:
@@ -47,26 +92,26 @@ def drawn_quantiles(
     plan: Plan,
     spreads: Spreads,
     drifting: Sequence[bool],
-    groups: Mapping[str, Any],
+    groups: Groups,
     *,
     draws: int,
     seed: int,
 ) -> Quantiles:
     """The quantiles of every measure. `drifting` says in which years the assumptions stray."""
-    areas, assumed = len(plan.areas.names) if plan.areas else 0, Assumed(plan)
+    areas, calendar = len(plan.areas.names) if plan.areas else 0, Calendar(plan)
     most = _block(plan.base.size * max(areas, 1))
     sizes = [part.stop - part.start for part in blocks.parts(draws, BATCH)]
 
     def batch(number: int) -> Quantiles:
         size, found = sizes[number], {}
-        team = [Block(plan, part) for part in blocks.parts(size, most)]
-        totals: dict[Block, Sequence[Array | None]] = {}
+        team = [Run(plan, part) for part in blocks.parts(size, most)]
+        totals: dict[Run, Sequence[Array | None]] = {}
         paths = deviations(spreads, drifting, areas=areas, draws=size, seed=(seed, number))
         for t, drawn in enumerate(paths):
-            rates = assumed.in_year(t, drawn)
+            year = calendar.year(t, drawn)
 
-            def work(block: Block, year: Any = (t, drawn, rates)) -> list[dict[str, Array]]:
-                parts = zip(block.advance(*year), totals.get(block, [None, None]), strict=False)
+            def work(block: Run, year: Year = year) -> list[dict[str, Array]]:
+                parts = zip(block.advance(year), totals.get(block, [None, None]), strict=False)
                 made = [measures(*part, plan.open_age, groups) for part in parts]
                 totals[block] = [each["population"] for each in made]
                 return made

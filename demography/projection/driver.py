@@ -1,0 +1,175 @@
+"""The one driver of a plan: any number of draws at once, a year at a time.
+
+The ordinary projection is one draw with no deviation. Arrays are by area, draw, sex and age. In
+memory the draws are innermost and age is outermost.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from demography.ages.schedules import Array
+from demography.projection.areas import pooled_rates, scaled_to, sizes, step_areas
+from demography.projection.assumptions import AreaPlan, Plan, Rates
+from demography.projection.deviations import (
+    Deviations,
+    gains,
+    odds_factor,
+    shifted_person_years,
+    shifted_survivors,
+)
+from demography.projection.ratios import share_out
+from demography.projection.step import Step
+
+HIGHEST_TFR = 12
+
+
+class State(NamedTuple):
+    """Some areas in one year. The base year has no step, and the ratio method no rates either."""
+
+    population: Array
+    step: Step | None = None
+    rates: Rates | None = None
+    urban_share: Array | None = None
+
+
+class Year(NamedTuple):
+    """What year number `t` holds for the nation and then each area, in every draw."""
+
+    t: int
+    drawn: Deviations
+    assumed: Rates
+    births: Array  # the factor on fertility
+    odds: Array | None  # the factor on each sex's odds of death, unless it is 1 throughout
+
+
+def _laid_out(*shape: int) -> Array:
+    """An empty array by area, draw and any more axes, with the draws innermost in memory."""
+    return np.empty((shape[1], shape[0], *shape[2:]), order="F").swapaxes(0, 1)
+
+
+class Calendar:
+    """A plan's rates, year by year. Areas that share their rates share the work."""
+
+    def __init__(self, plan: Plan) -> None:
+        rates, numbers = [plan.rates, *(plan.areas.rates if plan.areas else ())], dict[Rates, int]()
+        self._which = np.array([numbers.setdefault(each, len(numbers)) for each in rates])
+        self._distinct = list(numbers)
+
+    @cached_property
+    def _gains(self) -> list[Array]:
+        return [gains(each.Lx) for each in self._distinct]
+
+    def year(self, t: int, drawn: Deviations) -> Year:
+        """Year number `t`, under these deviations."""
+        fertility, boys, lx, Lx = (
+            np.array([getattr(each, name)[t] for each in self._distinct])[self._which, None]
+            for name in ("fertility", "sex_ratio_at_birth", "lx", "Lx")
+        )
+        most = HIGHEST_TFR / np.maximum(fertility.sum(axis=-1), 1e-9)
+        births, odds = np.minimum(np.exp(drawn.fertility[: len(most)]), np.maximum(most, 1)), None
+        if drawn.e0.any():
+            odds = _laid_out(*births.shape, 2)
+            for area, which in enumerate(self._which):
+                for sex, ladder in enumerate(self._gains[which][t]):
+                    odds[area, :, sex] = odds_factor(ladder, drawn.e0[area])
+        return Year(t, drawn, Rates(fertility, boys, lx, Lx), births, odds)
+
+
+def _counted(base: Array, error: Array) -> Array:
+    people = _laid_out(*error.shape, *base.shape[1:])
+    return np.multiply(base[:, None], np.exp(error)[..., None, None], out=people)
+
+
+class Run:
+    """Some of the draws of a plan. Call `advance` for each year in turn, from the base year."""
+
+    def __init__(self, plan: Plan, draws: slice) -> None:
+        self.plan, self.draws = plan, draws
+        self._people: list[Array] = []
+
+    def advance(self, year: Year) -> list[State]:
+        """The areas, if there are any, and then the total."""
+        plan, areas = self.plan, self.plan.areas
+        year = year._replace(drawn=Deviations(*(each[:, self.draws] for each in year.drawn)))
+        if areas and plan.summed:
+            states = [parts := self._by_components(year, areas, None), _summed(parts)]
+        else:
+            states = [total := self._nation(year)]
+            if areas and areas.rates:
+                states.insert(
+                    0, self._by_components(year, areas, total if areas.coherent else None)
+                )
+            elif areas:
+                states.insert(0, _by_ratio(year, areas, total))
+        if plan.urban:
+            share = plan.urban[1][year.t]
+            urban = share * np.exp(year.drawn.share[:1])
+            states[-1] = states[-1]._replace(urban_share=urban / (urban + (1 - share)))
+        self._people = [state.population for state in states]
+        return states
+
+    def _rates(self, year: Year, rows: slice) -> Rates:
+        assumed, births = year.assumed, year.births[rows, self.draws]
+        fertility = _laid_out(*births.shape, assumed.fertility.shape[-1])
+        np.multiply(assumed.fertility[rows], births[..., None], out=fertility)
+        # Indicators need survivors only to age 5, unless the areas' tables are to be pooled.
+        lx, Lx = assumed.lx[rows, ..., : None if self.plan.summed else 6], assumed.Lx[rows]
+        if year.odds is not None:
+            odds = year.odds[rows, self.draws]
+            lx, Lx = shifted_survivors(lx, odds), shifted_person_years(Lx, odds)
+        return Rates(fertility, assumed.sex_ratio_at_birth[rows], lx, Lx)
+
+    def _nation(self, year: Year) -> State:
+        plan, drawn, rates = self.plan, year.drawn, self._rates(year, slice(1))
+        if year.t == 0:
+            return State(_counted(plan.base[None], drawn.base[:1]), None, rates)
+        now = step_areas(
+            self._people[-1],
+            year.t,
+            rates,
+            plan.migration,
+            timing=plan.timing,
+            unforeseen=drawn.migration[:1],
+        )
+        return State(now.population, now, rates)
+
+    def _by_components(self, year: Year, areas: AreaPlan, nation: State | None) -> State:
+        """The areas under their own rates, and scaled to the `nation` if that is given."""
+        rates = self._rates(year, slice(1, None))
+        if year.t == 0:
+            base = _counted(areas.base, year.drawn.base[1:])
+            base = scaled_to(base, nation.population[0], sizes(base)) if nation else base
+            return State(base, None, rates)
+        now = step_areas(
+            self._people[0],
+            year.t,
+            rates,
+            self.plan.migration,
+            timing=self.plan.timing,
+            own_migration=areas.migration,
+            internal=areas.internal,
+            nation=nation.step if nation else None,
+            unforeseen=year.drawn.migration[1:],
+        )
+        return State(now.population, now, rates)
+
+
+def _by_ratio(year: Year, areas: AreaPlan, total: State) -> State:
+    assert areas.shares is not None and areas.sex_ratios is not None
+    shares = areas.shares[year.t] * np.exp(year.drawn.base[1:] + year.drawn.share[1:]).T
+    shares /= shares.sum(axis=1, keepdims=True)
+    ratios = np.broadcast_to(areas.sex_ratios[year.t], shares.shape)
+    people = _laid_out(len(areas.names), *total.population.shape[1:])
+    people[...] = share_out(total.population[0], areas.base, shares, ratios)
+    return State(people)
+
+
+def _summed(areas: State) -> State:
+    assert areas.rates
+    return State(
+        areas.population.sum(axis=0, keepdims=True),
+        areas.step and Step(*(each.sum(axis=0, keepdims=True) for each in areas.step)),
+        pooled_rates(areas.population, areas.rates),
+    )

@@ -1,0 +1,122 @@
+"""The ordinary projection of a plan, its indicators, and the components of its growth."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from demography.ages.schedules import Array
+from demography.projection.assumptions import Plan, Rates, model_fertility_rates
+from demography.projection.cohorts import Projection
+from demography.projection.deviations import Deviations
+from demography.projection.driver import Calendar, Run, State
+from demography.projection.indicators import (
+    event_indicators,
+    folded,
+    population_indicators,
+    rate_indicators,
+)
+from demography.projection.ratios import urban_population
+
+COMPONENTS = ("momentum", "fertility", "mortality", "migration")
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A projected scenario. The last of its areas is the total."""
+
+    plan: Plan
+    areas: list[str]
+    population: Array  # area, year, sex, age
+    urban: Array | None  # year, sex, age
+    rates: list[Rates | None]  # None for an area of the ratio method
+    indicators: dict[str, Array]  # area, year; NaN where there is none
+
+
+def project_plan(plan: Plan) -> Outcome:
+    """Project a plan as one draw with no deviation."""
+    areas, years = plan.areas, len(plan.rates.fertility)
+    names = [*(areas.names if areas else ()), "total"]
+    calendar, run = Calendar(plan), Run(plan, slice(1))
+    none = Deviations(*np.zeros((len(Deviations._fields), len(names), 1)))
+    people = np.empty((len(names), years, *plan.base.shape))
+    events = np.full((4, len(names), years - 1, 2), np.nan)
+    totals: list[State] = []
+    for t in range(years):
+        states = run.advance(calendar.year(t, none))
+        for rows, state in zip((slice(-1, None), slice(-1)), states[::-1], strict=False):
+            people[rows, t] = state.population[:, 0]
+            if state.step:
+                events[:, rows, t - 1] = np.array(state.step[1:])[:, :, 0]
+        totals.append(states[-1])
+
+    rates: list[Rates | None] = [*[None] * (len(names) - 1), plan.rates]
+    if areas and areas.rates:
+        rates = [*areas.rates, _pooled(totals, areas.rates) if plan.summed else plan.rates]
+    found = population_indicators(people) | event_indicators(Projection(people, *events))
+    if areas and areas.rates and areas.coherent:
+        change = np.diff(found["population"], axis=1, prepend=np.nan)
+        gap = change - (found["births"] - found["deaths"] + found["net_migration"])
+        found["adjustment"] = np.where(np.abs(gap) < 1e-12 * plan.base.sum(), 0, gap)
+        found["adjustment"][-1] = np.nan
+    by_rates = {each: rate_indicators(each) for each in dict.fromkeys(rates) if each}
+    absent = np.full(years, np.nan)
+    for name in dict.fromkeys(name for values in by_rates.values() for name in values):
+        found[name] = np.array([by_rates[r].get(name, absent) if r else absent for r in rates])
+    urban = None
+    if plan.urban:
+        shares = np.ravel([total.urban_share for total in totals if total.urban_share is not None])
+        urban = folded(urban_population(people[-1], plan.urban[0], shares), plan.open_age)
+        found["urban_share"] = np.array([*[absent] * (len(names) - 1), shares])
+    return Outcome(plan, names, folded(people, plan.open_age), urban, rates, found)
+
+
+def _pooled(totals: list[State], parts: list[Rates]) -> Rates:
+    """The rates of summed areas, with what they were derived from if that is the same in all."""
+    fertility, boys, lx, Lx = (
+        np.array([getattr(total.rates, name)[0, 0] for total in totals])
+        for name in ("fertility", "sex_ratio_at_birth", "lx", "Lx")
+    )
+    return Rates(fertility, boys, lx, Lx, parts[0].details if len({*parts}) == 1 else {})
+
+
+def _at_replacement(rates: Rates) -> Rates:
+    """Each year's fertility scaled to a net reproduction rate of 1 under that year's mortality."""
+    ages = rates.fertility.shape[-1]
+    pattern = np.where(
+        rates.fertility.any(axis=-1, keepdims=True),
+        rates.fertility,
+        model_fertility_rates("average", np.array(2.0), ages),
+    )
+    nrr = (pattern * rates.Lx[:, 1, :ages]).sum(axis=-1) * 100 / (100 + rates.sex_ratio_at_birth)
+    return replace(rates, fertility=pattern / nrr[:, None])
+
+
+def _at_base_mortality(rates: Rates) -> Rates:
+    lx, Lx = (np.broadcast_to(each[0], each.shape) for each in (rates.lx, rates.Lx))
+    return _at_replacement(replace(rates, lx=lx, Lx=Lx))
+
+
+def _closed(plan: Plan, change: Callable[[Rates], Rates]) -> Array:
+    """The population of the plan without migration, and with its rates changed."""
+    change, areas = cache(change), plan.areas
+    if areas:
+        areas = replace(areas, rates=list(map(change, areas.rates)), migration={}, internal={})
+    variant = replace(plan, rates=change(plan.rates), migration=None, areas=areas, urban=None)
+    return project_plan(variant).population
+
+
+def components(outcome: Outcome, *, areas: bool) -> Array:
+    """The change since the base year by component, area, year, sex and age.
+
+    Each is the difference between two successive projections: the base population held still;
+    replacement fertility and the base year's mortality; the same with the assumed mortality; the
+    assumed fertility too; and migration too. Without `areas`, only the last area is wanted.
+    """
+    plan = outcome.plan if areas else replace(outcome.plan, areas=None)
+    steps = [_closed(plan, change) for change in (_at_base_mortality, _at_replacement, lambda r: r)]
+    people = outcome.population[-len(steps[0]) :]
+    base = np.broadcast_to(people[:, :1], people.shape)
+    momentum, mortality, fertility, migration = np.diff([base, *steps, people], axis=0)
+    return np.stack([momentum, fertility, mortality, migration])
