@@ -1,22 +1,22 @@
 """Assumptions and rates that can be run, but that a real population is unlikely to have."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from demography.checks.finding import OPEN, Finding, doubt, label
 from demography.checks.plausible import SMALL
-from demography.checks.record import Record
-from demography.messages import msg
+from demography.messages import joined, msg
+from demography.studies import ProjectionResult, SurveyResult
 
-# For each check: the key of study.toml, the plausible limits, and what the value is.
+# For each check: the key of study.toml, and the plausible limits.
 _LIMITS = {
-    "pace_tfr": ("fertility", -0.4, 0.2, "Total fertility changes by {:+.2f} in one year"),
-    "pace_e0": ("mortality", -1.5, 1.5, "Life expectancy changes by {:+.1f} years in one year"),
-    "e0_gap": ("mortality", -2, 14, "Women's life expectancy less men's is {:+.1f} years"),
-    "birth_sex_ratio": ("fertility", 100, 120, "There are {:.1f} boys for 100 girls born"),
-    "migration": ("migration", -0.03, 0.05, "Net migration is {:+.3f} of the population a year"),
+    "pace_tfr": ("fertility", -0.4, 0.2),
+    "pace_e0": ("mortality", -1.5, 1.5),
+    "e0_gap": ("mortality", -2, 14),
+    "birth_sex_ratio": ("fertility", 100, 120),
+    "migration": ("migration", -0.03, 0.05),
 }
 CHILDREN = (0.6, 1.6)  # the base's children for each that the assumed rates would have given
 TFR = (0.7, 9)
@@ -32,32 +32,43 @@ def _limits(rates: pd.DataFrame) -> Iterator[tuple[str, pd.Series]]:
     yield "migration", rates["net_migration"] / rates["population"]
 
 
-def projection(result: Any) -> Iterator[Record]:
+def _words(check: str, value: float) -> str:
+    return {
+        "pace_tfr": msg("Total fertility changes by {change:+.2f} in one year", value),
+        "pace_e0": msg("Life expectancy changes by {change:+.1f} years in one year", value),
+        "e0_gap": msg("Women's life expectancy less men's is {gap:+.1f} years", value),
+        "birth_sex_ratio": msg("There are {boys:.1f} boys for 100 girls born", value),
+        "migration": msg("Net migration is {rate:+.3f} of the population a year", value),
+    }[check]
+
+
+def projection(result: ProjectionResult) -> Iterator[Finding]:
     """For the whole territory, the worst year of each doubt, in the first scenario that has it."""
     said, file = set(), str(result.study.path)
     for scenario in result.scenarios:
         rates = result.indicators(scenario=scenario)
-        name = msg("scenario {scenario}, ", scenario) * (len(result.scenarios) > 1)
+        name = msg("scenario {name}", scenario) if len(result.scenarios) > 1 else ""
         for check, values in _limits(rates):
-            key, low, high, words = _LIMITS[check]
+            key, low, high = _LIMITS[check]
             beyond = np.maximum(low - values, values - high).fillna(-1).to_numpy()
             if beyond.max() > 1e-9 and check not in said:
                 said.add(check)
                 year, value = int(values.index[beyond.argmax()]), values.iloc[beyond.argmax()]
                 text = msg(
                     "{words} ({year}); {low:g} to {high:g} is plausible.",
-                    words.format(value),
+                    _words(check, value),
                     year,
                     low,
                     high,
                 )
                 figures = value, low if value < low else high, beyond.max() / (high - low)
-                where = file, name + key, "total", year, None, None
-                yield Record("doubt", "series", check, text, *where, *figures)
+                yield Finding(
+                    "doubt", check, text, *figures, file, joined(", ", [name, key]), "total", year
+                )
     yield from _children(result)
 
 
-def _children(result: Any) -> Iterator[Record]:
+def _children(result: ProjectionResult) -> Iterator[Finding]:
     """The base's children under five, against those that its women bear at the assumed rates."""
     year = result.years[0]
     people = result.by_age(year, width=1)
@@ -73,12 +84,13 @@ def _children(result: Any) -> Iterator[Record]:
             counted,
             implied,
         )
-        where = str(result.study.path), "fertility", "total", year, None, "0-4"
-        ratio = counted / implied
-        yield Record("doubt", "ages", "base_children", text, *where, ratio, 1, ratio - 1)
+        found = doubt("base_children", text, counted / implied, 1, (0, 5))
+        yield found._replace(
+            file=str(result.study.path), place="fertility", area="total", year=year
+        )
 
 
-def survey(result: Any) -> Iterator[Record]:
+def survey(result: SurveyResult) -> Iterator[Finding]:
     """Each survey's total fertility, parities that fall with age, and dips in adult mortality."""
     study, settings = result.study, result.study.settings
     rules = [
@@ -86,18 +98,19 @@ def survey(result: Any) -> Iterator[Record]:
         ("fertility.parities", settings.fertility.parities, "parity"),
         ("mortality.rates", settings.mortality.rates, "mx"),
     ]
-    for key, source, column in (rule for rule in rules if rule[1]):
+    for key, source, column in rules:
+        if not source:
+            continue
         frame = result.inputs[key].sort_values("age")
         frame = frame.assign(area=frame.get("area", "total"), sex=frame.get("sex", ""))
         for (area, sex), rows in frame.groupby(["area", "sex"], sort=False):
-            for check, age, value, expected, text in _schedule(rows.set_index("age")[column]):
-                place = ", ".join(part for part in (sex, age and msg("age {age}", age)) if part)
-                where = str(study.folder / source.file), place, area, None, sex or None, age
-                figures = value, expected, value / expected - 1
-                yield Record("doubt", "series", check, text, *where, *figures)
+            for found in _schedule(rows.set_index("age")[column]):
+                place = joined(", ", [sex, msg("age {age}", found.ages) if found.ages else ""])
+                file = str(study.folder / source.file)
+                yield found._replace(file=file, place=place, area=area, sex=sex or None)
 
 
-def _schedule(values: pd.Series) -> Iterator[tuple[str, str | None, float, float, str]]:
+def _schedule(values: pd.Series) -> Iterator[Finding]:
     ages = values.index.to_numpy(int)
     widths = np.diff(ages, append=2 * ages[-1] - ages[-2])
     if values.name == "rate":
@@ -105,7 +118,7 @@ def _schedule(values: pd.Series) -> Iterator[tuple[str, str | None, float, float
             text = msg(
                 "Total fertility is {tfr:.1f}; {low} to {high} is plausible.", tfr, TFR[0], TFR[1]
             )
-            yield "tfr", None, tfr, TFR[tfr > TFR[1]], text
+            yield doubt("tfr", text, tfr, TFR[tfr > TFR[1]])
         return
     check, least, first, what = (
         ("parity", PARITY_FALL, 0, msg("Mean parity"))
@@ -115,12 +128,12 @@ def _schedule(values: pd.Series) -> Iterator[tuple[str, str | None, float, float
     for age, width, value, before in zip(ages, widths, values, values.shift(), strict=True):
         if age >= first and value < least * before:
             is_open = check == "mortality_dip" and age == ages[-1]
-            group = f"{age}+" if is_open else f"{age}-{age + width - 1}"
+            group = age, OPEN if is_open else age + width
             text = msg(
                 "{what} falls to {value:.3g} at ages {group}, from {before:.3g} before them.",
                 what,
                 value,
-                group,
+                label(group),
                 before,
             )
-            yield check, group, value, before, text
+            yield doubt(check, text, value, before, group)

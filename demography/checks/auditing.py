@@ -1,7 +1,8 @@
 """The audit: every general rule, on a study's inputs and printed tables or on a lone table."""
 
 from collections.abc import Iterator
-from math import isnan
+from math import isnan, nan
+from operator import attrgetter
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,23 +10,28 @@ from typing import Any
 import pandas as pd
 
 from demography.checks import assumptions
+from demography.checks.finding import LEVELS, Finding
 from demography.checks.populations import Population, against_nation, cohorts, structure
 from demography.checks.printed.rules import audit_report
-from demography.checks.record import LEVELS, Record
 from demography.checks.repeats import repeats, scaled
 from demography.errors import InputError
-from demography.messages import msg
+from demography.messages import joined, msg
 from demography.printed.report import has_report, read_report
+from demography.reading.finding import Table
 from demography.reading.population import read_lone, read_population
 from demography.reading.source import TableSource
-from demography.studies.running import load_study, run_study
+from demography.studies import SurveyResult
+from demography.studies.running import AnyStudy, Result, load_study, run_study
 from demography.studies.study import Study
+from demography.studies.survey import SurveySettings
 from demography.studies.survey.corrections import Corrections
 
-COLUMNS = ["source", "level", "rule", "check", *Record._fields[4:-1], "message"]
+Subject = Result | AnyStudy | str | PathLike[str]
+COLUMNS = ["source", "level", "rule", "check", "file", "place", "area", "year", "sex", "ages"]
+COLUMNS += ["value", "expected", "size", "other", "message"]
 
 
-def audit(subject: Any, *, printed: bool = True, **options: Any) -> pd.DataFrame:
+def audit(subject: Subject, *, printed: bool = True, **options: Any) -> pd.DataFrame:
     """Find what is wrong or doubtful in a study, or in a lone table of population by age and sex.
 
     Bad input is a finding, of level ``refused``, and raises no error. Nothing is written.
@@ -56,7 +62,7 @@ def audit(subject: Any, *, printed: bool = True, **options: Any) -> pd.DataFrame
     ['conflict', 'areas']
     """
     if isinstance(subject, str | PathLike) and _is_table(Path(subject)):
-        records = list(_lone(Path(subject), options))
+        findings = list(_lone(Path(subject), options))
     elif options:
         raise InputError(
             msg(
@@ -69,10 +75,10 @@ def audit(subject: Any, *, printed: bool = True, **options: Any) -> pd.DataFrame
             ),
         )
     else:
-        records = list(_study(subject, printed))
-    records = list({(*one[:8], one.source): one for one in records}.values())
-    records.sort(key=_rank)
-    frame = pd.DataFrame(records, columns=Record._fields)[COLUMNS]
+        findings = list(_study(subject, printed))
+    findings = list({(*one[:3], *one[6:10], one.source): one for one in findings}.values())
+    findings.sort(key=_rank)
+    frame = pd.DataFrame(map(attrgetter(*COLUMNS), findings), columns=COLUMNS)
     return frame.astype({"year": "Int64", "value": float, "expected": float, "size": float})
 
 
@@ -81,30 +87,29 @@ def _is_table(path: Path) -> bool:
     return suffix != ".toml" and (path.is_file() or bool(suffix) and not path.exists())
 
 
-def _rank(one: Record) -> tuple[str, int, float]:
+def _rank(one: Finding) -> tuple[str, int, float]:
     """By source, level and size; a gap in a printed count of a few people weighs little."""
     few = one.source == "printed" and one.value % 1 == 0 and one.level != "error"
     weight = min(1, abs(one.value) / 10_000) if few else 1
     return one.source, LEVELS.index(one.level), 0 if isnan(one.size) else -abs(one.size) * weight
 
 
-def _refusal(error: InputError, source: str = "inputs") -> Record:
-    message = f"{error.problem} {error.mend}".strip()
-    where = str(error.file or ""), error.place or ""
-    return Record("refused", "input", "input", message, *where, source=source)
+def _refusal(error: InputError, source: str = "inputs") -> Finding:
+    found = Finding("refused", "input", joined(" ", [error.problem, error.mend]), source=source)
+    return found._replace(file=str(error.file or ""), place=error.place or "")
 
 
-def _note(text: str) -> Record:
-    return Record("note", "note", "note", text)
+def _note(text: str) -> Finding:
+    return Finding("note", "note", text)
 
 
-def _rules(people: Population) -> Iterator[Record]:
+def _rules(people: Population) -> Iterator[Finding]:
     yield from structure(people)
     yield from repeats(people)
     yield from scaled(people)
 
 
-def _lone(path: Path, options: dict[str, Any]) -> Iterator[Record]:
+def _lone(path: Path, options: dict[str, Any]) -> Iterator[Finding]:
     try:
         table = read_lone(path, **options)
     except InputError as error:
@@ -119,7 +124,7 @@ def _lone(path: Path, options: dict[str, Any]) -> Iterator[Record]:
     yield from _rules(Population(table, options.get("year")))
 
 
-def _despite_totals(source: TableSource, folder: Path) -> Any:
+def _despite_totals(source: TableSource, folder: Path) -> Table | None:
     """A table that is refused for its totals alone, whose other doubts may point to the fault."""
     try:
         return read_population(source.model_copy(update={"totals": "ignore"}), folder)
@@ -127,11 +132,11 @@ def _despite_totals(source: TableSource, folder: Path) -> Any:
         return None
 
 
-def _study(subject: Any, printed: bool) -> Iterator[Record]:
-    result = subject if hasattr(subject, "study") else None
+def _study(subject: Subject, printed: bool) -> Iterator[Finding]:
+    result = subject if isinstance(subject, Result) else None
     try:
-        study = result.study if result else subject
-        study = study if isinstance(study, Study) else load_study(study)
+        given = subject.study if isinstance(subject, Result) else subject
+        study = given if isinstance(given, Study) else load_study(given)
     except InputError as error:
         yield _refusal(error)
         return
@@ -142,8 +147,10 @@ def _study(subject: Any, printed: bool) -> Iterator[Record]:
         yield _refusal(error)
     yield from _tables(study)
     if result:
-        yield from (assumptions.survey if study.kind == "survey" else assumptions.projection)(
-            result
+        yield from (
+            assumptions.survey(result)
+            if isinstance(result, SurveyResult)
+            else assumptions.projection(result)
         )
         yield from map(_note, result.notes)
     if printed and has_report(study.folder):
@@ -153,7 +160,7 @@ def _study(subject: Any, printed: bool) -> Iterator[Record]:
             yield _refusal(error, "printed")
 
 
-def _tables(study: Study) -> Iterator[Record]:
+def _tables(study: AnyStudy) -> list[Finding]:
     """The rules on each population table that the study names, and between those tables."""
     settings, found = study.settings, []
     known: dict[str, Population | None] = {}
@@ -161,11 +168,11 @@ def _tables(study: Study) -> Iterator[Record]:
     def read(source: TableSource | None, year: int | None) -> Population | None:
         if source and repr(source) not in known:
             try:
-                table = read_population(source, study.folder)
+                table: Table | None = read_population(source, study.folder)
             except InputError as error:
                 found.append(_refusal(error))
                 table = _despite_totals(source, study.folder)
-            if table and study.kind == "survey":
+            if table and isinstance(settings, SurveySettings):
                 try:
                     mends = Corrections(settings.corrections, study.folder)
                     table = mends.apply(table, source, "population")
@@ -175,8 +182,9 @@ def _tables(study: Study) -> Iterator[Record]:
             found.extend(_rules(people) if people else ())
         return known.get(repr(source))
 
-    if study.kind == "survey":
+    if isinstance(settings, SurveySettings):
         read(settings.population, None)
+        return found
     for scenario in study.scenarios.values():
         year = settings.base_year
         nation, areas = read(scenario.population, year), read(scenario.areas.population, year)
@@ -188,26 +196,23 @@ def _tables(study: Study) -> Iterator[Record]:
                 found.extend(cohorts(first, later) if first and later else ())
         for whole, parts in pairs:
             found.extend(against_nation(parts, whole) if whole and parts else ())
-    yield from found
+    return found
 
 
-def _printed(folder: Path) -> Iterator[Record]:
+def _printed(folder: Path) -> Iterator[Finding]:
     report = read_report(folder)
-    for finding in audit_report(report):
-        cell = report.cells[finding.cells[0]]
+    for found in audit_report(report):
+        cell = report.cells[found.cells[0]]
         key, file = cell.key, report.path.with_name(f"{cell.table}.csv")
-        yield Record(
-            finding.level,
-            finding.rule,
-            finding.rule,
-            finding.proof,
-            file=str(file),
-            place=msg("row {row}, column {column}", cell.row, cell.column),
-            area=key.area,
-            year=key.year,
-            sex=key.sex,
-            ages=key.age,
-            value=cell.value,
-            size=finding.size,
+        place = msg("row {row}, column {column}", cell.row, cell.column)
+        where = str(file), place, key.area, key.year, key.sex, key.age
+        yield Finding(
+            found.level,
+            found.rule,
+            found.message,
+            cell.value,
+            nan,
+            found.size,
+            *where,
             source="printed",
         )

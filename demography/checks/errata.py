@@ -50,7 +50,7 @@ def _errata(report: Report) -> Iterator[Mark]:
     findings = audit_report(report)
     proofs = {found.cells[0]: found for found in reversed(findings) if found.level == "error"}
     marked = {
-        at: ("", msg("In the copy we have: {proof}", found.proof)) for at, found in proofs.items()
+        at: ("", msg("In the copy we have: {proof}", found.message)) for at, found in proofs.items()
     }
     for entry in reversed(report.declared.errata):
         listed = report.listed(entry)
@@ -59,7 +59,7 @@ def _errata(report: Report) -> Iterator[Mark]:
         for at in chosen & seen.keys() if entry.rule else chosen:
             found = proofs.get(at) or seen.get(at)
             text = msg("{title}, in the copy we have. {proof}", entry.title, entry.proof)
-            text += msg(" Here: {proof}", found.proof) if found else ""
+            text += msg(" Here: {proof}", found.message) if found else ""
             right, remark = listed[at][:2] if at in listed else (entry.correct, "")
             if right is not None:
                 cell = report.cells[at]
@@ -74,7 +74,7 @@ def _errata(report: Report) -> Iterator[Mark]:
                     " It should read {right}.", cell.show(right / cell.scale)
                 )
             marked[at] = entry.title, text
-    remarks = {f.cells[0]: f.proof for f in findings if f.level == "conflict"}
+    remarks = {f.cells[0]: f.message for f in findings if f.level == "conflict"}
     yield from (
         (at, None, msg("Audit: {proof}", text)) for at, text in remarks.items() if at not in marked
     )

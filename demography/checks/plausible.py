@@ -5,11 +5,13 @@ ordinary labour migration. A count under `SMALL` is left to chance.
 """
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
+import pandas as pd
+
+from demography.ages import whipple
+from demography.checks.finding import OPEN, Finding, Span, doubt, label
 from demography.messages import msg
 
-OPEN = 999
 SMALL = 500
 UNDER_FIVE = 0.25  # most of a population that is under five
 FIRST_STEP = (0.5, 1.5)  # children aged 0-4 for each aged 5-9
@@ -18,33 +20,10 @@ OLD_AGE = 3.0  # most people in a group from 70, or an open one from 80, for eac
 HEAPING = 125  # Whipple's index, from which ages are classed as rough
 SEX_RATIOS = {"children": (90, 115), "others": (50, 200), "old": (20, 400), "all": (80, 125)}
 
-Span = tuple[int, int]  # exact ages; `OPEN` ends an open group
 Counts = Mapping[Span, float]
 
 
-class Doubt(NamedTuple):
-    """A `value` at some ages that has crossed, or lies far from, what was `expected`."""
-
-    check: str
-    ages: Span
-    value: float
-    expected: float
-    proof: str
-
-
-def label(ages: Span) -> str | None:
-    """A group's usual name, or None for all ages.
-
-    >>> label((5, 10)), label((3, 4)), label((80, OPEN)), label((0, OPEN))
-    ('5-9', '3', '80+', None)
-    """
-    first, end = ages
-    if end == OPEN:
-        return f"{first}+" if first else None
-    return f"{first}" if end == first + 1 else f"{first}-{end - 1}"
-
-
-def age_doubts(count: Counts) -> Iterator[Doubt]:
+def age_doubts(count: Counts) -> Iterator[Finding]:
     """Groups out of line with the whole, ``(0, OPEN)``, or with their neighbours of equal width."""
     young, older, everyone = (count.get(ages, 0) for ages in ((0, 5), (5, 10), (0, OPEN)))
     if young >= SMALL and 0 < UNDER_FIVE * everyone < young:
@@ -53,7 +32,7 @@ def age_doubts(count: Counts) -> Iterator[Doubt]:
             young / everyone,
             UNDER_FIVE,
         )
-        yield Doubt("under_five", (0, 5), young / everyone, UNDER_FIVE, proof)
+        yield doubt("under_five", proof, young / everyone, UNDER_FIVE, (0, 5))
     elif max(young, older) >= SMALL and older and (0, 5) in count:
         ratio, (low, high) = young / older, FIRST_STEP
         if not low <= ratio <= high:
@@ -63,7 +42,7 @@ def age_doubts(count: Counts) -> Iterator[Doubt]:
                 low,
                 high,
             )
-            yield Doubt("first_groups", (0, 5), ratio, low if ratio < low else high, proof)
+            yield doubt("first_groups", proof, ratio, low if ratio < low else high, (0, 5))
     for ages, value in count.items():
         first, end = ages
         width = 5 if end == OPEN else end - first
@@ -74,7 +53,7 @@ def age_doubts(count: Counts) -> Iterator[Doubt]:
                 proof = msg(
                     "The group {ages} is {ratio:.1f} times the one before it.", label(ages), ratio
                 )
-                yield Doubt("old_age", ages, ratio, OLD_AGE, proof)
+                yield doubt("old_age", proof, ratio, OLD_AGE, ages)
         elif end <= 70 and before is not None and after is not None:
             ratio = 2 * value / max(before + after, 1)
             if max(before + after, value) > 2 * SMALL and not 1 / AGE_RATIO <= ratio <= AGE_RATIO:
@@ -83,10 +62,10 @@ def age_doubts(count: Counts) -> Iterator[Doubt]:
                     label(ages),
                     ratio,
                 )
-                yield Doubt("age_ratio", ages, ratio, 1, proof)
+                yield doubt("age_ratio", proof, ratio, 1, ages)
 
 
-def sex_doubts(male: Counts, female: Counts, rounding: Counts | None = None) -> Iterator[Doubt]:
+def sex_doubts(male: Counts, female: Counts, rounding: Counts | None = None) -> Iterator[Finding]:
     """Sex ratios outside the limits of their ages by more than chance and `rounding` allow."""
     for ages, men in male.items():
         (first, end), women = ages, female.get(ages)
@@ -102,16 +81,16 @@ def sex_doubts(male: Counts, female: Counts, rounding: Counts | None = None) -> 
             proof = msg(
                 "{where} there are {found}; {low} to {high} is plausible.", where, found, low, high
             )
-            yield Doubt("sex_ratio", ages, ratio, low if ratio < low else high, proof)
+            yield doubt("sex_ratio", proof, ratio, low if ratio < low else high, ages)
 
 
-def heaping(single: Mapping[int, float]) -> Iterator[Doubt]:
+def heaping(single: Mapping[int, float]) -> Iterator[Finding]:
     """Whipple's index, if there are single ages from 23 to 62 and it is rough or worse."""
     adults = {age: count for age, count in single.items() if 23 <= age <= 62}
-    if len(adults) == 40 and (everyone := sum(adults.values())) >= SMALL:
-        index = 500 * sum(count for age, count in adults.items() if age % 5 == 0) / everyone
+    if len(adults) == 40 and sum(adults.values()) >= SMALL:
+        index = whipple(pd.Series(adults | {63: 0}).sort_index())
         if index >= HEAPING:
             proof = msg(
                 "Ages heap on 0 and 5: Whipple's index is {index:.0f}. Group or smooth them.", index
             )
-            yield Doubt("heaping", (23, 63), index, HEAPING, proof)
+            yield doubt("heaping", proof, index, HEAPING, (23, 63))

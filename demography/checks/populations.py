@@ -3,22 +3,14 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from demography.ages.schedules import SEXES, Array
-from demography.checks.plausible import (
-    OPEN,
-    SMALL,
-    Span,
-    age_doubts,
-    heaping,
-    label,
-    sex_doubts,
-)
-from demography.checks.record import Record
+from demography.checks.finding import OPEN, Finding, Span, doubt, label, span
+from demography.checks.plausible import SMALL, age_doubts, heaping, sex_doubts
 from demography.messages import msg
 from demography.reading.finding import Table
 
@@ -26,7 +18,7 @@ APART = 0.001  # the least gap between the areas and the nation that is remarked
 COHORT_GROWTH = 0.02  # and the least growth of a cohort in a closed population
 
 
-def regrouped(ages: Any, counts: Array, bounds: Any) -> dict[Span, Array]:
+def regrouped(ages: Array, counts: Array, bounds: ArrayLike) -> dict[Span, Array]:
     """Counts (age last) between those of `bounds` that are also lower bounds in `ages`."""
     kept = np.intersect1d(ages, bounds).astype(int).tolist()
     sums = np.add.reduceat(counts, np.searchsorted(ages, kept), axis=-1) if kept else counts[:0]
@@ -64,39 +56,29 @@ class Population:
         parts = [list(regrouped(*area, shared).values()) for area in self.areas.values()]
         return np.array(shared), np.sum(parts, axis=0).T
 
-    def record(
-        self, *what: str, area: str, ages: Span = (0, OPEN), sex: str | None = None, **figures: Any
-    ) -> Record:
-        """A finding (level, rule, check, message) at the first cell that it concerns."""
-        rows = self._rows.get(area, np.array([], int))
-        rows = rows[(self._age[rows] >= ages[0]) & ((self._sex[rows] == sex) | (sex is None))]
-        place = self.table.place(self.table.frame.index[rows[0]], "population") if len(rows) else ""
-        level, rule, check, message = what
-        where = str(self.table.path), place, area, self.year, sex, label(ages)
-        return Record(level, rule, check, message, *where, **figures)
+    def locate(self, found: Finding, area: str) -> Finding:
+        """A finding, placed at the first of an area's cells that it concerns."""
+        rows, sex = self._rows.get(area, np.array([], int)), found.sex
+        fits = (self._age[rows] >= span(found.ages)[0]) & ((self._sex[rows] == sex) | (sex is None))
+        first = self.table.frame.index[rows[fits]]
+        place = self.table.place(first[0], "population") if len(first) else ""
+        return found._replace(file=str(self.table.path), place=place, area=area, year=self.year)
 
 
-def structure(people: Population) -> Iterator[Record]:
+def structure(people: Population) -> Iterator[Finding]:
     """Implausible age structures and sex ratios, area by area."""
     for area, (ages, counts) in people.areas.items():
         groups = regrouped(ages, counts, np.append(np.arange(0, 125, 5), ages[-1]))
         groups[0, OPEN] = counts.sum(axis=1)
-        male, female = ({span: float(n[sex]) for span, n in groups.items()} for sex in (0, 1))
-        doubts = [*age_doubts({span: male[span] + female[span] for span in groups})]
+        male, female = ({group: float(n[sex]) for group, n in groups.items()} for sex in (0, 1))
+        doubts = [*age_doubts({group: male[group] + female[group] for group in groups})]
         doubts += sex_doubts(male, female) if people.both_sexes else []
         widths = np.diff(ages, append=OPEN)
         doubts += heaping(dict(zip(ages[widths == 1], counts.sum(0)[widths == 1], strict=True)))
-        for check, span, value, expected, proof in doubts:
-            rule = "sexes" if check == "sex_ratio" else "ages"
-            figures: dict[str, Any] = {
-                "value": value,
-                "expected": expected,
-                "size": value / expected - 1,
-            }
-            yield people.record("doubt", rule, check, proof, area=area, ages=span, **figures)
+        yield from (people.locate(found, area) for found in doubts)
 
 
-def against_nation(areas: Population, nation: Population) -> Iterator[Record]:
+def against_nation(areas: Population, nation: Population) -> Iterator[Finding]:
     """Areas that do not add up to the nation, in all or else age by age."""
     shared = np.intersect1d(areas.whole[0], nation.whole[0])
     parts, whole = (np.array([*regrouped(*p.whole, shared).values()]) for p in (areas, nation))
@@ -107,19 +89,21 @@ def against_nation(areas: Population, nation: Population) -> Iterator[Record]:
         text = msg(
             "The areas add up to {found:,.0f}, but {name} has {wanted:,.0f}.", found, name, wanted
         )
-        figures = {"value": found, "expected": wanted, "size": found / wanted - 1}
-        yield areas.record("conflict", "areas", "areas_total", text, area="total", **figures)
+        yield areas.locate(
+            doubt("areas_total", text, found, wanted)._replace(level="conflict"), "total"
+        )
     elif misplaced > max(APART, rounding):
         text = msg(
             "Age by age and sex by sex, the areas differ from {name} by {misplaced:.1%}.",
             name,
             misplaced,
         )
-        figures = {"value": misplaced, "expected": 0, "size": misplaced}
-        yield areas.record("conflict", "areas", "areas_ages", text, area="total", **figures)
+        yield areas.locate(
+            Finding("conflict", "areas_ages", text, misplaced, 0, misplaced), "total"
+        )
 
 
-def cohorts(first: Population, later: Population) -> Iterator[Record]:
+def cohorts(first: Population, later: Population) -> Iterator[Finding]:
     """Cohorts that grow between two tables of a population that is taken to be closed."""
     years = (later.year or 0) - (first.year or 0)
     for area, (ages, counts) in later.areas.items():
@@ -130,10 +114,10 @@ def cohorts(first: Population, later: Population) -> Iterator[Record]:
         if len(shared) > 30:
             shared = shared[::5]
         now = regrouped(ages, counts, shared)
-        for span, then in regrouped(young + years, before, shared).items():
-            was, has = float(then.sum()), float(now[span].sum())
+        for group, then in regrouped(young + years, before, shared).items():
+            was, has = float(then.sum()), float(now[group].sum())
             if was >= SMALL and has > was * (1 + COHORT_GROWTH):
-                earlier = label((span[0] - years, OPEN if span[1] == OPEN else span[1] - years))
+                earlier = label((group[0] - years, OPEN if group[1] == OPEN else group[1] - years))
                 text = msg(
                     "The {was:,.0f} aged {earlier} in {year} become {has:,.0f} aged {ages} in "
                     "{later}, and the calibration allows no migration.",
@@ -141,10 +125,7 @@ def cohorts(first: Population, later: Population) -> Iterator[Record]:
                     earlier or "0+",
                     first.year,
                     has,
-                    label(span),
+                    label(group),
                     later.year,
                 )
-                figures: dict[str, Any] = {"value": has, "expected": was, "size": has / was - 1}
-                yield later.record(
-                    "doubt", "cohort", "cohort", text, area=area, ages=span, **figures
-                )
+                yield later.locate(doubt("cohort", text, has, was, group), area)

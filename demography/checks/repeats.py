@@ -1,15 +1,17 @@
-"""Columns, or runs of a column, that a table repeats from another area, sex or range of ages."""
+"""Runs of figures that stand twice: the one detector, and its rules on a table of population."""
 
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from math import log10
 from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from demography.ages.schedules import SEXES, Array
-from demography.checks.plausible import OPEN, label
+from demography.checks.finding import OPEN, Finding, label
 from demography.checks.populations import Population, regrouped
-from demography.checks.record import Record
 from demography.messages import msg
 
 RUN = 4  # counts in a row, all different
@@ -18,6 +20,30 @@ NEAR = 0.02  # columns this close at every age were scaled from one model, and m
 SCALED_RUN = 8  # five-year groups in a row that are another area's times a constant, for each sex
 SCALED_WITHIN = 0.002
 SCALED_APART = 0.5  # while another group is this far from it, as a logarithm
+
+
+def recurring(
+    lines: Sequence[Sequence[float]], length: int, *, least: float = 0, digits: float = 0
+) -> Iterator[tuple[int, int, int, int]]:
+    """The line and start of each run that recurs, and then those of its first appearance.
+
+    Chance does not repeat a run of `length` different figures, none under `least`, which is drawn
+    out until they hold so many `digits` between them.
+
+    >>> list(recurring([[7, 120, 340, 560], [120, 340, 560, 7]], 3, least=100))
+    [(1, 0, 0, 1)]
+    """
+    seen: dict[tuple[float, ...], tuple[int, int]] = {}
+    for at, line in enumerate(lines):
+        held = [0, *accumulate(log10(max(figure, 1)) for figure in line)] if digits else []
+        for start in range(len(line) - length + 1):
+            end = (
+                bisect_left(held, held[start] + digits, start + length) if held else start + length
+            )
+            if end <= len(line) and min(run := tuple(line[start:end])) >= least:
+                first = seen.setdefault(run, (at, start))
+                if first != (at, start) and len(set(run)) >= length:
+                    yield at, start, *first
 
 
 def _unit(columns: list[Array]) -> float:
@@ -32,55 +58,45 @@ def _length(one: Array, other: Array) -> int:
     return len(same) if same.all() else int(same.argmin())
 
 
-def repeats(people: Population) -> Iterator[Record]:
+def repeats(people: Population) -> Iterator[Finding]:
     """For each column, the first run of its counts that an earlier one has too."""
     places = [(area, sex) for area in people.areas for sex in (0, 1)]
     columns = [people.areas[area][1][sex] for area, sex in places]
     unit = _unit(columns)
     columns = [(column / unit).round() for column in columns]
-    least = DIGITS - 1 + np.log10(sum(map(len, columns)))
-    seen: dict[bytes, tuple[int, int]] = {}
-    for at, column in enumerate(columns):
-        digits = np.append(0, np.log10(np.maximum(column, 1)).cumsum())
-        ends = np.maximum(
-            np.searchsorted(digits, digits[:-1] + least), np.arange(len(column)) + RUN
+    digits, named = DIGITS - 1 + log10(sum(map(len, columns))), set()
+    for at, start, there, first in recurring([c.tolist() for c in columns], RUN, digits=digits):
+        if at in named:
+            continue
+        column, source = columns[at], columns[there]
+        count = _length(column[start:], source[first:])
+        alike = len(source) == len(column) and np.allclose(source, column, NEAR, 1)
+        if there != at and alike and count < len(column):
+            continue
+        named.add(at)
+        (area, sex), (other, its_sex) = places[at], places[there]
+        ages = [*people.areas[area][0].tolist(), OPEN]
+        origin = msg("the {sex}s", SEXES[its_sex]) + (
+            msg(" of {other}", other) if other != area else ""
         )
-        for start, end in enumerate(ends[ends <= len(column)].tolist()):
-            there, first = seen.setdefault(column[start:end].tobytes(), (at, start))
-            if (there, first) == (at, start) or len({*column[start:end]}) < RUN:
-                continue
-            source = columns[there]
-            count = _length(column[start:], source[first:])
-            alike = len(source) == len(column) and np.allclose(source, column, NEAR, 1)
-            if there != at and alike and count < len(column):
-                continue
-            (area, sex), (other, its_sex) = places[at], places[there]
-            ages = [*people.areas[area][0].tolist(), OPEN]
-            origin = msg("the {sex}s", SEXES[its_sex]) + (
-                msg(" of {other}", other) if other != area else ""
-            )
-            text = msg(
-                "{count} counts of {sex}s from age {age} repeat, digit for digit, those of "
-                "{origin} from age {its_age}.",
-                count,
-                SEXES[sex],
-                ages[start],
-                origin,
-                people.areas[other][0][first],
-            )
-            yield people.record(
-                *("doubt", "copy", "copy", text),
-                area=area,
-                sex=SEXES[sex],
-                ages=(ages[start], ages[start + count]),
-                value=count,
-                size=count / len(column),
-                other=other if other != area else SEXES[its_sex],
-            )
-            break
+        text = msg(
+            "{count} counts of {sex}s from age {age} repeat, digit for digit, those of "
+            "{origin} from age {its_age}.",
+            count,
+            SEXES[sex],
+            ages[start],
+            origin,
+            people.areas[other][0][first],
+        )
+        found = Finding("doubt", "copy", text, count, size=count / len(column), sex=SEXES[sex])
+        group, other = (
+            label((ages[start], ages[start + count])),
+            other if other != area else SEXES[its_sex],
+        )
+        yield people.locate(found._replace(ages=group, other=other), area)
 
 
-def scaled(people: Population) -> Iterator[Record]:
+def scaled(people: Population) -> Iterator[Finding]:
     """Pairs of areas with one pyramid over a long run of ages, and very different ones elsewhere.
 
     Areas that are alike at every age were shared out from one table, which is no slip.
@@ -107,7 +123,6 @@ def scaled(people: Population) -> Iterator[Record]:
                     label(span),
                     names[other],
                 )
-                figures: dict[str, Any] = {"value": count, "size": 1, "other": names[other]}
-                what = "doubt", "copy", "scaled_copy", text
-                yield people.record(*what, area=names[at], ages=span, **figures)
+                found = Finding("doubt", "scaled_copy", text, count, size=1, other=names[other])
+                yield people.locate(found._replace(ages=label(span)), names[at])
                 break

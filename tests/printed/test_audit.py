@@ -116,7 +116,7 @@ def test_overlapping_ranges_must_agree():
 def test_percentages_add_up_to_an_exact_hundred():
     shares = {"0-14": "48.3", "15-59": "46.7", "60+": "5.4", None: "100"}
     (one,) = audit_cells([cell(n, "share", age=age, scale=100) for age, n in shares.items()])
-    assert "100.4" in one.proof
+    assert "100.4" in one.message
 
 
 def test_a_named_total():
@@ -222,7 +222,7 @@ def test_implausible_structures(age, male, female, rule, words):
         ]
 
     assert audit_cells(table((1, 1))) == []
-    assert any(f.rule == rule and words in f.proof for f in audit_cells(table((male, female))))
+    assert any(f.rule == rule and words in f.message for f in audit_cells(table((male, female))))
 
 
 def test_heaping_of_single_ages():
@@ -231,7 +231,7 @@ def test_heaping_of_single_ages():
         return [cell(f"{n:.0f}", sex="female", age=str(x)) for x, n in counts.items()]
 
     assert audit_cells(table(1)) == []
-    assert "Whipple" in audit_cells(table(2))[0].proof
+    assert "Whipple" in audit_cells(table(2))[0].message
 
 
 @pytest.mark.parametrize(("both", "found"), [(167, 0), (168, 1)])

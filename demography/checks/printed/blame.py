@@ -8,7 +8,8 @@ which uncovers the cells that were worked out from faulty ones.
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
-from demography.checks.printed.relations import COUNTS, Finding, Relation, departure
+from demography.checks.finding import Finding, departure
+from demography.checks.printed.relations import COUNTS, Relation
 from demography.messages import joined, msg
 from demography.printed.cells import Cell
 
@@ -139,7 +140,7 @@ def _conflict(
     suspects = tuple(sorted(suspects, key=lambda at: at != one.cell))
     proof = joined(" ", [_statement(cells, one, suspects[0]), remark])
     size = departure(cells[one.cell].value, one.expected)
-    return Finding(one.rule, "conflict", suspects, proof, size)
+    return Finding("conflict", one.rule, proof, size=size, cells=suspects)
 
 
 def _errors(
@@ -160,4 +161,4 @@ def _errors(
             proof = msg(
                 "{reads} where about {right} is needed. {proof}", reads, cell.show(right), proof
             )
-        yield Finding(rule, "error", (at,), proof + remark, departure(cell.value, right))
+        yield Finding("error", rule, proof + remark, size=departure(cell.value, right), cells=(at,))

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from math import nan
 
-from demography.checks.printed.relations import COUNTS, Finding, Level, grouped
+from demography.checks.finding import Finding
+from demography.checks.printed.relations import COUNTS, grouped
+from demography.checks.repeats import recurring
 from demography.messages import msg
 from demography.printed.cells import Cell
 
@@ -22,24 +24,15 @@ def _repeats(cells: Sequence[Cell]) -> dict[tuple[int, int], None]:
     pairs: dict[tuple[int, int], None] = {}
     for rounding in [0, *sorted(half for half in coarse if half > 0.5)]:
         digits = [round(abs(c.printed) / (2 * (rounding or min(c.rounding, 0.5)))) for c in cells]
+        figures = [[digits[at] for at in line] for line in lines]
         for length, least in RUNS:
-            seen: dict[tuple[int, ...], list[int]] = {}
-            for line in lines:
-                figures = [digits[at] for at in line]
-                for start in range(len(line) - length + 1):
-                    run = tuple(figures[start : start + length])
-                    if min(run) < least:
-                        continue
-                    here = line[start : start + length]
-                    there = seen.setdefault(run, here)
-                    if there is here or len(set(run)) < length:
-                        continue
-                    both = list(zip(there, here, strict=True))
-                    if rounding and rounding not in (
-                        cells[here[0]].rounding,
-                        cells[there[0]].rounding,
-                    ):
-                        continue
+            for at, start, there, first in recurring(figures, length, least=least):
+                copy, source = (
+                    lines[at][start : start + length],
+                    lines[there][first : first + length],
+                )
+                if not rounding or rounding in (cells[copy[0]].rounding, cells[source[0]].rounding):
+                    both = zip(source, copy, strict=True)
                     pairs |= dict.fromkeys(p for p in both if cells[p[0]].key != cells[p[1]].key)
     return pairs
 
@@ -66,5 +59,5 @@ def copies(cells: Sequence[Cell], known: Sequence[Finding]) -> Iterator[Finding]
                 cells[copy].show(cells[copy].value),
                 cells[source].place,
             )
-            level: Level = "error" if proved else "doubt"
-            yield Finding("copy", level, (copy,), proof, sizes.get(copy, nan))
+            level = "error" if proved else "doubt"
+            yield Finding(level, "copy", proof, size=sizes.get(copy, nan), cells=(copy,))

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from math import expm1
 
-from demography.checks.printed.relations import OPEN, Relation, grouped, relation, span
+from demography.checks.finding import OPEN, span
+from demography.checks.printed.relations import Relation, grouped, relation
 from demography.messages import msg
 from demography.printed.cells import Cell, Key
 from demography.printed.formulas import FORMULAS, Lookup, derive

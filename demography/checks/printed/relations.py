@@ -1,36 +1,14 @@
-"""What the rules of the audit produce."""
+"""Relations that printed cells should satisfy."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cache
-from typing import Literal, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
-from demography.ages.schedules import age_range
-from demography.checks.plausible import OPEN as OPEN
-from demography.checks.plausible import Span as Span
 from demography.printed.cells import Cell
 from demography.printed.report import Rule
 
-Level = Literal["error", "conflict", "doubt"]
 COUNTS = ("population", "exposure", "births", "deaths", "net_migration")
 Label = TypeVar("Label", bound=Hashable)
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A fault or a doubt.
-
-    An ``error`` is proved and lies in the one cell named; in a ``conflict`` the cells contradict
-    each other and any of them may be at fault; a ``doubt`` is possible but unlikely. `size` is the
-    departure as a proportion of what was expected.
-    """
-
-    rule: Rule
-    level: Level
-    cells: tuple[int, ...]
-    proof: str
-    size: float
 
 
 class Relation(NamedTuple):
@@ -72,22 +50,6 @@ def relation(
     return Relation(
         rule, words, at, weights, expected, cells[at].value - expected, slack * 1.000001
     )
-
-
-def departure(value: float, expected: float) -> float:
-    """How far a value lies from what was expected, as a proportion (1 if that was zero)."""
-    return (value - expected) / abs(expected) if expected else 1.0
-
-
-@cache
-def span(age: str | None) -> Span:
-    """The exact ages between which a group lies.
-
-    >>> span("5-9"), span(None) == span("0+")
-    ((5, 10), True)
-    """
-    first, last = age_range(age or "0+")
-    return first, OPEN if last is None else last + 1
 
 
 def grouped(

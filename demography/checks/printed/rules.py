@@ -2,13 +2,12 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
+from demography.checks.finding import LEVELS, Finding
 from demography.checks.printed import copies, definitions, series, structure, sums
 from demography.checks.printed.blame import blame
-from demography.checks.printed.relations import Finding, Relation
+from demography.checks.printed.relations import Relation
 from demography.printed.cells import Cell
 from demography.printed.report import Report
-
-LEVELS = ("error", "conflict", "doubt")
 
 
 def _allow_summed_shares(

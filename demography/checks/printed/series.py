@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 from math import exp, log
 
-from demography.checks.printed.relations import OPEN, Finding, departure, grouped, span
+from demography.checks.finding import OPEN, Finding, departure, span
+from demography.checks.printed.relations import grouped
 from demography.messages import joined, msg
 from demography.printed.cells import Cell
 from demography.printed.report import StatedRule
@@ -41,7 +42,9 @@ def stated(cells: Sequence[Cell], rule: StatedRule, chosen: Collection[int]) -> 
                     cell.show(right),
                 )
                 size = departure(cell.value, right)
-                yield Finding("series", "error", (at,), joined(" ", [proof, rule.statement]), size)
+                yield Finding(
+                    "error", "series", joined(" ", [proof, rule.statement]), size=size, cells=(at,)
+                )
 
 
 def spikes(cells: Sequence[Cell]) -> Iterator[Finding]:
@@ -67,7 +70,7 @@ def spikes(cells: Sequence[Cell]) -> Iterator[Finding]:
                 cell.show(right),
             )
             at = series[points[worst + 1][0]]
-            yield Finding("series", "doubt", (at,), proof, departure(cell.value, right))
+            yield Finding("doubt", "series", proof, size=departure(cell.value, right), cells=(at,))
 
 
 def _bumps(points: list[tuple[int, float]]) -> list[float]:
@@ -113,5 +116,7 @@ def cohorts(
                     else msg("; only immigration can do that.")
                 )
                 size = departure(cell.value, before.value)
-                yield Finding("cohort", "error" if at in closed else "doubt", (at,), proof, size)
+                yield Finding(
+                    "error" if at in closed else "doubt", "cohort", proof, size=size, cells=(at,)
+                )
             break

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from demography.checks.plausible import OPEN, Span, age_doubts, heaping, sex_doubts
-from demography.checks.printed.relations import Finding, departure, grouped, span
+from demography.checks.finding import OPEN, Finding, Span, span
+from demography.checks.plausible import age_doubts, heaping, sex_doubts
+from demography.checks.printed.relations import grouped
 from demography.printed.cells import Cell
 
 Table = dict[Span, list[int]]
@@ -25,20 +26,18 @@ def structure(cells: Sequence[Cell]) -> Iterator[Finding]:
         male, female = (_groups(sexes.get(sex, {})) for sex in ("male", "female"))
         paired = {ages: male[ages] + female[ages] for ages in male if ages in female}
         both = paired | _groups(sexes.get(None, {}))
-        for doubt in age_doubts(totals(both)):
-            size = departure(doubt.value, doubt.expected)
-            yield Finding("ages", "doubt", tuple(both[doubt.ages]), doubt.proof, size)
-        for doubt in sex_doubts(totals(male), totals(female), totals(paired, "slack")):
-            size = departure(doubt.value, doubt.expected)
-            yield Finding("sexes", "doubt", tuple(paired[doubt.ages]), doubt.proof, size)
+        for found in age_doubts(totals(both)):
+            yield found._replace(cells=tuple(both[span(found.ages)]))
+        for found in sex_doubts(totals(male), totals(female), totals(paired, "slack")):
+            yield found._replace(cells=tuple(paired[span(found.ages)]))
         single: Table = {}
         for sex in ("male", "female"):
             for ages, at in sexes.get(sex, {}).items():
                 if ages[1] == ages[0] + 1:
                     single.setdefault(ages, []).append(at)
-        for doubt in heaping({ages[0]: count for ages, count in totals(single).items()}):
+        for found in heaping({ages[0]: count for ages, count in totals(single).items()}):
             heaped = [at for age in range(25, 65, 5) for at in single[age, age + 1]]
-            yield Finding("ages", "doubt", tuple(heaped), doubt.proof, doubt.value / 100 - 1)
+            yield found._replace(size=found.value / 100 - 1, cells=tuple(heaped))
 
 
 def _groups(counts: dict[Span, int]) -> Table:

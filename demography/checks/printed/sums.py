@@ -5,15 +5,8 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
-from demography.checks.printed.relations import (
-    COUNTS,
-    OPEN,
-    Relation,
-    Span,
-    grouped,
-    relation,
-    span,
-)
+from demography.checks.finding import OPEN, Span, span
+from demography.checks.printed.relations import COUNTS, Relation, grouped, relation
 from demography.messages import msg
 from demography.printed.cells import Cell, Key
 

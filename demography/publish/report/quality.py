@@ -11,8 +11,9 @@ import pandas as pd
 from demography.ages import age_ratios, age_sex_accuracy, myers, whipple
 from demography.ages.schedules import SEXES
 from demography.checks import audit
+from demography.checks.finding import CHECKS
 from demography.errors import InputError
-from demography.messages import localise, msg, shown, t
+from demography.messages import localise, shown, t
 from demography.publish.exhibits.tables import table
 from demography.publish.language import number
 from demography.publish.report.labels import age_labels, sexes
@@ -32,41 +33,6 @@ __all__ = [
 ]
 
 _MOST_DOUBTS = 15
-# What each of the audit's checks measures, and the format of its value and of what was expected.
-CHECKS = {
-    "under_five": (msg("Share of children under five"), ".1%"),
-    "first_groups": (msg("Ages 0–4 over ages 5–9"), ".2f"),
-    "age_ratio": (msg("Age group over its neighbours"), ".2f"),
-    "old_age": (msg("Age group over the one before"), ".2f"),
-    "sex_ratio": (msg("Males per 100 females"), ".0f"),
-    "heaping": (msg("Whipple’s index"), ".0f"),
-    "areas_total": (msg("Sum of the areas"), ",.0f"),
-    "areas_ages": (
-        msg("Areas against the total by age"),
-        ".1%",
-    ),
-    "copy": (msg("Figures repeated from elsewhere"), ".0f"),
-    "scaled_copy": (
-        msg("Groups proportional to another area’s"),
-        ".0f",
-    ),
-    "cohort": (msg("Later count of a cohort"), ",.0f"),
-    "pace_tfr": (msg("Yearly change in fertility"), ".2f"),
-    "pace_e0": (
-        msg("Yearly change in life expectancy"),
-        ".2f",
-    ),
-    "e0_gap": (msg("Women’s lead in life expectancy"), ".1f"),
-    "birth_sex_ratio": (msg("Boys born per 100 girls"), ".1f"),
-    "migration": (msg("Net migration over population"), ".1%"),
-    "base_children": (
-        msg("Children counted over expected"),
-        ".2f",
-    ),
-    "tfr": (msg("Total fertility"), ".2f"),
-    "parity": (msg("Parity below the younger group’s"), ".2f"),
-    "mortality_dip": (msg("Death rate that falls with age"), ".4f"),
-}
 
 
 def indices(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -130,7 +96,7 @@ def heaping(index: float) -> str:
 
 
 def _doubt(view: View, found: Any) -> list[str]:
-    measure, form = CHECKS.get(found.check, (found.check, ".3g"))
+    _, measure, form = CHECKS.get(found.check, (None, found.check, ".3g"))
     where = [
         sexes().get(found.sex, "").lower(),
         "" if pd.isna(found.ages) else t("aged {a}", a=found.ages.replace("-", "–")),

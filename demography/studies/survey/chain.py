@@ -7,9 +7,8 @@ from demography.errors import InputError
 from demography.messages import msg
 from demography.studies.notes import Notes
 from demography.studies.study import Study
-from demography.studies.survey import indicators
 from demography.studies.survey.children import child_mortality
-from demography.studies.survey.estimates import Estimator
+from demography.studies.survey.estimates import Estimation
 from demography.studies.survey.fertility import adjusted_fertility, from_15, observed_fertility
 from demography.studies.survey.inputs import Reader, Survey
 from demography.studies.survey.mortality import (
@@ -50,7 +49,7 @@ def _run(study: Study[SurveySettings], settings: SurveySettings, notes: Notes) -
     reader = Reader(settings, study.path, notes)
     surveys = reader.read()
     profiles: dict[str, dict[str, Profile]] = {scenario: {} for scenario in SCENARIOS}
-    extras: dict[str, indicators.Values] = {}
+    extras: dict[str, dict[str, float]] = {}
     areas = {survey.name: [survey.name] for survey in surveys}
     for survey in surveys:
         observed = profiles["observed"][survey.name] = _observed(survey, settings, notes)
@@ -63,9 +62,9 @@ def _run(study: Study[SurveySettings], settings: SurveySettings, notes: Notes) -
     areas["total"] = [survey.name for survey in surveys]
     estimates = {}
     for scenario, own in profiles.items():
-        estimator = Estimator(own, settings, notes)
+        estimation = Estimation(own, settings, notes)
         for area, names in areas.items():
-            found = estimator.estimates(area, names)
+            found = estimation.estimates(area, names)
             if scenario == "observed" and len(names) == 1:
                 found.indicators.update(extras[names[0]])
             estimates[scenario, area] = found

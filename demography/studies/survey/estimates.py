@@ -6,7 +6,7 @@ import pandas as pd
 from demography.messages import msg
 from demography.mortality.conversions import split_probabilities
 from demography.studies.notes import Notes
-from demography.studies.survey import indicators
+from demography.studies.survey.estimators import ESTIMATORS, FERTILITY, MORTALITY, Need
 from demography.studies.survey.mortality import (
     Mortality,
     survivors,
@@ -16,7 +16,7 @@ from demography.studies.survey.settings import SurveySettings
 from demography.studies.survey.values import Estimates
 
 
-class Estimator:
+class Estimation:
     """Works on the surveys of one scenario. Areas with the same surveys share the work."""
 
     def __init__(
@@ -24,63 +24,58 @@ class Estimator:
     ) -> None:
         self._profiles, self._settings, self._notes = profiles, settings, notes
         self._pooled: dict[tuple[str, ...], Profile] = {}
-        self._found: dict[tuple[str, tuple[str, ...]], Estimates] = {}
+        self._found: dict[tuple[Need, tuple[str, ...]], Estimates] = {}
 
     def estimates(self, area: str, names: list[str]) -> Estimates:
         """Everything about one area. Each measure pools the surveys that have its inputs."""
         parts = {name: self._profiles[name] for name in names}
-        mortal = {name: part for name, part in parts.items() if part.mortality}
-        growing = [name for name, part in mortal.items() if part.fertility]
-        subjects = {
-            "structure": names,
-            "births and fertility": [name for name, part in parts.items() if part.fertility],
-            "deaths and mortality": list(mortal),
-            "growth and net reproduction": growing
-            or [name for name, part in mortal.items() if part.growth_rate is not None],
-        }
-        size = sum(part.size for part in parts.values())
-        found = [(what, self._of(area, what, tuple(own))) for what, own in subjects.items() if own]
-        whole = Estimates(found[0][1].population, {})
-        for what, part in found:
-            if len(chosen := subjects[what]) < len(names):
-                share = sum(parts[name].size for name in chosen) / size
-                self._notes.add(
-                    area,
+        size, whole = sum(part.size for part in parts.values()), None
+        partly = []
+        for need in dict.fromkeys(estimator.needs for estimator in ESTIMATORS):
+            passing = ([name for name in names if test(parts[name])] for test in need.tests)
+            if not (chosen := next(filter(None, passing), None)):
+                continue
+            part = self._of(area, need, tuple(chosen))
+            if len(chosen) < len(names):
+                partly.append(
                     msg(
                         "Pooled {what} are those of {count} of the {all} surveys, which hold "
                         "{share:.0%} of the population.",
-                        what,
+                        need.subject,
                         len(chosen),
                         len(parts),
-                        share,
-                    ),
+                        sum(parts[name].size for name in chosen) / size,
+                    )
                 )
+            whole = whole or Estimates(part.population, {})
             whole.indicators |= part.indicators
             whole.life_tables |= part.life_tables
             whole.five_year_tables |= part.five_year_tables
             whole.fertility = whole.fertility if part.fertility is None else part.fertility
+        for remark in partly:
+            self._notes.add(area, remark)
+        assert whole
         return whole
 
-    def _of(self, area: str, what: str, names: tuple[str, ...]) -> Estimates:
-        if (what, names) in self._found:
-            return self._found[what, names]
+    def _of(self, area: str, need: Need, names: tuple[str, ...]) -> Estimates:
+        if (need, names) in self._found:
+            return self._found[need, names]
         settings, notes = self._settings, self._notes
         if names not in self._pooled:
             with notes.step(area, msg("Pooling the surveys")):
                 self._pooled[names] = pool([self._profiles[name] for name in names], settings)
         pooled = self._pooled[names]
-        found = self._found[what, names] = Estimates(pooled.population, {})
-        if what == "structure":
-            found.indicators = indicators.of_structure(area, pooled, notes)
-        elif what == "births and fertility":
-            found.indicators = indicators.of_fertility(area, pooled, settings, notes)
+        found = self._found[need, names] = Estimates(pooled.population, {})
+        for estimator in (each for each in ESTIMATORS if each.needs is need):
+            values: dict[str, float] = {}
+            with notes.step(area, estimator.name, optional=not estimator.required):
+                values.update(estimator.computation(pooled, settings))
+            wanted = estimator.indicators.split()
+            found.indicators |= {name: float(values[name]) for name in wanted if name in values}
+        if need is FERTILITY:
             found.fertility = _fertility_table(area, pooled, settings, notes)
-        elif what == "deaths and mortality":
-            assert pooled.mortality
-            found.indicators = indicators.of_mortality(area, pooled, settings, notes)
+        if need is MORTALITY and pooled.mortality:
             _add_life_tables(found, area, pooled.mortality, notes)
-        else:
-            found.indicators = indicators.of_growth(area, pooled, settings, notes)
         return found
 
 

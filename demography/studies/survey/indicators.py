@@ -1,132 +1,149 @@
-"""The summary measures of a profile, direct and indirect."""
+"""The computations of the estimators in `estimators`, direct and indirect."""
 
+from collections.abc import Iterator
 from math import log
-
-import pandas as pd
 
 from demography.ages import age_sex_accuracy, myers, whipple
 from demography.ages.schedules import SEXES, sum_ages
 from demography.fertility import rates as measures
 from demography.fertility.children import reverse_survival
-from demography.messages import msg
 from demography.mortality.models import model_level
 from demography.stable.ratios import rele, thomson_index
 from demography.stable.reproduction import approximate_reproduction, net_maternity, solve_lotka
-from demography.studies.notes import Notes
 from demography.studies.survey.mortality import birth_shares, single_years
 from demography.studies.survey.profiles import Profile
 from demography.studies.survey.settings import SurveySettings
 from demography.studies.survey.structure import has_five_years
 
-Values = dict[str, float]
+Values = Iterator[tuple[str, float]]  # those already given stand, if a method then refuses
 
 
-def of_structure(area: str, profile: Profile, notes: Notes) -> Values:
-    """Size, sex ratio and the indices of age reporting that the grouping allows."""
-    male, female = (profile.population[sex] for sex in SEXES)
-    values = {"population": profile.size, "sex_ratio": float(100 * male.sum() / female.sum())}
-    if has_five_years(profile.population):
-        with notes.step(area, msg("The age-sex accuracy index"), optional=True):
-            values["age_sex_accuracy"] = age_sex_accuracy(male, female).index
-    if set(range(64)) <= set(male.index):
-        with notes.step(area, msg("Measuring age heaping"), optional=True):
-            values |= {"whipple": whipple(male + female), "myers": myers(male + female)}
-    return values
+def size(profile: Profile, _: SurveySettings) -> Values:
+    """All persons, and their sex ratio."""
+    male, female = (profile.population[sex].sum() for sex in SEXES)
+    yield "population", profile.size
+    yield "sex_ratio", 100 * male / female
 
 
-def of_fertility(area: str, profile: Profile, settings: SurveySettings, notes: Notes) -> Values:
+def accuracy(profile: Profile, _: SurveySettings) -> Values:
+    """The age-sex accuracy index, if there are five-year groups."""
+    if has_five_years(people := profile.population):
+        yield "age_sex_accuracy", age_sex_accuracy(people["male"], people["female"]).index
+
+
+def heaping(profile: Profile, _: SurveySettings) -> Values:
+    """Whipple's and Myers' indices, if there are single ages."""
+    if set(range(64)) <= set((people := profile.population.sum(axis=1)).index):
+        yield from {"whipple": whipple(people), "myers": myers(people)}.items()
+
+
+def births(profile: Profile, settings: SurveySettings) -> Values:
     """Births, and the rates that need no life table."""
     assert profile.fertility
-    rates, births = profile.fertility.rates, float(profile.fertility.births.sum())
-    tfr, shift = measures.total_fertility_rate(rates), profile.fertility.age_shift
-    values = {
-        "population_with_fertility": profile.size,
-        "births": births,
-        "cbr": births / profile.size,
-        "tfr": tfr,
-        "grr": tfr * birth_shares(settings)["female"],
-        "mean_age_at_childbearing": measures.mean_age_at_childbearing(rates, age_shift=shift),
-    }
-    women = profile.five_years["female"]
-    with notes.step(area, msg("The general fertility rate"), optional=True):
-        values["gfr"] = births / sum_ages(women, "15-49", "women")
-        if all(age % 5 == 0 for age in rates.index):
-            values["standardised_cbr"] = measures.standardised_birth_rate(rates, women)
-    return values
+    rates, shift = profile.fertility.rates, profile.fertility.age_shift
+    yield "population_with_fertility", profile.size
+    yield "births", (count := profile.fertility.births.sum())
+    yield "cbr", count / profile.size
+    yield "tfr", (tfr := measures.total_fertility_rate(rates))
+    yield "grr", tfr * birth_shares(settings)["female"]
+    yield "mean_age_at_childbearing", measures.mean_age_at_childbearing(rates, age_shift=shift)
 
 
-def of_mortality(area: str, profile: Profile, settings: SurveySettings, notes: Notes) -> Values:
-    """Deaths and life-table measures; and reproduction from the age structure alone."""
+def general(profile: Profile, _: SurveySettings) -> Values:
+    """Births per woman aged 15-49, and the standardised birth rate."""
+    assert profile.fertility
+    rates, women = profile.fertility.rates, profile.five_years["female"]
+    yield "gfr", profile.fertility.births.sum() / sum_ages(women, "15-49", "women")
+    if all(age % 5 == 0 for age in rates.index):
+        yield "standardised_cbr", measures.standardised_birth_rate(rates, women)
+
+
+def deaths(profile: Profile, _: SurveySettings) -> Values:
+    """Deaths, and the crude death rate."""
     assert profile.mortality
-    deaths, exposure = profile.mortality.deaths.sum(), profile.mortality.exposure.sum()
-    tables = profile.mortality.tables
-    values = {"population_with_mortality": profile.size, "deaths": float(deaths.sum())}
-    values["cdr"] = values["deaths"] / profile.size
-    for sex, table in tables.items():
-        suffix = "" if sex == "both" else f"_{sex}"
-        values[f"e0{suffix}"] = table.e0
-        values[f"median_age_at_death{suffix}"] = table.median_age_at_death
-        for name, age in (("infant_mortality", 1), ("under_five_mortality", 5)):
-            if age in table.lx.index:
-                values[f"{name}{suffix}"] = float(1 - table.lx[age])
-        if suffix:
-            values[f"cdr{suffix}"] = float(deaths[sex] / exposure[sex])
-            with notes.step(area, msg("The model level"), optional=True):
-                level = model_level(settings.mortality.model, sex=sex, e0=table.e0)
-                values[f"model_level{suffix}"] = level
-    male, female = (profile.five_years[sex] for sex in SEXES)
-    with notes.step(area, "Rele's method", optional=True):
-        e0 = values["e0"]
-        if settings.fertility.rele == "nearest" and 25 < e0 < 55:
-            e0 = round(e0, -1)
-        estimate = rele(male, female, e0=e0)
-        values |= {"grr_rele": estimate.grr, "nrr_rele": estimate.nrr}
-    with notes.step(area, "Thomson's index", optional=True):
-        values["nrr_thomson"] = thomson_index(
-            male,
-            female,
-            male_Lx=single_years(tables["male"], settings),
-            female_Lx=single_years(tables["female"], settings),
-            sex_ratio_at_birth=settings.fertility.sex_ratio_at_birth,
-        )
-    return values
+    yield "population_with_mortality", profile.size
+    yield "deaths", (count := profile.mortality.deaths.sum().sum())
+    yield "cdr", count / profile.size
 
 
-def _reproduction(daughters: pd.Series, Lx: pd.Series, shift: float) -> Values:
-    """Exact net reproduction, for mothers who were `shift` years younger than their group."""
+def life_table(sex: str, profile: Profile, _: SurveySettings) -> Values:
+    """The measures of one sex's life table, or of both sexes'."""
+    mortality = profile.mortality
+    assert mortality
+    table, suffix = mortality.tables[sex], "" if sex == "both" else f"_{sex}"
+    yield f"e0{suffix}", table.e0
+    yield f"median_age_at_death{suffix}", table.median_age_at_death
+    for name, age in (("infant_mortality", 1), ("under_five_mortality", 5)):
+        if age in table.lx.index:
+            yield f"{name}{suffix}", 1 - table.lx[age]
+    if suffix:
+        yield f"cdr{suffix}", mortality.deaths[sex].sum() / mortality.exposure[sex].sum()
+
+
+def level(sex: str, profile: Profile, settings: SurveySettings) -> Values:
+    """The level of the model table that has one sex's life expectancy."""
+    assert profile.mortality
+    e0 = profile.mortality.tables[sex].e0
+    yield f"model_level_{sex}", model_level(settings.mortality.model, sex=sex, e0=e0)
+
+
+def by_rele(profile: Profile, settings: SurveySettings) -> Values:
+    """Reproduction from the ratios of children to women."""
+    assert profile.mortality
+    e0, people = profile.mortality.tables["both"].e0, profile.five_years
+    if settings.fertility.rele == "nearest" and 25 < e0 < 55:
+        e0 = round(e0, -1)
+    estimate = rele(people["male"], people["female"], e0=e0)
+    yield from {"grr_rele": estimate.grr, "nrr_rele": estimate.nrr}.items()
+
+
+def by_thomson(profile: Profile, settings: SurveySettings) -> Values:
+    """The replacement index."""
+    assert profile.mortality
+    tables, people = profile.mortality.tables, profile.five_years
+    index = thomson_index(
+        people["male"],
+        people["female"],
+        male_Lx=single_years(tables["male"], settings),
+        female_Lx=single_years(tables["female"], settings),
+        sex_ratio_at_birth=settings.fertility.sex_ratio_at_birth,
+    )
+    yield "nrr_thomson", index
+
+
+def growth(profile: Profile, _: SurveySettings) -> Values:
+    """The stated rate of growth or else natural increase, and natural increase."""
+    rates = {"growth_rate": profile.growth_rate, "natural_increase": profile.natural_increase}
+    yield from ((name, rate) for name, rate in rates.items() if rate is not None)
+
+
+def reproduction(profile: Profile, settings: SurveySettings) -> Values:
+    """Net reproduction, exact and rough. Mothers were `shift` years younger than their group."""
+    if not (profile.fertility and profile.mortality):
+        return
+    daughters = profile.fertility.rates * birth_shares(settings)["female"]
+    table, shift = profile.mortality.tables["female"], profile.fertility.age_shift
+    Lx = single_years(table, settings)
     earlier = (1 - shift) * Lx + shift * Lx.shift(1, fill_value=Lx.iloc[0])
     maternity, ages = net_maternity(daughters, earlier)
     nrr, r = float(maternity.sum()), float(solve_lotka(maternity, ages - shift))
     length = log(nrr) / r if abs(r) > 1e-9 else float(maternity @ ages / nrr - shift)
-    return {"nrr": nrr, "lotka_r": r, "generation_length": length}
+    yield from {"nrr": nrr, "lotka_r": r, "generation_length": length}.items()
+    rough = approximate_reproduction(daughters, table.lx, age_shift=shift)
+    yield from {"nrr_approximate": rough.nrr, "lotka_r_approximate": rough.r}.items()
 
 
-def of_growth(area: str, profile: Profile, settings: SurveySettings, notes: Notes) -> Values:
-    """What needs a life table and either fertility or a stated rate of growth."""
+def past_fertility(profile: Profile, settings: SurveySettings) -> Values:
+    """The birth rate, and fertility if it is known today, from the children under ten."""
     assert profile.mortality and profile.growth_rate is not None
-    fertility, tables = profile.fertility, profile.mortality.tables
-    shares, values = birth_shares(settings), {"growth_rate": profile.growth_rate}
-    years = {sex: single_years(tables[sex], settings) for sex in SEXES}
-    tfr = cbr = None
-    if fertility and profile.natural_increase is not None:
-        values["natural_increase"] = profile.natural_increase
-        tfr = measures.total_fertility_rate(fertility.rates)
-        cbr = float(fertility.births.sum()) / profile.size
-        daughters = fertility.rates * shares["female"]
-        with notes.step(area, msg("Net reproduction"), optional=True):
-            values |= _reproduction(daughters, years["female"], fertility.age_shift)
-            rough = approximate_reproduction(
-                daughters, tables["female"].lx, age_shift=fertility.age_shift
-            )
-            values |= {"nrr_approximate": rough.nrr, "lotka_r_approximate": rough.r}
-    with notes.step(area, msg("Reverse survival"), optional=True):
-        past = reverse_survival(
-            profile.five_years.sum(axis=1),
-            growth_rate=profile.growth_rate,
-            Lx=sum(shares[sex] * years[sex] for sex in SEXES),
-            tfr=tfr,
-            birth_rate=cbr,
-        ).rename(columns={"birth_rate": "cbr"})
-        for name in past.columns.intersection(["cbr", "tfr"]):
-            values |= {f"{name}_{span.replace('-', '_')}": x for span, x in past[name].items()}
-    return values
+    now = dict(births(profile, settings)) if profile.fertility else {}
+    shares, tables = birth_shares(settings), profile.mortality.tables
+    past = reverse_survival(
+        profile.five_years.sum(axis=1),
+        growth_rate=profile.growth_rate,
+        Lx=sum(shares[sex] * single_years(tables[sex], settings) for sex in SEXES),
+        tfr=now.get("tfr"),
+        birth_rate=now.get("cbr"),
+    ).rename(columns={"birth_rate": "cbr"})
+    for name in past.columns.intersection(["cbr", "tfr"]):
+        yield from ((f"{name}_{span.replace('-', '_')}", x) for span, x in past[name].items())

@@ -6,11 +6,11 @@ import pytest
 
 import demography as dg
 from demography import resources
+from demography.checks.finding import CHECKS
 from demography.messages import Message, shown
 from demography.publish.chapters.passages import FRENCH, passages
 from demography.publish.report.chapters import FOLDER
 from demography.publish.report.labels import indicator
-from demography.publish.report.quality import CHECKS
 from demography.studies.document import bundled_names
 
 PACKAGE = resources.ROOT / "demography"
@@ -64,8 +64,8 @@ def test_the_notes_and_indicators_of_the_bundled_studies_have_french(name):
     assert [key for key in keys if not isinstance(indicator(key).title, Message)] == []
 
 
-def test_every_check_of_the_audit_has_its_french():
+def test_every_check_of_the_audit_is_listed_and_has_its_french():
     source = "".join(p.read_text("utf-8") for p in (PACKAGE / "checks").glob("*.py"))
-    named = r'(?:Doubt\(\s*|"(?:doubt|conflict)", "\w+", |^    (?="\w+": \("))"(\w+)"'
-    checks = {*re.findall(named, source, re.M)}
-    assert len(checks) > 10 and checks - {*CHECKS, "note"} == set()
+    named = r'(?:doubt\(\s*|"(?:doubt|conflict)", |yield |\((?="\w+", [A-Z_]+, \d))"(\w+)"'
+    assert {*re.findall(named, source)} - {"note"} == {*CHECKS}
+    assert_french(", ".join(shown(check.measure, "fr") for check in CHECKS.values()))

@@ -1,0 +1,107 @@
+"""What any rule finds, and the list of the checks."""
+
+from functools import cache
+from math import nan
+from typing import NamedTuple
+
+from demography.ages.schedules import age_labels, age_range
+from demography.messages import Message, msg
+
+LEVELS = ("refused", "error", "conflict", "doubt", "note")
+OPEN = 999
+Span = tuple[int, int]  # exact ages; `OPEN` ends an open group
+
+
+class Check(NamedTuple):
+    """The rule that a check belongs to, what it measures, and the format of that number."""
+
+    rule: str
+    measure: Message
+    form: str
+
+
+# The checks on inputs and results. Those on a print go by the names of their rules.
+CHECKS = {
+    "under_five": Check("ages", msg("Share of children under five"), ".1%"),
+    "first_groups": Check("ages", msg("Ages 0–4 over ages 5–9"), ".2f"),
+    "age_ratio": Check("ages", msg("Age group over its neighbours"), ".2f"),
+    "old_age": Check("ages", msg("Age group over the one before"), ".2f"),
+    "sex_ratio": Check("sexes", msg("Males per 100 females"), ".0f"),
+    "heaping": Check("ages", msg("Whipple’s index"), ".0f"),
+    "areas_total": Check("areas", msg("Sum of the areas"), ",.0f"),
+    "areas_ages": Check("areas", msg("Areas against the total by age"), ".1%"),
+    "copy": Check("copy", msg("Figures repeated from elsewhere"), ".0f"),
+    "scaled_copy": Check("copy", msg("Groups proportional to another area’s"), ".0f"),
+    "cohort": Check("cohort", msg("Later count of a cohort"), ",.0f"),
+    "pace_tfr": Check("series", msg("Yearly change in fertility"), ".2f"),
+    "pace_e0": Check("series", msg("Yearly change in life expectancy"), ".2f"),
+    "e0_gap": Check("series", msg("Women’s lead in life expectancy"), ".1f"),
+    "birth_sex_ratio": Check("series", msg("Boys born per 100 girls"), ".1f"),
+    "migration": Check("series", msg("Net migration over population"), ".1%"),
+    "base_children": Check("ages", msg("Children counted over expected"), ".2f"),
+    "tfr": Check("series", msg("Total fertility"), ".2f"),
+    "parity": Check("series", msg("Parity below the younger group’s"), ".2f"),
+    "mortality_dip": Check("series", msg("Death rate that falls with age"), ".4f"),
+}
+
+
+class Finding(NamedTuple):
+    """A fault, a doubt or a note; `demography.audit` describes the fields.
+
+    In a print, an ``error`` is proved and lies in the one of its `cells`; in a ``conflict`` they
+    contradict each other and any may be at fault; a ``doubt`` is possible but unlikely.
+    """
+
+    level: str
+    check: str
+    message: str
+    value: float = nan
+    expected: float = nan
+    size: float = nan
+    file: str = ""
+    place: str = ""
+    area: str | None = None
+    year: int | None = None
+    sex: str | None = None
+    ages: str | None = None
+    other: str | None = None
+    source: str = "inputs"
+    cells: tuple[int, ...] = ()
+
+    @property
+    def rule(self) -> str:
+        """The rule that it comes under."""
+        return CHECKS[self.check].rule if self.check in CHECKS else self.check
+
+
+def doubt(
+    check: str, message: str, value: float, expected: float, ages: Span = (0, OPEN)
+) -> Finding:
+    """A value that has crossed, or lies far from, what was expected."""
+    size = departure(value, expected)
+    return Finding("doubt", check, message, value, expected, size, ages=label(ages))
+
+
+def departure(value: float, expected: float) -> float:
+    """How far a value lies from what was expected, as a proportion (1 if that was zero)."""
+    return (value - expected) / abs(expected) if expected else 1.0
+
+
+def label(ages: Span) -> str | None:
+    """A group's usual name, or None for all ages.
+
+    >>> label((5, 10)), label((3, 4)), label((80, OPEN)), label((0, OPEN))
+    ('5-9', '3', '80+', None)
+    """
+    return None if ages == (0, OPEN) else age_labels([age for age in ages if age != OPEN])[0]
+
+
+@cache
+def span(age: str | None) -> Span:
+    """The exact ages between which a group lies.
+
+    >>> span("5-9"), span(None) == span("0+")
+    ((5, 10), True)
+    """
+    first, last = age_range(age or "0+")
+    return first, OPEN if last is None else last + 1
