@@ -10,7 +10,7 @@ book: .venv/.installed
 
 # The tests read the book that was just built, so it is built once.
 test: .venv/.installed-dev browser book
-	DEMOGRAPHY_BOOK=_build $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+	DEMOGRAPHY_BOOK=_build $(BIN)/python -m pytest -m "" --numprocesses auto --maxprocesses 4
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

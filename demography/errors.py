@@ -1,6 +1,8 @@
 """What the package raises, and what it warns of."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from os import PathLike
 
@@ -45,6 +47,22 @@ class InputError(ValueError):
 
 class DemographyWarning(UserWarning):
     """A result that stands but needs care, such as one outside a method's published range."""
+
+
+def warn(message: str, depth: int = 1) -> None:
+    """Warn of a result, at the user's line: `depth` calls above the function that warns."""
+    warnings.warn(message, DemographyWarning, stacklevel=depth + 2)
+
+
+@contextmanager
+def located(file: str | PathLike[str], place: str | None = None) -> Iterator[None]:
+    """Say where an error arose: in this file unless it names another, or at this place in it."""
+    try:
+        yield
+    except InputError as error:
+        if place or not error.file:
+            error.file, error.place = file, place or error.place
+        raise
 
 
 def suggest(given: str, choices: Iterable[str]) -> Message:

@@ -29,6 +29,7 @@ class Message(str):
 
     template: str
     values: Mapping[str, Any]
+    otherwise: str = ""  # what to say in a language that lacks the template, if not the English
 
     def __add__(self, other: str) -> "Message":
         return msg("{first}{second}", self, other)
@@ -66,8 +67,12 @@ def shown(text: str, language: str | None = None, naming: Naming = str) -> str:
     if not isinstance(text, Message):
         return naming(text) if isinstance(text, Name) else text
     language = language or _current
-    template = spaced(translation(text.template, language)) if language == "fr" else text.template
-    return _filled(template, text.values, language, naming)
+    template = translation(text.template, language)
+    if language != "en" and template == text.template and text.otherwise:
+        return shown(text.otherwise, language)
+    return _filled(
+        spaced(template) if language == "fr" else template, text.values, language, naming
+    )
 
 
 def t(template: str, /, *values: object, **named: object) -> str:

@@ -5,8 +5,25 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+# The tests share the cores, so each keeps to one.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark the tests that need the book or a browser. Keep a file's tests in one process, where
+    they share its fixtures; those marked `apart` fill the gaps at the end."""
+    for item in items:
+        for fixture, marker in {"site": "slow", "browser": "browser"}.items():
+            if fixture in item.fixturenames:
+                item.add_marker(marker)
+        if not item.get_closest_marker("apart"):
+            item.add_marker(
+                pytest.mark.xdist_group(item.path.relative_to(item.config.rootpath).as_posix())
+            )
 
 
 @pytest.fixture(scope="session")

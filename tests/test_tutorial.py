@@ -16,6 +16,7 @@ import demography as dg
 from demography import resources
 from demography.publish import number
 
+pytestmark = pytest.mark.slow
 TUTORIAL = (resources.ROOT / "book" / "manual" / "tutorial.md").read_text("utf-8")
 
 

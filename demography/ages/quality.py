@@ -7,6 +7,7 @@ import pandas as pd
 from demography.ages.schedules import checked, same_ages
 from demography.ages.splitting import group_ages
 from demography.errors import InputError
+from demography.messages import msg
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,9 @@ def age_ratios(counts: pd.Series, *, width: int = 5) -> pd.Series:
     """
     closed = group_ages(checked(counts, "counts"), width).iloc[:-1]
     if len(closed) < 3:
-        raise InputError("Age ratios need three closed age groups.", "Give more age groups.")
+        raise InputError(
+            msg("Age ratios need three closed age groups."), msg("Give more age groups.")
+        )
     neighbours = (closed.shift(1) + closed.shift(-1)) / 2
     return (100 * closed / neighbours.where(neighbours > 0)).iloc[1:-1].rename("age_ratio")
 
@@ -85,8 +88,8 @@ def age_sex_accuracy(male: pd.Series, female: pd.Series, *, below: int = 75) -> 
     male, female = group_ages(male, bounds), group_ages(female, bounds)
     if (empty := (male * female == 0).iloc[:-1]).any():
         raise InputError(
-            f"One sex has no one in the group from age {empty.idxmax()}.",
-            "Stop short of it with `below`, or use a larger population.",
+            msg("One sex has no one in the group from age {age}.", empty.idxmax()),
+            msg("Stop short of it with `below`, or use a larger population."),
         )
     men, women = (float((age_ratios(sex) - 100).abs().mean()) for sex in (male, female))
     sex = float(sex_ratios(male, female).iloc[:-1].diff().abs().mean())

@@ -1,13 +1,11 @@
 """Smoothing five-year counts by dividing each ten-year group afresh."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import Array, by_age, checked
 from demography.ages.splitting import group_ages
-from demography.errors import DemographyWarning, InputError, check_choice
+from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
 
 SMOOTHING_METHODS = ("arriaga", "carrier-farrag", "karup-king-newton")
@@ -55,15 +53,13 @@ def smooth_ages(counts: pd.Series, method: str = "arriaga") -> pd.Series:
         )
     older = by_age(_older_halves(tens.to_numpy(), method), tens.index)
     if (impossible := (older < 0) | (older > tens)).any():
-        warnings.warn(
+        warn(
             msg(
                 "The {method} formula gives a negative count in the ten years from age {ages}, "
                 "which are left unsmoothed.",
                 method,
                 ", ".join(map(str, tens.index[impossible])),
-            ),
-            DemographyWarning,
-            stacklevel=2,
+            )
         )
     ages = counts.index
     kept = ages[((ages - ages[0]) % 5 == 0) | (ages == ages[-1])]

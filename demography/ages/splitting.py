@@ -1,6 +1,5 @@
 """From age groups to single years of age, and back."""
 
-import warnings
 from collections.abc import Sequence
 from functools import cache
 
@@ -8,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import Array, by_age, checked
-from demography.errors import DemographyWarning, InputError, check_choice
+from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
 from demography.resources import constants
 
@@ -158,15 +157,14 @@ def _osculatory(ages: Array, closed: Array, method: str) -> Array:
         single[1:5] = (closed[0] - infants) * (single[1:5] / children if children else 0.25)
         single[0] = infants
     if (negative := single < -1e-12 * closed.max()).any():
-        warnings.warn(
+        warn(
             msg(
                 'The {method} multipliers give a negative count at age {age}. The "monotone" '
                 "method never does.",
                 method,
                 ages[0] + negative.argmax(),
             ),
-            DemographyWarning,
-            stacklevel=3,
+            depth=2,
         )
     return single
 

@@ -1,6 +1,5 @@
 """Brass's relational Gompertz model of fertility, on Booth's standard."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -15,7 +14,7 @@ from demography.ages.schedules import (
     checked_number,
     closed_widths,
 )
-from demography.errors import DemographyWarning, InputError
+from demography.errors import InputError, warn
 from demography.fertility.rates import checked_shift, total_fertility_rate
 from demography.messages import msg
 from demography.resources import constants
@@ -136,7 +135,7 @@ def fit_gompertz(
             msg("The Gompertz model does not fit these rates."), msg("Check their ages.")
         )
     if not (ALPHA_RANGE[0] <= alpha <= ALPHA_RANGE[1] and BETA_RANGE[0] <= beta <= BETA_RANGE[1]):
-        warnings.warn(
+        warn(
             msg(
                 "alpha is {alpha:.2f} and beta {beta:.2f}; the standard is trusted for alpha from "
                 "{alpha_low} to {alpha_high} and beta from {beta_low} to {beta_high}.",
@@ -146,9 +145,7 @@ def fit_gompertz(
                 ALPHA_RANGE[1],
                 BETA_RANGE[0],
                 BETA_RANGE[1],
-            ),
-            DemographyWarning,
-            stacklevel=2,
+            )
         )
     factor = 1.0
     if parities is not None:

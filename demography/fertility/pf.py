@@ -1,6 +1,5 @@
 """Brass's P/F method: the shape of current fertility, at the level that parities show."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -8,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import Array, checked_fertility, checked_number, same_ages
-from demography.errors import DemographyWarning, InputError, check_choice
+from demography.errors import InputError, check_choice, warn
 from demography.fertility.rates import mean_age_at_childbearing
 from demography.messages import msg
 from demography.resources import constants
@@ -143,13 +142,13 @@ def _within_group(rates: pd.Series, multipliers: str | pd.Series, age_shift: flo
     table = constants("coale_trussell_pf")
     a, b, c = table.loc[table["age_shift"] == age_shift, ["a", "b", "c"]].to_numpy().T
     if f[0] > f[1]:
-        _warn(
+        warn(
             msg(
                 "f1/f2 is {ratio:.3f}: fertility peaks before age 20, unlike the schedules behind "
                 "the Coale-Trussell coefficients. F is doubtful at the youngest ages.",
                 f[0] / f[1],
             ),
-            depth=4,
+            depth=3,
         )
     return a * f + b * np.append(f[1:], f[-2]) + c * 5 * f.sum()
 
@@ -164,7 +163,7 @@ def _brass(rates: pd.Series, age_shift: float) -> Array:
     ):
         grid = table.pivot(index=key, columns="age", values="k")
         if not grid.index[0] <= value <= grid.index[-1]:
-            _warn(
+            warn(
                 msg(
                     "{name} is {value:.3f}, outside Brass's table ({low:g} to {high:g}). Its "
                     "nearest column is used.",
@@ -173,11 +172,7 @@ def _brass(rates: pd.Series, age_shift: float) -> Array:
                     grid.index[0],
                     grid.index[-1],
                 ),
-                depth=5,
+                depth=4,
             )
         multipliers += [np.interp(value, grid.index, grid[age]) for age in ages]
     return np.array(multipliers)
-
-
-def _warn(message: str, depth: int) -> None:
-    warnings.warn(message, DemographyWarning, stacklevel=depth)

@@ -1,7 +1,5 @@
 """Child mortality from the proportions dead among children ever born."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
@@ -12,7 +10,7 @@ from demography.ages.schedules import (
     same_ages,
     share_of_girls,
 )
-from demography.errors import DemographyWarning, InputError, check_choice
+from demography.errors import InputError, check_choice, warn
 from demography.messages import msg, term
 from demography.mortality.coale_demeny import FAMILIES
 from demography.mortality.models import family_name, model_columns
@@ -111,7 +109,7 @@ def child_survival(
         constants("brass_pf_multipliers").query("age_shift > 0")["p1_p2"].agg(["min", "max"])
     )
     if not low <= terms[1] <= high or (np.diff(years, prepend=0) <= 0).any():
-        warnings.warn(
+        warn(
             msg(
                 "P1/P2 is {first:.3f} and P2/P3 {second:.3f}, unlike any model schedule (P1/P2 "
                 "from {low} to {high}, dates in order). The coefficients are extrapolated.",
@@ -119,9 +117,7 @@ def child_survival(
                 terms[2],
                 low,
                 high,
-            ),
-            DemographyWarning,
-            stacklevel=2,
+            )
         )
     if survey_year is not None:
         result["year"] = checked_number(survey_year, "survey_year", 0, 9999) - years
@@ -141,7 +137,7 @@ def _equivalents(estimates: pd.DataFrame, family: str, sex: str) -> tuple[Array,
     found = np.array([np.interp(qx, q[:, x], e0, np.nan, np.nan) for x, qx in pairs])
     q5 = np.interp(-found, -e0, q[:, 5])
     if np.isnan(q5).any():
-        warnings.warn(
+        warn(
             msg(
                 "No {family} table with e0 from {low:g} to {high:g} matches the estimate from "
                 "mothers aged {ages}.",
@@ -150,7 +146,6 @@ def _equivalents(estimates: pd.DataFrame, family: str, sex: str) -> tuple[Array,
                 e0[0],
                 ", ".join(map(str, estimates.index[np.isnan(q5)])),
             ),
-            DemographyWarning,
-            stacklevel=3,
+            depth=2,
         )
     return q5, found

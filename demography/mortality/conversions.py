@@ -4,13 +4,11 @@ They assume nothing about sex or model family. `life_table` is the more accurate
 under age five, where deaths crowd into the start of each group.
 """
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import Array, by_age, checked, checked_number, checked_survivors
-from demography.errors import DemographyWarning, InputError, check_choice
+from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
 
 _METHODS = ("reed-merrell", "linear", "constant")
@@ -120,14 +118,12 @@ def split_probabilities(qx: pd.Series, *, keep_survivors: bool = False) -> pd.Se
     steps = np.diff(middle) / 4
     halves = np.array([middle - [steps[0], *steps], middle + [*steps, steps[-1]]])
     if (impossible := (halves < 0) | (halves >= 1)).any():
-        warnings.warn(
+        warn(
             msg(
                 "Henry's line leaves the range 0 to 1 in the ten years from age {age}; the "
                 "value for their middle is used instead.",
                 starts[impossible.any(axis=0)][0],
-            ),
-            DemographyWarning,
-            stacklevel=2,
+            )
         )
         halves = np.where(impossible, middle, halves)
     if keep_survivors:
@@ -178,16 +174,14 @@ def trapezoid_e0(lx: pd.Series, *, final_age: float = 75) -> float:
     mend = msg("Give the mean age at death of those who reach {last}.", last)
     checked_number(final_age, "final_age", last + 0.5, max(last + 20, 110), mend)
     if lx.iloc[-1] > 0.5 and final_age == 75:
-        warnings.warn(
+        warn(
             msg(
                 "{share:.0%} of births reach age {age}, and are taken to die at 75 on average. "
                 "That "
                 "suits high mortality only: give final_age, or use life_table.",
                 lx.iloc[-1],
                 last,
-            ),
-            DemographyWarning,
-            stacklevel=2,
+            )
         )
     return float(np.trapezoid(lx, lx.index) + lx.iloc[-1] * (final_age - last))
 

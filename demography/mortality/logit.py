@@ -1,6 +1,5 @@
 """Brass's relational model of survivorship."""
 
-import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import by_age, checked_survivors
-from demography.errors import DemographyWarning, InputError
+from demography.errors import InputError, warn
 from demography.messages import msg
 from demography.resources import constants
 
@@ -85,16 +84,14 @@ def fit_brass_logit(lx: pd.Series, standard: pd.Series | None = None) -> LogitFi
     regression = OLS(observed, design).fit()
     alpha, beta = map(float, regression.params)
     if not BETA_RANGE[0] <= beta <= BETA_RANGE[1]:
-        warnings.warn(
+        warn(
             msg(
                 "beta is {beta:.2f}, outside {low} to {high}: the age pattern is far "
                 "from the standard's, and the fitted survivors are doubtful.",
                 beta,
                 BETA_RANGE[0],
                 BETA_RANGE[1],
-            ),
-            DemographyWarning,
-            stacklevel=2,
+            )
         )
     fitted = 1 / (1 + np.exp(2 * (alpha + beta * reference)))
     return LogitFit(alpha, beta, by_age([1, *fitted], [0, *fitted.index], "lx"), regression)

@@ -1,6 +1,5 @@
 """Model life tables: the four Coale-Demeny families and the five of the United Nations."""
 
-import warnings
 from collections.abc import Callable
 from functools import cache
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from demography.ages.schedules import SEXES, Array
-from demography.errors import DemographyWarning, InputError, check_choice
+from demography.errors import InputError, check_choice, warn
 from demography.messages import msg, term
 from demography.mortality import coale_demeny as cd
 from demography.mortality import un_patterns as un
@@ -56,7 +55,8 @@ def _solve(measure: str, target: float, family: str, sex: str, edition: int) -> 
     from scipy.optimize import brentq
 
     indices, lx, Lx = _grid(family, sex, edition)
-    low, high = sorted(_MEASURES[measure](lx, Lx)[[0, -1]])
+    values = _MEASURES[measure](lx, Lx)
+    low, high = sorted(values[[0, -1]])
     high = min(high, E0_RANGE[1])
     if not low <= target <= high:
         raise InputError(
@@ -70,10 +70,10 @@ def _solve(measure: str, target: float, family: str, sex: str, edition: int) -> 
             msg("Give a value from {low:.3g} to {high:.3g}", low, high)
             + (msg(" years.") if measure == "e0" else msg(", per person.")),
         )
+    near = np.abs(values - target).argmin()
     return brentq(
         lambda index: _MEASURES[measure](*_generate(index, family, sex, edition)) - target,
-        indices[0],
-        indices[-1],
+        *indices.take([near - 1, near + 1], mode="clip"),
         xtol=1e-12,
     )
 
@@ -110,7 +110,7 @@ def _index(family: str, sex: str, edition: int, **choices: float | None) -> floa
         index = _solve(measure, target, family, sex, edition)
     e0 = float(_generate(index, family, sex, edition)[1].sum())
     if remark := beyond_published(family, sex, e0):
-        warnings.warn(remark, DemographyWarning, stacklevel=3)
+        warn(remark, depth=2)
     return index
 
 

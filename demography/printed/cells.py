@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from demography.ages.schedules import SEXES, age_range
-from demography.errors import InputError, check_choice, suggest
+from demography.errors import InputError, check_choice, located, suggest
 from demography.messages import msg
 
 REQUIRED = ("row", "column", "printed", "quantity")
@@ -69,17 +69,13 @@ def read_cells(folder: Path, tables: Iterable[str]) -> list[Cell]:
 def _read(path: Path) -> list[Cell]:
     cells: dict[tuple[str, str], Cell] = {}
     for number, fields in read_lines(path, REQUIRED, OPTIONAL):
-        try:
+        with located(path, msg("line {number}", number)):
             cell = _cell(path.stem, fields)
             if cells.setdefault((cell.row, cell.column), cell) is not cell:
                 raise InputError(
                     msg("Row {row!r}, column {column!r} is given twice.", cell.row, cell.column),
                     msg("Give each cell its own pair of labels."),
                 )
-        except InputError as error:
-            raise InputError(
-                error.problem, error.mend, file=path, place=msg("line {number}", number)
-            ) from None
     if not cells:
         raise InputError(
             msg("The table has no cells."), msg("Give a line for each number."), file=path

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from demography.errors import InputError
+from demography.errors import located
 from demography.messages import joined, msg
 from demography.printed import counterparts
 from demography.printed.cells import Key
@@ -22,12 +22,9 @@ def _changed(key: Key, changes: Mapping[str, Any]) -> Key:
     return key._replace(**labels)
 
 
-def _rerun(entry: Explanation, report: Report, result: Result) -> Any:
-    try:
+def _rerun(entry: Explanation, report: Report, result: Result) -> Result:
+    with located(report.path, msg("`rerun` of {title!r}", entry.title)):
         return run_study(load_study(result.study.path, overrides=entry.rerun))
-    except InputError as error:
-        place = msg("`rerun` of {title!r}", entry.title)
-        raise InputError(error.problem, error.mend, file=report.path, place=place) from None
 
 
 def explain(

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from demography.errors import InputError, suggest
-from demography.messages import msg
+from demography.errors import InputError, located, suggest
+from demography.messages import joined, msg
 from demography.printed.cells import Cell, Key, Working, read_cells, read_workings
 from demography.printed.selection import Index, Selector
 
@@ -183,10 +183,8 @@ def read_report(folder: Path) -> Report:
     cells = read_cells(path.parent, declared.tables)
     report = Report(path, declared, cells, Index(cells))
     for place, selector in declared.selectors():
-        try:
+        with located(path, place):
             report.select(selector)
-        except InputError as error:
-            raise InputError(error.problem, error.mend, file=path, place=place) from None
     areas = {cell.key.area for cell in cells}
     for whole, parts in declared.areas.items():
         for name in sorted({whole, *parts} - areas):
@@ -210,9 +208,7 @@ def _declarations(path: Path) -> Declarations:
     except ValidationError as error:
         first = min(error.errors(), key=lambda one: one["type"] != "extra_forbidden")
         where = first["loc"][:3]
-        place = ", ".join(
-            msg("entry {number}", at + 1) if isinstance(at, int) else at for at in where
-        )
+        parts = (msg("entry {number}", at + 1) if isinstance(at, int) else at for at in where)
         if first["type"] == "extra_forbidden":
             model = Declarations
             if len(where) > 1:
@@ -220,8 +216,6 @@ def _declarations(path: Path) -> Declarations:
             problem, mend = msg("Unknown key."), suggest(str(where[-1]), model.model_fields)
         else:
             text = first["msg"].removeprefix("Value error, ")
-            problem, mend = (
-                msg("This entry cannot be used."),
-                msg("{reason}.", text[0].upper() + text[1:]),
-            )
-        raise InputError(problem, mend, file=path, place=place) from None
+            problem = msg("This entry cannot be used.")
+            mend = msg("{reason}.", text[0].upper() + text[1:])
+        raise InputError(problem, mend, file=path, place=joined(", ", parts)) from None

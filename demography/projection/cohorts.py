@@ -1,13 +1,12 @@
 """The cohort-component projection."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from demography.ages.schedules import Array
-from demography.errors import DemographyWarning, InputError, check_choice
+from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
 from demography.projection.blocks import BLOCK_CELLS, parts, side_by_side
 from demography.projection.step import TIMINGS, step
@@ -206,12 +205,10 @@ def project(
     columns = _run(np.broadcast_to(base, (*axes, 2, ages)), given, timing)
     result = Projection(*(column if batch else column[0] for column in columns))
     if unmet := result.unmet_emigration.sum():
-        warnings.warn(
+        warn(
             msg(
                 "Emigration emptied some cohorts: {unmet:,.1f} of the emigrants did not exist.",
                 unmet,
-            ),
-            DemographyWarning,
-            stacklevel=2,
+            )
         )
     return result

@@ -22,7 +22,7 @@ from demography.projection.deviations import (
 from demography.projection.ratios import share_out
 from demography.projection.step import Step
 
-HIGHEST_TFR = 12
+HIGHEST_TFR = 12  # no deviation takes fertility beyond it
 
 
 class State(NamedTuple):

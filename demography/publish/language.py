@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from babel.lists import format_list
 
 from demography.errors import InputError, check_choice
-from demography.messages import LOCALES, get_language, localise, use_language
+from demography.messages import LOCALES, get_language, localise, msg, use_language
 
 
 def set_language(language: str) -> None:
@@ -25,7 +25,9 @@ def set_language(language: str) -> None:
 
 def _finite(value: float) -> float:
     if not math.isfinite(value):
-        raise InputError(f"A sentence would quote {value}.", "Check how the number is computed.")
+        raise InputError(
+            msg("A sentence would quote {value}.", value), msg("Check how the number is computed.")
+        )
     return value
 
 

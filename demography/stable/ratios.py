@@ -1,6 +1,5 @@
 """Reproduction rates from child-woman ratios: the methods of Rele and of Thomson."""
 
-import warnings
 from dataclasses import dataclass
 from functools import cache
 
@@ -8,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import SEXES, Array, checked_number, share_of_girls
-from demography.errors import DemographyWarning, InputError, check_choice
+from demography.errors import InputError, check_choice, warn
 from demography.fertility.children import child_woman_ratio, person_years
 from demography.fertility.gompertz import gompertz_fertility
 from demography.messages import msg
@@ -70,16 +69,14 @@ def rele(male: pd.Series, female: pd.Series, *, e0: float, relations: str = "aut
     if relations == "auto":
         relations = "published" if low <= e0 <= high else "derived"
         if relations == "derived":
-            warnings.warn(
+            warn(
                 msg(
                     "Rele's published relations cover e0 from {low} to {high}. For {e0:.1f}, "
                     "relations derived from model stable populations are used.",
                     low,
                     high,
                     e0,
-                ),
-                DemographyWarning,
-                stacklevel=2,
+                )
             )
     if relations == "published":
         checked_number(e0, "e0", low, high, msg('Beyond the published relations, use "derived".'))
@@ -92,16 +89,14 @@ def rele(male: pd.Series, female: pd.Series, *, e0: float, relations: str = "aut
             msg("A ratio of {ratio:.3f} is too low for the method.", ratio), msg("Check ages 5-9.")
         )
     if not GRR_RANGE[0] <= grr <= GRR_RANGE[1]:
-        warnings.warn(
+        warn(
             msg(
                 "A gross rate of {grr:.2f} is outside {low} to {high}, over which "
                 "Rele's lines have been checked. They are extrapolated.",
                 grr,
                 GRR_RANGE[0],
                 GRR_RANGE[1],
-            ),
-            DemographyWarning,
-            stacklevel=2,
+            )
         )
     return ReleEstimate(ratio, grr, nrr, relations)
 

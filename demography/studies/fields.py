@@ -146,6 +146,7 @@ def _explained(model: type[BaseModel], fault: Any) -> tuple[str, str]:
     if isinstance(cause := fault.get("ctx", {}).get("error"), InputError):
         return cause.problem, cause.mend
     table: Any = model
+    given = fault["input"]
     for name in path:
         table = _inside(table, name)
     if code == "extra_forbidden":
@@ -157,19 +158,15 @@ def _explained(model: type[BaseModel], fault: Any) -> tuple[str, str]:
         return msg("This key is missing."), msg("Add it.")
     if code == "literal_error":
         choices = [choice.strip(" '") for choice in re.split(", | or ", fault["ctx"]["expected"])]
-        return msg("{input!r} is not allowed.", fault["input"]), suggest(
-            str(fault["input"]), choices
-        )
+        return msg("{input!r} is not allowed.", given), suggest(str(given), choices)
     if code in ("model_type", "dict_type"):
-        keys = ", ".join(
-            getattr(_inside(table, key), "model_fields", [msg("a name for each entry")])
-        )
-        return msg("{input!r} is not a table.", fault["input"]), msg("Give it keys: {keys}.", keys)
+        keys = ", ".join(getattr(_inside(table, key), "model_fields", ()))
+        keys = keys or msg("a name for each entry")
+        return msg("{input!r} is not a table.", given), msg("Give it keys: {keys}.", keys)
     if code.startswith("date_"):
-        return msg("{input!r} is not a date.", fault["input"]), msg(
-            "Write it without quotes: 2020-07-01."
-        )
-    text = str(cause or fault["msg"].replace("Input", f"{fault['input']!r}", 1))
+        mend = msg("Write it without quotes: 2020-07-01.")
+        return msg("{input!r} is not a date.", given), mend
+    text = str(cause or fault["msg"].replace("Input", repr(given), 1))
     return f"{text[0].upper()}{text[1:]}.", "" if cause else msg("Correct it.")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any, cast
 
-from demography.errors import InputError, check_choice, suggest
+from demography.errors import InputError, check_choice, located, suggest
 from demography.messages import msg
 from demography.studies.document import locate, read_document
 from demography.studies.fields import overlaid, validated
@@ -67,7 +67,7 @@ def load_study(
     """
     path, over = locate(study), dict(overrides or {})
     document = read_document(path)
-    try:
+    with located(path):
         model = _model(document)
         whole = overlaid(model, document, over)
         settings = validated(model, whole)
@@ -78,9 +78,6 @@ def load_study(
             for name, own in (whole.get("scenarios") or {"base": {}}).items():
                 merged = overlaid(model, overlaid(model, shared, own), last)
                 scenarios[name] = validated(ProjectionSettings, merged)
-    except InputError as error:
-        error.file = path
-        raise
     return Study(path, settings, scenarios)
 
 

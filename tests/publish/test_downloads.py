@@ -31,14 +31,33 @@ def computed_text(notebook):
     return shown(nbformat.v4.new_notebook(cells=cells), "text/markdown")
 
 
+@pytest.fixture(scope="module")
+def kernel():
+    """One kernel for all the notebooks, since starting one takes longer than most of them."""
+    client = NotebookClient(nbformat.v4.new_notebook(), timeout=600, shutdown_kernel="immediate")
+    with client.setup_kernel():
+        yield client
+
+
+def run_alone(kernel, notebook, folder):
+    """Run a notebook in an empty folder, with nothing left of the one before."""
+    helper = "__import__('importlib').import_module('demography.publish.chapters.kernel')"
+    for code in ("get_ipython().reset(new_session=False)", f"{helper}.begin({str(folder)!r})"):
+        kernel.nb.cells = [nbformat.v4.new_code_cell(code)]
+        kernel.execute_cell(kernel.nb.cells[0], 0)
+    kernel.nb.cells = notebook.cells
+    for place, cell in enumerate(notebook.cells):
+        kernel.execute_cell(cell, place)
+
+
 @pytest.mark.parametrize("name", [*CHAPTERS, *(f"{name}-exercises" for name in WITH_SOLUTIONS)])
-def test_notebook_is_plain_and_runs_alone_to_the_same_text(site, tmp_path, name):
+def test_notebook_is_plain_and_runs_alone_to_the_same_text(site, kernel, tmp_path, name):
     notebook = nbformat.read(site / f"{name}.ipynb", 4)
     nbformat.validate(notebook)
     outside_code = re.sub(r"(?ms)^(`{3,})\w+\n.*?^\1$|``.+?``", "", text_of(notebook))
     assert re.findall(f"(?:{MYST}).*", outside_code, re.MULTILINE) == []
     before = computed_text(notebook)
-    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
+    run_alone(kernel, notebook, tmp_path)
     assert computed_text(notebook) == before
 
 

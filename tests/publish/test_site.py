@@ -53,6 +53,7 @@ def ids(path):
     return set(re.findall(r'\bid="([^"]+)"', path.read_text(encoding="utf-8")))
 
 
+@pytest.mark.apart
 @pytest.mark.parametrize("name", PAGES)
 def test_page_fits_a_phone_and_is_legible_in_both_themes(site, page, name):
     page.set_viewport_size({"width": 360, "height": 740})

@@ -3,9 +3,8 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from demography.checks.finding import LEVELS, Finding
-from demography.checks.printed import copies, definitions, series, structure, sums
-from demography.checks.printed.blame import blame
-from demography.checks.printed.relations import Relation
+from demography.checks.printed import definitions, plausible, series, sums
+from demography.checks.printed.relations import Relation, blame
 from demography.printed.cells import Cell
 from demography.printed.report import Report
 
@@ -44,9 +43,9 @@ def audit_cells(
     found = [*known, *series.spikes(cells)]
     odd = {one.cells[0] for one in found}
     found += blame(cells, relations, odd)
-    found += list(copies.copies(cells, found))
+    found += list(plausible.copies(cells, found))
     faulty = {one.cells[0] for one in found if one.level == "error"}
-    found += [*series.cohorts(cells, closed, faulty), *structure.structure(cells)]
+    found += [*series.cohorts(cells, closed, faulty), *plausible.structure(cells)]
     return sorted(found, key=lambda one: (LEVELS.index(one.level), one.cells[0]))
 
 

@@ -8,8 +8,10 @@ import re
 from pathlib import Path
 
 from demography.messages import spaced
+from demography.publish.exhibits.sentences import LITERAL
 
 FRENCH = "% français\n"
+_MARK = re.compile(f"{LITERAL}|^(?P<mark>{FRENCH})", re.M)  # not where code only shows it
 _BETWEEN = re.compile(r"(\A---\n.*?^---\n|^\+\+\+[^\n]*\n|^```\{code-cell\}.*?^```\n)", re.M | re.S)
 
 
@@ -37,9 +39,10 @@ def in_language(text: str, language: str) -> str:
     """
     pieces = passages(text)
     for place in range(0, len(pieces), 2):
-        english, *french = re.split(f"^{FRENCH}", pieces[place], maxsplit=1, flags=re.M)
-        if french:
-            pieces[place] = f"\n{(english if language == 'en' else _french(*french)).strip()}\n\n"
+        text = pieces[place]
+        if mark := next((found for found in _MARK.finditer(text) if found["mark"]), None):
+            chosen = text[: mark.start()] if language == "en" else _french(text[mark.end() :])
+            pieces[place] = f"\n{chosen.strip()}\n\n"
     return "".join(pieces)
 
 

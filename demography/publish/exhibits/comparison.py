@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -14,6 +14,7 @@ from demography.publish.language import number, percent
 
 if TYPE_CHECKING:
     from demography.printed.report import Tolerance
+    from demography.studies.running import Result
 
 _HARMS = ("high", "medium", "low")
 _OTHERS = {
@@ -60,7 +61,7 @@ class Comparison:
     Table: How far our figure may lie from the print and still agree
     """
 
-    def __init__(self, result: Any, name: str) -> None:
+    def __init__(self, result: Result, name: str) -> None:
         from demography.checks import ledger
         from demography.printed import ledger_summary
         from demography.printed.report import read_report

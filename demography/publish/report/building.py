@@ -18,20 +18,20 @@ from demography.publish.report.chapters import general_chapters, page
 from demography.publish.report.copies import CHAPTERS, bundled_chapters, foreign, own_chapters
 from demography.publish.report.opening import view_of
 from demography.publish.report.projected import Projected
-from demography.publish.report.sheets import projection_sheets
-from demography.publish.report.survey_sheets import survey_sheets
+from demography.publish.report.sheets import projection_sheets, survey_sheets
 from demography.publish.report.surveyed import Surveyed
-from demography.studies import Study, load_study, run_study
+from demography.studies import load_study, run_study
 from demography.studies.document import NAME
+from demography.studies.running import AnyStudy
 
 DRAWS = 1000
 
 
-def _bundled(study: Study) -> bool:
+def _bundled(study: AnyStudy) -> bool:
     return study.path == resources.DATA / study.folder.name / NAME
 
 
-def _own_chapters(study: Study, language: str, trust: bool) -> tuple[dict[str, str], list[str]]:
+def _own_chapters(study: AnyStudy, language: str, trust: bool) -> tuple[dict[str, str], list[str]]:
     """The study's own chapters if they are to be run, and a note if they are passed over."""
     own = bundled_chapters(study.folder.name) if _bundled(study) else own_chapters(study.folder)
     if not own or (trust and not _bundled(study)):
@@ -56,7 +56,13 @@ def _own_chapters(study: Study, language: str, trust: bool) -> tuple[dict[str, s
     return own, []
 
 
-def _book(view: Any, own: dict[str, str], in_place: bool, folder: Path, given: Any) -> Book:
+def _book(
+    view: Projected | Surveyed,
+    own: dict[str, str],
+    in_place: bool,
+    folder: Path,
+    given: dict[str, Any],
+) -> Book:
     """The report's pages. Only trusted ones run in their own folder, where they could import."""
     language = given["language"]
     pages = {file.removesuffix(".md"): text for file, text in own.items()}
@@ -71,7 +77,7 @@ def _book(view: Any, own: dict[str, str], in_place: bool, folder: Path, given: A
         (folder / f"{name}.md").write_text(text, encoding="utf-8")
     (folder / "index.md").write_text(front, encoding="utf-8")
     cites = any(re.search(r"\{cite[:\w]*\}", text) for text in pages.values())
-    if view.study.kind == "survey":
+    if isinstance(view, Surveyed):
         subtitle = t("Demographic estimates for {d}", d=view.date)
     else:
         subtitle = t("Population projections")

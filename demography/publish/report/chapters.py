@@ -1,38 +1,13 @@
 """The general chapters, in notebooks/report/, that a study calls for."""
 
-from collections.abc import Callable
-from typing import Any
-
 from demography import resources
 from demography.messages import msg, shown
 from demography.publish.chapters.passages import read_page
+from demography.publish.report.projected import Projected
 from demography.publish.report.schedules import child_table
+from demography.publish.report.surveyed import Surveyed
 
 FOLDER = resources.ROOT / "notebooks" / "report"
-
-# Each chapter's file, which names its page, and whether a study has matter for it.
-CHAPTERS: dict[str, list[tuple[str, Callable[[Any], object]]]] = {
-    "projection": [
-        (msg("page|summary"), bool),
-        (msg("page|data"), bool),
-        (msg("page|assumptions"), bool),
-        (msg("page|results"), bool),
-        (msg("page|areas"), lambda view: len(view.areas) > 1),
-        (msg("page|urban"), lambda view: view.assumed.urban),
-        (msg("page|groups"), lambda view: view.settings.target_groups),
-        (msg("page|uncertainty"), bool),
-        (msg("page|annex"), bool),
-    ],
-    "survey": [
-        (msg("page|summary"), bool),
-        (msg("page|data"), bool),
-        (msg("page|structure"), bool),
-        (msg("page|fertility"), lambda view: view.has("tfr")),
-        (msg("page|mortality"), lambda view: view.has("e0") or len(child_table(view))),
-        (msg("page|growth"), lambda view: view.has("nrr") or view.has("nrr_rele")),
-        (msg("page|annex"), bool),
-    ],
-}
 
 
 def page(name: str, language: str) -> str:
@@ -40,11 +15,30 @@ def page(name: str, language: str) -> str:
     return read_page(FOLDER / f"{name}.md", language)
 
 
-def general_chapters(view: Any, language: str) -> dict[str, str]:
+def _wanted(view: Projected | Surveyed) -> dict[str, object]:
+    """Each chapter's file, which names its page, and whether the study has matter for it."""
+    first: dict[str, object] = {msg("page|summary"): True, msg("page|data"): True}
+    if isinstance(view, Projected):
+        return first | {
+            msg("page|assumptions"): True,
+            msg("page|results"): True,
+            msg("page|areas"): len(view.areas) > 1,
+            msg("page|urban"): view.assumed.urban,
+            msg("page|groups"): view.settings.target_groups,
+            msg("page|uncertainty"): True,
+        }
+    return first | {
+        msg("page|structure"): True,
+        msg("page|fertility"): view.has("tfr"),
+        msg("page|mortality"): view.has("e0") or len(child_table(view)),
+        msg("page|growth"): view.has("nrr") or view.has("nrr_rele"),
+    }
+
+
+def general_chapters(view: Projected | Surveyed, language: str) -> dict[str, str]:
     """The text of each general chapter for which the study has matter, by the name of its page."""
-    kind = view.study.kind
-    wanted = [name for name, needed in CHAPTERS[kind] if needed(view)]
+    names = [*(name for name, matter in _wanted(view).items() if matter), msg("page|annex")]
     return {
-        f"{place}-{shown(name, language)}": page(f"{kind}/{name}", language)
-        for place, name in enumerate(wanted, 1)
+        f"{place}-{shown(name, language)}": page(f"{view.study.kind}/{name}", language)
+        for place, name in enumerate(names, 1)
     }

@@ -3,28 +3,28 @@
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from demography.publish.language import set_language
 from demography.publish.report.projected import Projected
 from demography.publish.report.surveyed import Surveyed
 from demography.publish.report.view import checksums
-from demography.studies import load_study, run_study
+from demography.studies import SurveyResult, load_study, run_study
+from demography.studies.running import Result
 
 
 @lru_cache(maxsize=2)
-def _run(path: Path, _contents: tuple[str, ...], draws: int, seed: int) -> Any:
+def _run(path: Path, _contents: tuple[str, ...], draws: int, seed: int) -> Result:
     return run_study(path, draws=draws, seed=seed)
 
 
-def view_of(result: Any) -> Any:
+def view_of(result: Result) -> Projected | Surveyed:
     """The view that suits a result."""
-    return (Surveyed if result.study.kind == "survey" else Projected)(result)
+    return Surveyed(result) if isinstance(result, SurveyResult) else Projected(result)
 
 
 def open_study(
     study: str | PathLike[str], language: str = "en", draws: int = 0, seed: int = 0
-) -> Any:
+) -> Projected | Surveyed:
     """Set the language, and return the study's results as `Projected` or `Surveyed`.
 
     The chapters that share a kernel share one run, for as long as no byte of the inputs changes.

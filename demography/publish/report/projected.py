@@ -44,7 +44,7 @@ def _main_scenario(result: ProjectionResult) -> str:
     return chosen or next((name for name in names if name.lower() in _CENTRAL), names[0])
 
 
-class Projected(View):
+class Projected(View[ProjectionResult]):
     """A projection. Unless another is named, the scenario is the main one and the area the total.
 
     Attributes
@@ -59,6 +59,7 @@ class Projected(View):
 
     def __init__(self, result: ProjectionResult) -> None:
         super().__init__(result, result.areas)
+        self.settings = result.study.settings
         self.first, self.last = result.years[0], result.years[-1]
         self.years = milestones(result.years)
         self.scenario = _main_scenario(result)
@@ -127,7 +128,8 @@ class Projected(View):
 
     def by_age(self, year: int, **where: Any) -> pd.DataFrame:
         """People by five-year group and sex, the last group being open."""
-        return self.result.by_age(year, **{"scenario": self.scenario} | where)
+        where.setdefault("scenario", self.scenario)
+        return self.result.by_age(year, **where)
 
     def age_table(self, years: Sequence[int], **where: Any) -> pd.DataFrame:
         """People by age group, with columns for each year and sex."""
@@ -160,12 +162,7 @@ class Projected(View):
         since, until = signs.index[0] if other.empty else other.index[-1] + 1, known.index[-1]
         if since == until:
             return t("{l} in {a}.", l=lead, a=since)
-        return t(
-            "{l} in every year from {a} to {b}.",
-            l=lead,
-            a=since,
-            b=until,
-        )
+        return t("{l} in every year from {a} to {b}.", l=lead, a=since, b=until)
 
     @cached_property
     def base(self) -> dict[str, pd.DataFrame]:

@@ -20,6 +20,7 @@ from demography.publish.report.labels import age_labels, sexes
 from demography.publish.report.surveyed import in_five_years
 from demography.publish.report.view import View
 from demography.publish.report.words import spread
+from demography.studies.running import Result
 
 __all__ = [
     "describe",
@@ -70,9 +71,7 @@ def worst_ratio(by_age: pd.DataFrame) -> str:
         return ""
     age, sex = gaps.abs().idxmax()
     if (gap := abs(gaps[age, sex])) < 5:
-        return t(
-            "No age group under 70 departs from the mean of its two neighbours by 5% or more.",
-        )
+        return t("No age group under 70 departs from the mean of its two neighbours by 5% or more.")
     return t(
         "Under age 70, the group that stands out most is that of {sex} aged {ages}, {gap}% {side} "
         "the mean of its two neighbours.",
@@ -95,7 +94,7 @@ def heaping(index: float) -> str:
     return next((words for limit, words in verdicts.items() if round(index) < limit), worst)
 
 
-def _doubt(view: View, found: Any) -> list[str]:
+def _doubt(view: View[Result], found: Any) -> list[str]:
     _, measure, form = CHECKS.get(found.check, (None, found.check, ".3g"))
     where = [
         sexes().get(found.sex, "").lower(),
@@ -111,11 +110,11 @@ def _doubt(view: View, found: Any) -> list[str]:
 
 
 @lru_cache(maxsize=1)
-def _findings(result: Any) -> pd.DataFrame:
+def _findings(result: Result) -> pd.DataFrame:
     return audit(result, printed=False)
 
 
-def doubts(view: View) -> pd.DataFrame:
+def doubts(view: View[Result]) -> pd.DataFrame:
     """What the audit finds doubtful in the inputs, the most serious first."""
     findings = _findings(view.result)
     rows = [_doubt(view, row) for row in findings[findings["level"] != "note"].itertuples()]
@@ -138,13 +137,10 @@ def raised(found: pd.DataFrame) -> str:
 
 def show_doubts(found: pd.DataFrame) -> None:
     """Show the most serious doubts, and offer them all."""
-    note = t(
-        "The benchmark is the value expected, or the limit that was crossed.",
-    )
+    note = t("The benchmark is the value expected, or the limit that was crossed.")
     if len(found) > _MOST_DOUBTS:
         note += t(
-            " These are the {n} most serious; the website’s CSV file has them all.",
-            n=_MOST_DOUBTS,
+            " These are the {n} most serious; the website’s CSV file has them all.", n=_MOST_DOUBTS
         )
     caption = t("Doubts about the inputs")
     table(found.head(_MOST_DOUBTS), "doubts", caption, note=note, download=found)

@@ -1,4 +1,4 @@
-"""The tables of a projection's workbook."""
+"""The tables of a study's workbook."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
@@ -11,6 +11,13 @@ from demography.messages import t
 from demography.publish.formats.workbook import Sheet
 from demography.publish.report.labels import age_labels, digits, labelled, sexes
 from demography.publish.report.projected import Projected, milestones
+from demography.publish.report.schedules import (
+    child_table,
+    column_digits,
+    fertility_table,
+    life_table,
+)
+from demography.publish.report.surveyed import Surveyed
 
 MOST_CELLS = 1_000_000  # beyond these, a sheet of the areas' detail keeps round years only
 
@@ -67,9 +74,7 @@ def _of_areas(view: Projected, keys: list[str]) -> Iterator[Sheet]:
     years, note = result.years, ""
     if len(years) > most:
         years = milestones(years, max(most, 2))
-        note = t(
-            "Selected years. The command “demography run” writes every year, by single age.",
-        )
+        note = t("Selected years. The command “demography run” writes every year, by single age.")
 
     def totals(scenario: str) -> pd.DataFrame:
         sizes = result.by_area(scenario=scenario)[view.areas].T
@@ -103,9 +108,7 @@ def projection_sheets(view: Projected) -> Iterator[Sheet]:
     result = view.result
     keys = [*dict.fromkeys(k for name in view.scenarios for k in result.indicators(scenario=name))]
     frame = _by_scenario(view, lambda scenario: view.table(keys, scenario))
-    note = t(
-        "Populations are at mid-year; events are those of the twelve months before.",
-    )
+    note = t("Populations are at mid-year; events are those of the twelve months before.")
     title = t("Indicators of the whole population")
     yield indicator_sheet(t("Indicators"), title, frame, keys, note)
     title = t("Population by sex and age group")
@@ -140,3 +143,42 @@ def projection_sheets(view: Projected) -> Iterator[Sheet]:
         title = t("Quantiles of the total population")
         note = t("From {n} simulations.", n=result.draws)
         yield Sheet(t("Intervals"), title, frame, note)
+
+
+def survey_sheets(view: Surveyed) -> Iterator[Sheet]:
+    """The tables, made one at a time."""
+    zone, stage = t("Area"), t("Estimate")
+
+    def everywhere(make: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
+        made = {view.name(area): make(area) for area in view.places}
+        return stacked({name: frame for name, frame in made.items() if len(frame)}, zone)
+
+    def twice(make: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
+        return stacked({name: make(key) for key, name in view.stages.items()}, stage)
+
+    def measures(area: str) -> pd.DataFrame:
+        frame = labelled(view.result.indicators(area=area).T).T.rename(columns=view.stages)
+        return frame.rename_axis(t("Indicator"))
+
+    keys = view.tables["indicators"]["indicator"].unique()
+    title = t("Indicators at {d}", d=view.date)
+    yield indicator_sheet(t("Indicators"), title, everywhere(measures), keys, "")
+    title = t("Population by sex and age at {d}", d=view.date)
+    frame = everywhere(lambda area: twice(lambda key: view.age_table(area)[view.stages[key]]))
+    yield Sheet("Population", title, frame)
+    if "fertility" in view.tables:
+        frame = everywhere(lambda area: twice(lambda key: fertility_table(view, key, area)))
+        title = t("Fertility by age of mother")
+        yield Sheet(t("Fertility"), title, frame, digits=column_digits())
+    if "life_tables" in view.tables:
+
+        def tables(area: str, key: str) -> pd.DataFrame:
+            parts = {name: life_table(view, key, sex, area) for sex, name in sexes().items()}
+            return stacked(parts, t("Sex"))
+
+        frame = everywhere(lambda area: twice(lambda key: tables(area, key)))
+        title = t("Life tables")
+        yield Sheet(title, title, frame, digits=column_digits())
+    if len(frame := child_table(view)):
+        title = t("Child mortality from children surviving")
+        yield Sheet(t("Child survival"), title, frame, digits=column_digits())

@@ -14,7 +14,7 @@ from demography.publish.report.words import day, spread
 from demography.studies import SurveyResult
 
 
-class Surveyed(View):
+class Surveyed(View[SurveyResult]):
     """A survey study. Its `areas` are its surveys, if it has several.
 
     Attributes
@@ -29,6 +29,7 @@ class Surveyed(View):
 
     def __init__(self, result: SurveyResult) -> None:
         super().__init__(result, result.surveys if len(result.surveys) > 1 else [])
+        self.settings = result.study.settings
         self.date = day(self.settings.reference_date)
         self.stages = {"observed": t("Observed"), "adjusted": t("Adjusted")}
         self.tables = result.tables()

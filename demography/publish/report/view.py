@@ -2,9 +2,9 @@
 
 import hashlib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Generic, TypeVar
 
 import pandas as pd
 from pydantic import BaseModel
@@ -15,19 +15,21 @@ from demography.messages import get_language, msg, shown, t, term
 from demography.publish.report.labels import age_labels, indicator
 from demography.publish.report.words import bullets
 from demography.reading.source import TableSource
-from demography.studies import Study
+from demography.studies import ProjectionResult, SurveyResult
+from demography.studies.running import AnyStudy
 
+Results = TypeVar("Results", bound=ProjectionResult | SurveyResult, covariant=True)
 MOST_SHOWN = 30  # areas that a table in the text, or a chart, can hold
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ue000\ue001\ufffe\uffff]")
 
 
-def named(study: Study, name: str) -> str:
+def named(study: AnyStudy, name: str) -> str:
     """One of the study's own names, in the current language and on one line."""
     given = getattr(study.settings.report, get_language()).get(name, name)
     return _UNPRINTABLE.sub(" ", given).strip() or "?"
 
 
-def _sources(settings: Any) -> Iterator[TableSource]:
+def _sources(settings: object) -> Iterator[TableSource]:
     if isinstance(settings, TableSource):
         yield settings
     elif isinstance(settings, BaseModel | Mapping):
@@ -35,7 +37,7 @@ def _sources(settings: Any) -> Iterator[TableSource]:
             yield from _sources(value)
 
 
-def checksums(study: Study) -> dict[Path, str]:
+def checksums(study: AnyStudy) -> dict[Path, str]:
     """The SHA-256 of study.toml and of each table that it names."""
     paths = [study.path, *(study.folder / source.file for source in _sources(study.settings))]
     sums = {}
@@ -71,16 +73,20 @@ def broad_groups(counts: pd.DataFrame) -> pd.Series:
     return group_ages(counts.sum(axis=1), bounds).set_axis(age_labels(bounds))
 
 
-class View:
+class View(Generic[Results]):
     """A study's results, labelled for a reader of the current language."""
 
-    def __init__(self, result: Any, names: list[str]) -> None:
-        self.result, self.study = result, result.study
-        self.settings = result.study.settings
+    def __init__(self, result: Results, names: list[str]) -> None:
+        self.result: Results = result
+        self.study: AnyStudy = result.study
         self.title = named(self.study, self.study.title)
-        self.author = named(self.study, self.settings.report.author or " ").strip("?")
+        self.author = named(self.study, self.study.settings.report.author or " ").strip("?")
         self.areas = [name for name in names if name != "total"]
-        for each in (result.areas, result.scenarios, getattr(self.settings, "target_groups", ())):
+        for each in (
+            result.areas,
+            result.scenarios,
+            getattr(self.study.settings, "target_groups", ()),
+        ):
             if len({named(self.study, name) for name in each}) < len(each):
                 raise InputError(
                     msg("Two areas, scenarios or groups would have the same name in the report."),
@@ -100,7 +106,7 @@ class View:
         whole = t("Total")
         return f"{whole} *" if whole in self.areas else whole
 
-    def named(self, names: Any, heading: str) -> pd.Index:
+    def named(self, names: Iterable[str], heading: str) -> pd.Index:
         """Several names, as the labels of a table's rows."""
         return pd.Index([self.name(name) for name in names], name=heading)
 

@@ -152,15 +152,5 @@ def directions(before: pd.Series, after: pd.Series) -> str:
         if count == len(gap):
             parts.append(t("{v} in every area", v=verb))
         elif count:
-            parts.append(
-                t(
-                    "{v} in {n} area{s}",
-                    v=verb,
-                    n=number(count),
-                    s="s" * int(count > 1),
-                )
-            )
-    return t(
-        "Over the period, the population {p}.",
-        p=listing(parts),
-    )
+            parts.append(t("{v} in {n} area{s}", v=verb, n=number(count), s="s" * int(count > 1)))
+    return t("Over the period, the population {p}.", p=listing(parts))

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demography.ages.schedules import SEXES, Array, by_age
-from demography.errors import InputError
+from demography.errors import InputError, located
 from demography.messages import msg
 from demography.mortality.construction import life_table
 from demography.reading.finding import Table
@@ -134,14 +134,12 @@ def _hazards(table: Table, years: Array, sex: str) -> Array:
         raise table.error(table.frame.index[slips[0]], "mx", problem, mend)
     known = {}
     for year, rows, name in _by_year(table, sex):
-        try:
+        with located(table.path, name):
             if ages[rows[0]] != 0 or ages[rows[-1]] < 50:
                 raise InputError(
                     msg("The rates miss some ages."), msg("Give them from 0 to 60+ or older.")
                 )
             single = life_table(mx=by_age(mx[rows], ages[rows]), sex=sex).single_years()
-        except InputError as error:
-            raise InputError(error.problem, error.mend, file=table.path, place=name) from None
         lx = single.lx.to_numpy()
         known[year] = np.stack([-np.diff(np.log(lx), prepend=0), lx / single.Lx.to_numpy()])
     return _between_years(known, years)

@@ -22,10 +22,16 @@ from demography.projection.indicators import folded
 from demography.projection.ratios import area_shares, sex_ratio_trend, urban_shares
 from demography.studies.fields import Section, key_path, on_years, overlaid
 from demography.studies.projection.base import at_mid_year, base_tables, single_ages
-from demography.studies.projection.implied import filled
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.rates import assumed_migration, assumed_rates, at, needed
-from demography.studies.projection.settings import Area, Areas, ProjectionSettings, Urban
+from demography.studies.projection.settings import (
+    Area,
+    Areas,
+    Fertility,
+    Mortality,
+    ProjectionSettings,
+    Urban,
+)
 
 Part = TypeVar("Part", bound=Section)
 _RATIO_KEYS = {"share_growth", "sex_ratio", "past_sex_ratios"}
@@ -36,6 +42,20 @@ def _with_own(shared: Part, own: Part | None) -> Part:
         return shared
     under, over = (each.model_dump(exclude_unset=True) for each in (shared, own))
     return type(shared).model_validate(overlaid(type(shared), under, over))
+
+
+def _filled(
+    fertility: Fertility, mortality: Mortality, fit: Calibration, year: int
+) -> tuple[Fertility, Mortality]:
+    """The settings, with the fitted values wherever they give none."""
+    found = fit.estimates.to_dict()
+    missing = ["sex_ratio_at_birth"] + ([] if fertility.determinants else ["tfr"])
+    births = {name: found[name] for name in missing if getattr(fertility, name) is None}
+    e0 = {sex: {year: found[f"e0_{sex}"]} for sex, stated in mortality.e0 if stated is None}
+    return (
+        fertility.model_copy(update=births),
+        mortality.model_copy(update={"e0": mortality.e0.model_copy(update=e0)}),
+    )
 
 
 def _by_ratio(plan: AreaPlan, given: Areas, years: Array) -> AreaPlan:
@@ -123,7 +143,7 @@ def make_plan(
         mortality = _with_own(settings.mortality, own.mortality)
         if settings.calibration:
             fit = fits.get(area, fits["total"])
-            fertility, mortality = filled(fertility, mortality, fit, settings.calibration.year)
+            fertility, mortality = _filled(fertility, mortality, fit, settings.calibration.year)
         return assumed_rates(fertility, mortality, inputs, ages, area)
 
     rates = rates_of("total", Area())

@@ -1,22 +1,84 @@
-"""Run a projection study: each scenario in turn, with notes on what needs care."""
+"""Run a projection study: its calibration, then each scenario, with notes on what needs care."""
 
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
-from demography.ages.schedules import Array, age_range
+from demography.ages.schedules import SEXES, Array, age_range
 from demography.errors import InputError
 from demography.messages import Name, msg
+from demography.projection.calibration import Calibration, calibrate
 from demography.projection.outcome import Outcome, project_plan
-from demography.studies.fields import key_path
+from demography.studies.fields import key_path, on_years
 from demography.studies.notes import Notes
 from demography.studies.projection.base import base_tables, check_size
-from demography.studies.projection.implied import calibrations
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.plan import make_plan
+from demography.studies.projection.rates import at, needed
 from demography.studies.projection.result import ProjectionResult
 from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.study import Study
+
+
+def calibrations(settings: ProjectionSettings, inputs: Inputs) -> dict[str, Calibration]:
+    """The fit of the total, and of each area if the later table has areas."""
+    if not (given := settings.calibration):
+        return {}
+    fertility, mortality = settings.fertility, settings.mortality
+    if settings.migration or fertility.determinants or mortality.rates or mortality.hiv:
+        raise InputError(
+            msg(
+                "The fitted rates already hold the effects of migration, determinants, death rates "
+                "and HIV, which would be counted twice."
+            ),
+            msg("Remove those, or move them into a scenario."),
+            place="calibration",
+        )
+    model = needed(mortality.model, "mortality.model", msg("Name the family to fit."))
+    steps = np.arange(settings.base_year, given.year) + 1
+    stated = {"tfr": fertility.tfr, "sex_ratio_at_birth": fertility.sex_ratio_at_birth}
+    stated |= {f"e0_{sex}": getattr(mortality.e0, sex) for sex in SEXES}
+    fixed = {k: float(on_years(v, steps).mean()) for k, v in stated.items() if v is not None}
+    if fixed.keys() - {"sex_ratio_at_birth"}:
+        inputs.notes.add(
+            "",
+            msg(
+                "The fit holds the rates that the study gives, and bends the others to make up for "
+                "them. To try another future on the same fit, give those rates in a scenario."
+            ),
+        )
+    pattern: str | pd.Series = fertility.age_pattern
+    if not isinstance(pattern, str):
+        pattern = pd.Series(inputs.fertility_shares(pattern, 81)[1 : len(steps) + 1].mean(axis=0))
+
+    nation, areas = base_tables(settings, inputs)
+    later = inputs.counts(given.population)
+    pairs = {"total": (nation.frame(), later.frame())}
+    later = inputs.counts(given.areas) if given.areas else later
+    if areas and later.areas != ["total"]:
+        if odd := sorted({*areas.areas} ^ {*later.areas}):
+            problem = msg(
+                "The area {area!r} is in only one of this table and {file}.",
+                odd[0],
+                areas.path.name,
+            )
+            raise InputError(problem, msg("Give both the same areas."), file=later.path)
+        pairs |= {area: (areas.frame(area), later.frame(area)) for area in areas.areas}
+    fits = {}
+    for area, tables in pairs.items():
+        with at("calibration" if area == "total" else f"calibration, {area}"):
+            fits[area] = calibrate(
+                *tables,
+                years=len(steps),
+                model=model,
+                age_pattern=pattern,
+                fixed=fixed,
+                split=settings.split,
+            )
+        for caution in fits[area].cautions:
+            inputs.notes.add("" if caution in fits["total"].cautions else area, caution)
+    return fits
 
 
 def _check_groups(settings: ProjectionSettings, open_age: int) -> None:
@@ -67,7 +129,7 @@ def _remark(outcome: Outcome, years: Array, notes: Notes, label: str) -> None:
                 + msg(
                     "Areas with their own assumptions are scaled to the total every year, "
                     "births and deaths included. Their total fertility and life expectancy are "
-                    "shown as assumed, before that scaling.",
+                    "shown as assumed, before that scaling."
                 ),
             )
     elif areas.own_table and totals[-1, -1] > 0:

@@ -3,16 +3,16 @@
 import pandas as pd
 
 from demography.ages.schedules import SEXES
-from demography.errors import InputError
+from demography.errors import located
 from demography.messages import msg
 from demography.studies.notes import Notes
 from demography.studies.study import Study
-from demography.studies.survey.children import child_mortality
 from demography.studies.survey.estimates import Estimation
 from demography.studies.survey.fertility import adjusted_fertility, from_15, observed_fertility
 from demography.studies.survey.inputs import Reader, Survey
 from demography.studies.survey.mortality import (
     adjusted_mortality,
+    child_mortality,
     observed_mortality,
 )
 from demography.studies.survey.profiles import Profile, profile
@@ -38,11 +38,8 @@ def run_survey(study: Study[SurveySettings]) -> SurveyResult:
     >>> round(result.value("tfr", scenario="adjusted"), 1)
     4.9
     """
-    try:
+    with located(study.path):
         return _run(study, study.settings, Notes())
-    except InputError as error:
-        error.file = error.file or study.path
-        raise
 
 
 def _run(study: Study[SurveySettings], settings: SurveySettings, notes: Notes) -> SurveyResult:

@@ -43,8 +43,8 @@ class Estimator(NamedTuple):
 
 
 def _life_table(sex: str) -> Iterator[Estimator]:
-    measures = ("e0", "median_age_at_death", "infant_mortality", "under_five_mortality", "cdr")
-    names = " ".join(name if sex == "both" else f"{name}_{sex}" for name in measures)
+    measures = ("e0", "median_age_at_death", "infant_mortality", "under_five_mortality")
+    names = " ".join(measures if sex == "both" else (f"{m}_{sex}" for m in (*measures, "cdr")))
     yield Estimator(msg("The life table"), MORTALITY, partial(of.life_table, sex), names, True)
     if sex != "both":
         yield Estimator(

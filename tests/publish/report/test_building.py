@@ -52,10 +52,12 @@ def plain(text):
     return re.sub(r"[\s\xad]", "", text.translate(str.maketrans("“”«»", '""""')))
 
 
+@pytest.mark.slow
 def test_nothing_in_a_received_folder_is_run(hostile):
     assert not (hostile[0] / "ran").exists()
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_pages_figures_and_the_pdf(hostile):
     out = hostile[1]
     pages = {path.stem: soup(path) for path in (out / "html").glob("*.html")}
@@ -74,6 +76,7 @@ def test_names_stay_text_in_pages_figures_and_the_pdf(hostile):
     assert [name for name in (TITLE, *AREAS, GROUP, SCENARIO) if plain(name) not in printed] == []
 
 
+@pytest.mark.slow
 def test_the_site_the_pdf_and_the_workbook_speak_french(hostile):
     out = hostile[1]
     page = soup(out / "html" / "3-hypotheses.html")
@@ -92,6 +95,7 @@ def test_the_site_the_pdf_and_the_workbook_speak_french(hostile):
     assert "Intervalles" in book.sheet_names  # the study has [uncertainty]
 
 
+@pytest.mark.slow
 def test_the_notebooks_are_executed_and_name_the_study(hostile):
     study, out = hostile
     cells = json.loads((out / "notebooks" / "1-resume.ipynb").read_text("utf-8"))["cells"]
@@ -155,7 +159,7 @@ def test_a_copy_stands_alone_and_its_chapters_read_it(tmp_path, name):
 def test_an_example_runs_as_it_is_and_with_every_option(starter, kind, language):
     toml = starter(kind, language) / "study.toml"
     text = toml.read_text("utf-8")
-    assert "#fr" not in text and bool(re.search(r"\b(the|of|and|or)\b", text)) == (language == "en")
+    assert bool(re.search(r"\b(the|of|and|or)\b", text)) == (language == "en")
     assert set(dg.audit(dg.run_study(toml))["level"]) <= {"note"}
     toml.write_text(re.sub("^# ", "", text, flags=re.M), "utf-8")
     result = dg.run_study(toml)

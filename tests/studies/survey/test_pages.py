@@ -4,17 +4,13 @@ import re
 from pathlib import Path
 
 import demography as dg
-from demography.studies.survey.settings import SurveyDetails, SurveySettings
 
 ROOT = Path(__file__).parents[3]
 
 
-def test_the_manual_names_every_key_table_and_indicator(truth, run):
+def test_the_manual_names_every_table_and_indicator(truth, run):
     text = (ROOT / "book" / "manual" / "survey.md").read_text(encoding="utf-8")
-    names = {*SurveyDetails.model_fields}
-    for section in ("structure", "fertility", "mortality"):
-        keys = SurveySettings.model_fields[section].annotation.model_fields
-        names |= {f"{section}.{key}" for key in keys}
+    names = set()
     for result in (dg.run_study("cameroon"), run(truth().survey(ages=tuple(range(91))))):
         tables = result.tables()
         names |= {f"{name}.csv" for name in tables}

@@ -1,0 +1,33 @@
+from demography.publish.chapters.execution import read_chapter
+from demography.publish.chapters.passages import in_language
+
+CHAPTER = """---
+kernelspec: {name: python3, display_name: Python 3}
+---
+# Births
+% français
+# Naissances : $a : b$
+
+```{code-cell}
+print("% français")
+```
+
+Only in English.
++++
+Write a line `% français`.
+"""
+
+
+def test_any_chapter_may_have_french_passages_and_english_ones_remain(tmp_path):
+    (path := tmp_path / "one.md").write_text(CHAPTER, "utf-8", newline="\r\n")
+    english, french = (
+        [c.source for c in read_chapter(path, {}, each).cells] for each in ("en", "fr")
+    )
+    rest = ['print("% français")', "Only in English.", "Write a line `% français`."]
+    assert english == ["# Births", *rest]
+    assert french == ["# Naissances\xa0: $a : b$", *rest]
+
+
+def test_a_page_that_shows_the_syntax_is_left_whole():
+    page = "# Writing\n\n```text\nBirths\n% français\nNaissances\n```\n\nMore.\n"
+    assert in_language(page, "en") == in_language(page, "fr") == page
