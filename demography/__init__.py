@@ -1,8 +1,8 @@
 """Demographic analysis: life tables, indirect estimation and population projection.
 
 An age schedule is a pandas Series indexed by the lower bound of each age group, and rates are
-per person. The public names are those in ``demography.__all__`` and ``demography.publish.__all__``.
-They load on first use, so importing the package is quick.
+per person. The public names are those in the ``__all__`` of ``demography``, ``demography.datasets``
+and ``demography.publish``. They load on first use, so importing the package is quick.
 """
 
 from importlib import import_module
@@ -16,6 +16,7 @@ _PARTS = ("errors", "ages", "mortality", "fertility", "stable", "projection")
 _PARTS_WITH_FILES = ("reading", "studies", "printed", "checks")
 
 if TYPE_CHECKING:
+    from demography import datasets as datasets
     from demography.ages import *  # noqa: F403
     from demography.checks import *  # noqa: F403
     from demography.errors import *  # noqa: F403
@@ -31,7 +32,7 @@ else:  # hidden from type checkers, which would otherwise accept any name
     def __getattr__(name: str) -> object:
         parts = (import_module(f"{__name__}.{part}") for part in _PARTS + _PARTS_WITH_FILES)
         if name == "__all__":
-            return sorted(public for part in parts for public in part.__all__)
+            return sorted(["datasets", *(public for part in parts for public in part.__all__)])
         if name.isidentifier() and not name.startswith("_"):
             if find_spec(f"{__name__}.{name}"):
                 return import_module(f"{__name__}.{name}")
