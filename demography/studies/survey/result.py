@@ -1,14 +1,27 @@
 """The results of a survey study."""
 
+from collections.abc import Iterator, Sequence
 from math import isnan
 from typing import Any
 
 import pandas as pd
 
-from demography.errors import check_choice
+from demography.ages.schedules import SEXES
+from demography.errors import InputError, check_choice, suggest
 from demography.messages import msg
 from demography.studies.survey.inputs import Survey
 from demography.studies.survey.values import FERTILITY, SCENARIOS, Estimates, Values
+
+
+def _schedules(found: Estimates) -> Iterator[tuple[str, pd.Series]]:
+    """Each quantity that an area has by age, under the name that `SurveyResult.value` takes."""
+    people = {sex: counts.to_frame("population") for sex, counts in found.population.items()}
+    parts = ("", people), ("", found.life_tables), ("five_year_", found.five_year_tables)
+    for prefix, tables in parts:
+        if tables:
+            yield from pd.concat(tables, names=["sex", "age"]).add_prefix(prefix).items()
+    if found.fertility is not None:
+        yield from found.fertility.reindex(columns=FERTILITY).items()
 
 
 class SurveyResult:
@@ -79,6 +92,45 @@ class SurveyResult:
         """An area's indicators, with a column for each scenario."""
         columns = {name: pd.Series(self._of(name, area).indicators) for name in SCENARIOS}
         return pd.concat(columns, axis=1).rename_axis("indicator")
+
+    def by_area(self, *, scenario: str | None = None) -> pd.DataFrame:
+        """One scenario's indicators, with a column for each area. Those that it lacks are NaN."""
+        columns = {area: pd.Series(self._of(scenario, area).indicators) for area in self.areas}
+        return pd.concat(columns, axis=1, names=["area"]).rename_axis("indicator")
+
+    def schedules(self, quantity: str, *, areas: Sequence[str] | None = None) -> pd.DataFrame:
+        """A quantity by sex and age, with a column for each scenario and area.
+
+        Parameters
+        ----------
+        quantity
+            ``population``, or a column of the fertility or life tables, named as for `value`.
+            Fertility is indexed by age alone.
+        areas
+            By default, all that have the quantity. Each keeps its own age groups, and is NaN at
+            an age where only another's group starts.
+
+        Examples
+        --------
+        >>> import demography as dg
+        >>> survivors = dg.run_study("cameroon").schedules("lx")
+        >>> survivors["adjusted", "Six regions"]["female"].head(3).round(2).to_dict()
+        {0: 1.0, 1: 0.84, 5: 0.72}
+        """
+        chosen = [areas] if isinstance(areas, str) else areas
+        if chosen is None or len(chosen) == 0:
+            chosen = self.areas
+        known = {
+            (s, area): dict(_schedules(self._of(s, area))) for s in SCENARIOS for area in chosen
+        }
+        offered = dict.fromkeys(name for own in known.values() for name in own)
+        if quantity not in offered:
+            problem = msg("These areas have no {quantity} by age.", quantity)
+            raise InputError(problem, suggest(quantity, offered))
+        columns = {key: own[quantity] for key, own in known.items() if quantity in own}
+        frame = pd.concat(columns, axis=1, names=["scenario", "area"]).sort_index()
+        sexes = [sex for sex in (*SEXES, "both") if sex in frame.index]
+        return frame.loc[sexes] if sexes else frame
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables that ``demography run`` writes, less those that would be empty."""
