@@ -5,6 +5,7 @@ from demography.publish.exhibits.comparison import Comparison
 from demography.publish.exhibits.exploring import explorer
 from demography.publish.exhibits.figures import figure
 from demography.publish.exhibits.sentences import prose
+from demography.publish.exhibits.spreads import distribution, heat_map, strips
 from demography.publish.exhibits.style import COLOURS
 from demography.publish.exhibits.tables import table
 from demography.publish.formats.book import build_book
@@ -17,9 +18,11 @@ __all__ = [
     "bars",
     "build_book",
     "build_report",
+    "distribution",
     "explorer",
     "fan",
     "figure",
+    "heat_map",
     "lines",
     "listing",
     "number",
@@ -29,5 +32,6 @@ __all__ = [
     "pyramid",
     "set_language",
     "small_multiples",
+    "strips",
     "table",
 ]

@@ -51,7 +51,7 @@ def panels(
     return axes[:count]
 
 
-def _label(name: object) -> str:
+def legend_label(name: object) -> str:
     """A legend entry; matplotlib would drop one that starts with an underscore."""
     text = ", ".join(map(str, name)) if isinstance(name, tuple) else str(name)
     return "\N{ZERO WIDTH SPACE}" + text if text.startswith("_") else text
@@ -96,7 +96,7 @@ def lines(
         ax.plot(
             frame.index.to_numpy(),
             values.to_numpy(dtype=float),
-            label=_label(name) if isinstance(data, pd.DataFrame) else None,
+            label=legend_label(name) if isinstance(data, pd.DataFrame) else None,
             linestyle=DASHES[turn % len(DASHES)],
             marker="osD^v"[turn % 5] if points else None,
         )
@@ -159,10 +159,10 @@ def bars(
             values,
             height=0.76 / count,
             left=np.where(values < 0, below, above) if stacked else 0,
-            label=_label(name) if isinstance(data, pd.DataFrame) else None,
+            label=legend_label(name) if isinstance(data, pd.DataFrame) else None,
         )
         above, below = above + np.fmax(values, 0), below + np.fmin(values, 0)
-    ax.set_yticks(places, [_label(name) for name in frame.index])
+    ax.set_yticks(places, [legend_label(name) for name in frame.index])
     ax.set(ylim=(len(frame) - 0.4, -0.6), xlabel=x)
     ax.tick_params(axis="y", length=0)
     ax.grid(False, axis="y")

@@ -1,7 +1,5 @@
 """The house style of figures."""
 
-from typing import Any
-
 #: Colours that stay distinct under the common kinds of colour blindness (after Okabe and Ito),
 #: by name and in the order in which charts use them.
 COLOURS = {
@@ -21,44 +19,47 @@ DASHES = ["-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.2, 1.2, 1.2)), (0, (2.5
 WIDTH = 6.0  # inches
 
 
-def apply_style() -> None:
-    """Make the house style matplotlib's current one."""
-    import matplotlib
-    from cycler import cycler
+_SIZES = {
+    "axes.linewidth": 0.6,
+    "axes.titlesize": 9,
+    "figure.labelsize": 9,
+    "font.size": 9,
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.7,
+    "lines.markersize": 4,
+    "xtick.labelsize": 8.5,
+    "ytick.labelsize": 8.5,
+}
 
-    ink = COLOURS["black"]
-    settings: dict[Any, Any] = {
-        "axes.axisbelow": True,
-        "axes.edgecolor": "#777777",
-        "axes.facecolor": "white",
-        "axes.grid": True,
-        "axes.grid.axis": "y",
-        "axes.labelcolor": ink,
-        "axes.linewidth": 0.6,
-        "axes.prop_cycle": cycler(color=list(COLOURS.values())),
-        "axes.spines.right": False,
-        "axes.spines.top": False,
-        "axes.titlelocation": "left",
-        "axes.titlesize": 9,
-        "axes.titleweight": "bold",
-        "figure.facecolor": "white",
-        "figure.labelsize": 9,
-        "font.family": ["DejaVu Sans", "sans-serif"],
-        "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
-        "font.size": 9,
-        "grid.color": "#e2e2e2",
-        "grid.linewidth": 0.6,
-        "legend.frameon": False,
-        "legend.handlelength": 2.4,
-        "lines.linewidth": 1.7,
-        "lines.markersize": 4,
-        "svg.fonttype": "none",
-        "svg.hashsalt": "demography",
-        "text.color": ink,
-        "text.parse_math": False,
-        "xtick.color": "#444444",
-        "xtick.labelsize": 8.5,
-        "ytick.color": "#444444",
-        "ytick.labelsize": 8.5,
-    }
-    matplotlib.rcParams.update(settings)
+# Where the house style departs from seaborn's "ticks".
+_LOOK = {
+    "axes.edgecolor": "#777777",
+    "axes.grid": True,
+    "axes.grid.axis": "y",
+    "axes.labelcolor": COLOURS["black"],
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titleweight": "bold",
+    "font.family": ["DejaVu Sans", "sans-serif"],
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "grid.color": "#e2e2e2",
+    "legend.frameon": False,
+    "legend.handlelength": 2.4,
+    "lines.solid_capstyle": "projecting",
+    "patch.edgecolor": "black",
+    "patch.force_edgecolor": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "demography",
+    "text.color": COLOURS["black"],
+    "text.parse_math": False,
+    "xtick.color": "#444444",
+    "ytick.color": "#444444",
+}
+
+
+def apply_style() -> None:
+    """Make the house style the current theme of seaborn and matplotlib."""
+    import seaborn as sns
+
+    sns.set_theme(_SIZES, "ticks", list(COLOURS.values()), color_codes=False, rc=_LOOK)
