@@ -1,8 +1,9 @@
-"""The API reference, made from the package's lists of public names."""
+"""The API reference, made from the docstrings of the names that its page lists."""
 
 import inspect
 import re
-from importlib import import_module
+from pkgutil import resolve_name
+from textwrap import indent
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -11,30 +12,26 @@ from demography.publish.formats.extension.cells import ExecutedCell
 
 
 class PublicNames(ExecutedCell):
-    """The reference entry of every name in a subpackage's ``__all__``, after a list of them."""
-
-    has_content = False
-    required_arguments = 1
+    """The reference entries of some names, such as ``publish.table``, after a list of them."""
 
     def run(self) -> list[nodes.Node]:
-        module = import_module(self.arguments[0])
-        home = module.__name__ if module.__name__ == "demography.publish" else "demography"
-        names = sorted(module.__all__, key=str.lower)
-        index = ", ".join(f":py:obj:`~{home}.{name}`" for name in names)
+        paths = [f"demography.{name}" for name in " ".join(self.content).split()]
+        index = ", ".join(f":py:obj:`~{path}`" for path in paths)
         entries = [f".. container:: screen-only\n\n   {index}"]
-        for name in names:
-            thing = getattr(module, name)
+        for path in paths:
+            thing = resolve_name(path)
             if inspect.isclass(thing):
-                entries.append(f".. autoclass:: {home}.{name}\n   :members:")
+                entries.append(f".. autoclass:: {path}\n   :members:")
             elif callable(thing):
-                entries.append(f".. autofunction:: {home}.{name}")
+                entries.append(f".. autofunction:: {path}")
             else:
-                entries.append(f".. py:data:: {home}.{name}\n\n   ``{thing!r}``")
+                words = inspect.getdoc(thing) if inspect.ismodule(thing) else f"``{thing!r}``"
+                entries.append(f".. py:data:: {path}\n\n{indent(words or '', '   ')}")
         return self.myst("````{eval-rst}\n" + "\n\n".join(entries) + "\n````")
 
 
 def _dash(app: Sphinx, what: str, name: str, thing: object, options: object, lines: list) -> None:
-    lines[:] = [re.sub(r"(\*\*|\)) --( |$)", r"\1 –\2", line) for line in lines]
+    lines[:] = [re.sub(r"([*)]) --( |$)", r"\1 –\2", line) for line in lines]
 
 
 def setup(app: Sphinx) -> None:
