@@ -19,8 +19,13 @@ def chapter(request):
 
 def test_a_chapter_uses_only_public_names(chapter):
     assert set(re.findall(r"\bdg\.(\w+)", chapter)) <= set(dg.__all__)
+    assert set(re.findall(r"\bdg\.datasets\.(\w+)", chapter)) <= set(dg.datasets.__all__)
     assert set(re.findall(r"\bpub\.(\w+)", chapter)) <= set(publish.__all__)
     assert set(re.findall(r"(?:from|import) demography\.([\w.]+)", chapter)) <= {"publish"}
+
+
+def test_a_chapter_leaves_reading_files_to_the_package(chapter):
+    assert "read_csv" not in chapter
 
 
 def test_a_chapter_has_three_exercises_each_with_its_solution(chapter):
