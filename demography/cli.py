@@ -53,13 +53,13 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     plain = warnings.formatwarning
     warnings.formatwarning = lambda message, category, *more, **named: (
-        f"Note: {message}\n"
+        msg("Note: {note}", message) + "\n"
         if issubclass(category, DemographyWarning)
         else plain(message, category, *more, **named)
     )
     try:
         app(prog_name="demography")
     except InputError as error:
-        sys.exit(f"Error: {error}")
+        sys.exit(msg("Error: {error}", error))
     except MemoryError:
         sys.exit(msg("Error: The computer ran out of memory. Divide the study, or shorten it."))

@@ -46,7 +46,7 @@ def _read(study: str, key: str) -> pd.DataFrame:
 
 
 def _of_area(table: pd.DataFrame, area: str) -> pd.DataFrame:
-    check_choice("area", area, table["area"].unique())
+    check_choice(msg("area"), area, table["area"].unique())
     return table[table["area"] == area]
 
 
@@ -161,7 +161,7 @@ def load_history(study: str, quantity: str) -> pd.Series:
     (7, 5)
     """
     table = _read(study, "history.csv")
-    check_choice("quantity", quantity, table["quantity"].unique())
+    check_choice(msg("quantity"), quantity, table["quantity"].unique())
     rows = table[(table["quantity"] == quantity) & table["residence"].isna() & table["sex"].isna()]
     keys = ["age", "year"] if rows["age"].notna().any() else ["year"]
     rows = rows.dropna(subset=keys).astype(dict.fromkeys(keys, int)).set_index(keys).sort_index()

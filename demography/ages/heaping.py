@@ -74,7 +74,7 @@ def digit_preference(
     >>> digit_preference(counts)["percent"].round(1).tolist()[:3]
     [16.0, 8.5, 8.5]
     """
-    check_choice("spans", spans, ["equal", "unequal"])
+    check_choice(msg("spans"), spans, ["equal", "unequal"])
     if ages is None:
         ages = f"10-{np.clip(checked(counts, 'counts').index[-1] // 10 * 10, 30, 90) - 1}"
     single = _single_years(counts, ages)

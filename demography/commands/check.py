@@ -17,13 +17,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SHOWN = 5
-_SOURCES = {"inputs": "INPUTS", "printed": msg("PRINTED TABLES")}
+_SOURCES = {"inputs": msg("INPUTS"), "printed": msg("PRINTED TABLES")}
 _LEVELS = {
-    "refused": (msg("Cannot be used"), "refusal", "refusals"),
-    "error": (msg("Proved wrong"), "error", "errors"),
-    "conflict": (msg("In conflict"), "conflict", "conflicts"),
-    "doubt": ("Doubtful", "doubt", "doubts"),
-    "note": ("Notes", "note", "notes"),
+    "refused": (msg("Cannot be used"), msg("refusal"), msg("refusals")),
+    "error": (msg("Proved wrong"), msg("error"), msg("errors")),
+    "conflict": (msg("In conflict"), msg("conflict"), msg("conflicts")),
+    "doubt": (msg("Doubtful"), msg("doubt"), msg("doubts")),
+    "note": (msg("Notes"), msg("note"), msg("notes")),
 }
 _RULES = {
     "totals": msg("totals against their parts"),
@@ -81,7 +81,7 @@ def check(
     **options: Any,
 ) -> None:
     """Say what is wrong or doubtful in a study or a table. Only bad input ends with status 1."""
-    with working("Checking"):
+    with working(msg("Checking")):
         from demography.checks import audit
 
         findings = audit(subject, **options)

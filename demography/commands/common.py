@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from demography.messages import msg
+
 StudyArgument = Annotated[
     str, typer.Argument(metavar="STUDY", help="A study.toml, its folder, or a bundled name.")
 ]
@@ -17,7 +19,7 @@ LanguageOption = Annotated[str, typer.Option(metavar="en|fr", help="English or F
 def tell(notes: Iterable[str]) -> None:
     """Show notes on standard error."""
     for note in notes:
-        typer.echo(f"Note: {note}", err=True)
+        typer.echo(msg("Note: {note}", note), err=True)
 
 
 @contextmanager

@@ -29,11 +29,5 @@ def report(
 
     options = {"general": general, "trust_chapters": trust_chapters}
     tell(build_report(study, out, language=language, draws=draws, seed=seed, **options))
-    made = (out / "html" / "index.html", out / "report.pdf", out / "results.xlsx")
-    typer.echo(
-        msg(
-            "Wrote {files} and the notebooks in {folder}",
-            ", ".join(map(str, made)),
-            out / "notebooks",
-        )
-    )
+    made = ", ".join(str(out / name) for name in ("html/index.html", "report.pdf", "results.xlsx"))
+    typer.echo(msg("Wrote {files} and the notebooks in {folder}", made, out / "notebooks"))

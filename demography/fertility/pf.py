@@ -136,7 +136,7 @@ def _within_group(rates: pd.Series, multipliers: str | pd.Series, age_shift: flo
     f = rates.to_numpy()
     if not isinstance(multipliers, str):
         return f * same_ages(rates=rates, multipliers=multipliers)[1].to_numpy()
-    check_choice("multipliers", multipliers, ["coale-trussell", "brass"])
+    check_choice(msg("multipliers"), multipliers, ["coale-trussell", "brass"])
     if multipliers == "brass":
         return f * _brass(rates, age_shift)
     table = constants("coale_trussell_pf")

@@ -128,7 +128,7 @@ def child_survival(
 
 def _equivalents(estimates: pd.DataFrame, family: str, sex: str) -> tuple[Array, Array]:
     """q(5) and e0 of the model tables with these q(x); for both sexes, at one e0 for each."""
-    check_choice("sex", sex, [*SEXES, "both"])
+    check_choice(msg("sex"), sex, [*SEXES, "both"])
     e0 = np.arange(77, 19.9, -0.25) if family in FAMILIES else np.arange(75, 34.9, -0.25)
     girls = {"male": 0, "female": 1, "both": share_of_girls(105)}[sex]
     male, female = (model_columns(family, each, e0)[0] for each in SEXES)

@@ -61,8 +61,8 @@ def life_table(
     >>> round(life_table(mx=rates, sex="female").e0, 1)
     55.6
     """
-    check_choice("sex", sex, SEXES)
-    check_choice("family", family, FAMILIES)
+    check_choice(msg("sex"), sex, SEXES)
+    check_choice(msg("family"), family, FAMILIES)
     check_choice(msg("rule for ages under five"), child_ax, separation.CHILD_RULES)
     if not 0 < radix < np.inf:
         raise InputError(msg("The radix is {radix}.", radix), msg("Give a positive number."))
@@ -182,7 +182,7 @@ def _open_expectancy(closure: str | float | None, m: float | None, ages: Array, 
             )
         return 1 / m
     if closure is None or isinstance(closure, str):
-        check_choice("closure", closure or LAWS[0], LAWS)
+        check_choice(msg("closure"), closure or LAWS[0], LAWS)
         return closing_expectancy(closure or LAWS[0], ages, -np.log1p(-q) / np.diff(ages))
     if not 0 < closure < 120:
         raise InputError(

@@ -36,7 +36,7 @@ def rates_to_probabilities(mx: pd.Series, *, method: str = "reed-merrell") -> pd
     >>> rates_to_probabilities(pd.Series({45: 0.022, 55: 0.041, 65: 0.1})).round(3).to_dict()
     {45: 0.201, 55: 0.345, 65: 1.0}
     """
-    check_choice("method", method, _METHODS)
+    check_choice(msg("method"), method, _METHODS)
     mx = checked(mx, "mx")
     n, m = np.diff(mx.index), mx.to_numpy()[:-1]
     if method == "linear":
@@ -65,7 +65,7 @@ def probabilities_to_rates(qx: pd.Series, *, method: str = "reed-merrell") -> pd
     >>> probabilities_to_rates(pd.Series({45: 0.201, 55: 0.345, 65: 1})).round(3).to_dict()
     {45: 0.022, 55: 0.041}
     """
-    check_choice("method", method, _METHODS)
+    check_choice(msg("method"), method, _METHODS)
     ages, q = _closed(qx)
     n, hazard = np.diff(ages), -np.log1p(-q)
     if method == "linear":

@@ -42,7 +42,7 @@ def aids_rates(
     >>> aids_rates([0.01, 0.02], sex="male", ages=81).shape
     (2, 81)
     """
-    check_choice("sex", sex, SEXES)
+    check_choice(msg("sex"), sex, SEXES)
     level, cover = np.asarray(prevalence, dtype=float), np.asarray(treated, dtype=float)
     if not ((level >= 0) & (level <= _HIGHEST)).all():
         raise InputError(

@@ -85,8 +85,10 @@ def _same_level(index: float, family: str, sex: str, other: str, edition: int) -
 
 
 def _index(family: str, sex: str, edition: int, **choices: float | None) -> float:
-    check_choice("sex", sex, SEXES)
-    check_choice("edition", str(edition), ("1983", "1966") if family in cd.FAMILIES else ("1983",))
+    check_choice(msg("sex"), sex, SEXES)
+    check_choice(
+        msg("edition"), str(edition), ("1983", "1966") if family in cd.FAMILIES else ("1983",)
+    )
     given = [(name, value) for name, value in choices.items() if value is not None]
     if len(given) != 1:
         raise InputError(

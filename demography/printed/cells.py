@@ -145,9 +145,9 @@ def _cell(table: str, fields: dict[str, str]) -> Cell:
             msg("{year!r} is not a year.", year), msg("Write it in full, such as 2020.")
         )
     if sex:
-        check_choice("sex", sex, SEXES)
+        check_choice(msg("sex"), sex, SEXES)
     if residence:
-        check_choice("residence", residence, ("urban", "rural"))
+        check_choice(msg("residence"), residence, ("urban", "rural"))
     if age:
         first, last = age_range(age)
         age = f"{first}+" if last is None else f"{first}" if last == first else f"{first}-{last}"

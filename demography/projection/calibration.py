@@ -118,7 +118,7 @@ def calibrate(
     family, held = family_name(model), dict(fixed or {})
     checked_number(years, "years", 1, 100, msg("Give the whole years between the tables."))
     for name, value in held.items():
-        check_choice("parameter", name, PARAMETERS)
+        check_choice(msg("parameter"), name, PARAMETERS)
         checked_number(value, name, *PARAMETERS[name][1:3])
     free = [name for name in PARAMETERS if name not in held]
     if not free or years % 1:

@@ -36,7 +36,7 @@ def counted(population: Array, ages: str | None, sex: str | None) -> Array:
             msg("Choose others."),
         )
     if sex is not None:
-        check_choice("sex", sex, SEXES)
+        check_choice(msg("sex"), sex, SEXES)
         return population[..., SEXES.index(sex), first : None if last is None else last + 1].sum(-1)
     return population[..., first : None if last is None else last + 1].sum(axis=(-2, -1))
 

@@ -54,10 +54,10 @@ def area_shares(
     >>> area_shares(base, growth, years=1, remainder="b").round(4).to_numpy().tolist()
     [[0.1, 0.9], [0.103, 0.897]]
     """
-    check_choice("formula", formula, FORMULAS)
+    check_choice(msg("formula"), formula, FORMULAS)
     checked_number(horizon, "horizon", 1, 1000, msg("Give it in years."))
     for area in [*growth.index, *([remainder] if remainder else [])]:
-        check_choice("area", area, base.index)
+        check_choice(msg("area"), area, base.index)
     if not ((base >= 0).all() and base.sum() > 0 and growth.between(-0.2, 0.2).all()):
         raise InputError(
             msg("A population is negative, or a share grows by over 20% a year."),

@@ -19,7 +19,7 @@ def set_language(language: str) -> None:
     '2,5'
     >>> set_language("en")
     """
-    check_choice("language", language, LOCALES)
+    check_choice(msg("language"), language, LOCALES)
     use_language(language)
 
 

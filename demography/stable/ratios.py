@@ -61,7 +61,7 @@ def rele(male: pd.Series, female: pd.Series, *, e0: float, relations: str = "aut
     >>> round(estimate.ratio, 3), round(estimate.grr, 2), round(estimate.nrr, 2)
     (0.619, 2.62, 1.6)
     """
-    check_choice("relations", relations, ["auto", "published", "derived"])
+    check_choice(msg("relations"), relations, ["auto", "published", "derived"])
     ratio = child_woman_ratio(male, female, children="5-9", women="20-54")
     checked_number(e0, "e0", *E0_RANGE, msg("There are no relations beyond it."))
     table = constants("rele_relations").set_index("e0")

@@ -119,5 +119,5 @@ def run_study(
             )
         return run_survey(cast(Study[SurveySettings], study))
     for name in names:
-        check_choice("scenario", name, study.scenarios)
+        check_choice(msg("scenario"), name, study.scenarios)
     return run_projection(cast(Study[ProjectionSettings], study), names, draws, seed)

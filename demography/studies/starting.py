@@ -19,8 +19,8 @@ def files_in(folder: Path) -> dict[str, bytes]:
 
 def example(kind: str, language: str) -> dict[str, bytes]:
     """An imaginary study. The lines of its study.toml are translated one by one."""
-    check_choice("kind", kind, ("projection", "survey"))
-    check_choice("language", language, LOCALES)
+    check_choice(msg("kind"), kind, ("projection", "survey"))
+    check_choice(msg("language"), language, LOCALES)
     files = files_in(TEMPLATES / kind)
     lines = files["study.toml"].decode().splitlines()
     text = "".join(f"{translation(line, language)}\n" for line in lines)

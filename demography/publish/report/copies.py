@@ -87,7 +87,7 @@ def bundled_chapters(name: str) -> dict[str, str]:
 def copied(name: str, language: str) -> dict[str, bytes]:
     """A bundled study, with its chapters."""
     check_choice(msg("bundled study"), name, bundled_names())
-    check_choice("language", language, LOCALES)
+    check_choice(msg("language"), language, LOCALES)
     chapters = bundled_chapters(name).items()
     return files_in(resources.DATA / name) | {
         f"{CHAPTERS}/{f}": text.encode() for f, text in chapters

@@ -173,7 +173,7 @@ def make_plan(
     parts = AreaPlan(areas.areas, regional, areas is not nation)
     for name, own in given.own.items():
         with at(key_path("areas", "own", name)):
-            check_choice("area", name, parts.names)
+            check_choice(msg("area"), name, parts.names)
         keys = own.model_fields_set
         for key in sorted(keys - _RATIO_KEYS if given.method == "ratio" else keys & _RATIO_KEYS):
             inputs.notes.add(

@@ -75,8 +75,8 @@ class ProjectionResult:
 
     def _find(self, scenario: str | None, area: str = "total") -> tuple[Outcome, int]:
         name = self.scenarios[0] if scenario is None else scenario
-        check_choice("scenario", name, self.scenarios)
-        check_choice("area", area, self.areas)
+        check_choice(msg("scenario"), name, self.scenarios)
+        check_choice(msg("area"), area, self.areas)
         return self._outcomes[name], self._outcomes[name].areas.index(area)
 
     def _at(self, year: int | None) -> int:
@@ -89,7 +89,7 @@ class ProjectionResult:
         outcome, row = self._find(scenario, area)
         if residence is None:
             return outcome.population[row]
-        check_choice("residence", residence, RESIDENCES)
+        check_choice(msg("residence"), residence, RESIDENCES)
         check_choice(msg("area with urban and rural parts"), area, ["total"])
         return by_residence(outcome)[RESIDENCES.index(residence)]
 
@@ -166,7 +166,7 @@ class ProjectionResult:
         self, year: int, *, sex: str, scenario: str | None = None, area: str = "total"
     ) -> LifeTable:
         """The single-year life table that was assumed for a year."""
-        check_choice("sex", sex, SEXES)
+        check_choice(msg("sex"), sex, SEXES)
         rates, at = self._rates(scenario, area), (self._at(year), SEXES.index(sex))
         return from_columns(np.arange(rates.lx.shape[-1]), rates.lx[at], rates.Lx[at], sex)
 

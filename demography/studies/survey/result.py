@@ -9,7 +9,9 @@ import pandas as pd
 from demography.ages.schedules import SEXES
 from demography.errors import InputError, check_choice, suggest
 from demography.messages import msg
+from demography.studies.study import Study
 from demography.studies.survey.inputs import Survey
+from demography.studies.survey.settings import SurveySettings
 from demography.studies.survey.values import FERTILITY, SCENARIOS, Estimates, Values
 
 
@@ -53,7 +55,7 @@ class SurveyResult:
 
     def __init__(
         self,
-        study: Any,
+        study: Study[SurveySettings],
         surveys: list[Survey],
         estimates: dict[tuple[str, str], Estimates],
         children: list[pd.DataFrame],
@@ -74,8 +76,8 @@ class SurveyResult:
         return f"<SurveyResult {self.study.title!r}: {len(self.surveys)} surveys>"
 
     def _of(self, scenario: str | None, area: str) -> Estimates:
-        check_choice("scenario", scenario := scenario or SCENARIOS[0], SCENARIOS)
-        check_choice("area", area, self.areas)
+        check_choice(msg("scenario"), scenario := scenario or SCENARIOS[0], SCENARIOS)
+        check_choice(msg("area"), area, self.areas)
         return self._estimates[scenario, area]
 
     def by_age(
@@ -85,7 +87,7 @@ class SurveyResult:
 
         The scenario is ``"observed"`` by default, and the only year is the reference date's.
         """
-        check_choice("year", str(year or self.years[0]), map(str, self.years))
+        check_choice(msg("year"), str(year or self.years[0]), map(str, self.years))
         return self._of(scenario, area).population.copy()
 
     def indicators(self, *, area: str = "total") -> pd.DataFrame:
