@@ -1,4 +1,4 @@
-# `demography build` runs the chapters and hands the results to Jupyter Book with these settings.
+# The settings of both `jupyter-book build .` and `demography build`.
 title: Demographic Analysis
 author: The Demographic Analysis contributors
 copyright: ""
@@ -8,7 +8,7 @@ repository:
   url: ""  # https://github.com/OWNER/NAME adds launch buttons; see book/manual/publishing.md
 
 execute:
-  execute_notebooks: "off"
+  execute_notebooks: "off"  # the last extension below runs every chapter, at every build
 
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]

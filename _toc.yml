@@ -1,11 +1,13 @@
 # A glob takes a folder's pages in the order of their names: 01-data.md, 02-fertility.md, ...
 format: jb-book
 root: book/preface
+defaults:
+  numbered: 2
 parts:
   - caption: Methods
     chapters:
       - glob: notebooks/methods/*
-      - glob: book/teaching
+      - file: book/teaching
   - caption: Cameroon
     chapters:
       - glob: notebooks/cameroon/*
@@ -23,18 +25,22 @@ parts:
       - glob: notebooks/synthesis/*
   - caption: Manual
     chapters:
-      - glob: book/manual/tutorial
-      - glob: book/manual/tables
-      - glob: book/manual/study
-      - glob: book/manual/survey
-      - glob: book/manual/uncertainty
-      - glob: book/manual/*
+      - file: book/manual/tutorial
+      - file: book/manual/tables
+      - file: book/manual/study
+      - file: book/manual/survey
+      - file: book/manual/uncertainty
+      - file: book/manual/ledger
+      - file: book/manual/performance
       - file: book/manual/writing
       - file: book/manual/example
       - file: book/manual/publishing
   - caption: Appendices
     chapters:
       - glob: notebooks/appendix/*
-      - glob: book/glossary
+      - file: book/glossary
+      - file: book/contributing
       - file: book/reference
+  - numbered: false
+    chapters:
       - file: book/bibliography

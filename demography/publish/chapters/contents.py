@@ -57,7 +57,8 @@ class Book:
     def site(self) -> str:
         """The address of the published website, if there is a repository."""
         owner, _, name = self.repository.removeprefix("https://github.com/").partition("/")
-        return f"https://{owner.lower()}.github.io/{name}/" if name else ""
+        host = f"{owner.lower()}.github.io"  # a repository of this name is served at the root
+        return name and f"https://{host}/" + ("" if name.lower() == host else f"{name}/")
 
     @property
     def sources(self) -> dict[str, Path]:
@@ -95,10 +96,13 @@ def whole_book(folder: Path = resources.ROOT) -> Book:
     """
     config, toc = read_yaml(folder / "_config.yml"), read_yaml(folder / "_toc.yml")
     named = {entry.get("file") for part in toc["parts"] for entry in part["chapters"]}
-    parts = {}
+    parts: dict[str, list[str]] = {}
     for part in toc["parts"]:
         pages = []
         for entry in part["chapters"]:
+            if list(entry) not in (["file"], ["glob"]):
+                problem = msg("A chapter is one `file` or one `glob`, with no other key.")
+                raise InputError(problem, file=folder / "_toc.yml", place=str(entry))
             if "file" in entry:
                 pages.append(entry["file"])
                 continue
@@ -107,7 +111,7 @@ def whole_book(folder: Path = resources.ROOT) -> Book:
             pages += [page for page in found if page not in named]
             named.update(found)
         if pages:
-            parts[part["caption"]] = pages
+            parts.setdefault(part.get("caption", ""), []).extend(pages)
     subtitle = config["sphinx"]["config"]["html_context"]["subtitle"]
     address = (config["repository"]["url"] or "").removesuffix("/").removesuffix(".git")
     if address and not re.fullmatch(r"https://github\.com/[\w-]+/[\w.-]+", address):

@@ -121,11 +121,16 @@ def _code(cell: NotebookNode, plain: Plain) -> NotebookNode:
 
 
 def _set_up(book: Book, numbers: Mapping[str, str]) -> Iterator[NotebookNode]:
-    if book.repository:
+    if book.repository:  # Colab has imported an older pandas, which the install replaces
+        restart = msg(
+            "The package is now installed. Restart the kernel (in Colab: Runtime, Restart "
+            "session), then run the notebook again."
+        )
         yield new_code_cell(
             "from importlib.util import find_spec\n\n"
             'if find_spec("demography") is None:\n'
-            f"    %pip install --quiet git+{book.repository}"
+            f"    %pip install --quiet git+{book.repository}\n"
+            f"    raise RuntimeError({shown(restart, book.language)!r})"
         )
     if exhibits := {name: text for name, text in numbers.items() if name[:4] in ("fig-", "tab-")}:
         title = shown(msg("The numbers of the figures and tables"), book.language)
@@ -180,7 +185,7 @@ def write_notebooks(
         for suffix in ("", HANDOUT) if has_solutions(notebook) else ("",):
             result = standalone(book, notebook, pages[name], solutions=not suffix)
             (html / f"{name}{suffix}.ipynb").write_text(nbformat.writes(result), encoding="utf-8")
-    if book.repository:  # Binder installs what the published site lists
+    if book.repository:  # Binder installs what the branch gh-pages lists
         (html / "requirements.txt").write_text(f"git+{book.repository}\n", encoding="utf-8")
         (html / "runtime.txt").write_text("python-3.12\n", encoding="utf-8")
 

@@ -7,6 +7,7 @@ import re
 import subprocess
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from tempfile import TemporaryDirectory
@@ -15,6 +16,7 @@ from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import ensure_event_loop
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
@@ -139,7 +141,10 @@ def execute(
 
     def work() -> None:
         kernel = _Kernel()
-        with kernel.client.setup_kernel(cleanup_kc=True, env=environment, cwd=empty, **_SILENT):
+        with (
+            closing(ensure_event_loop(prefer_selector_loop=True)),  # pyzmq warns of Windows' own
+            kernel.client.setup_kernel(cleanup_kc=True, env=environment, cwd=empty, **_SILENT),
+        ):
             while not stop.is_set():
                 try:
                     name = waiting.get_nowait()

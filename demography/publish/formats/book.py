@@ -2,7 +2,8 @@
 
 import json
 import shutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,13 +12,79 @@ from demography.errors import InputError, check_choice
 from demography.messages import LOCALES, msg
 from demography.publish.chapters.contents import Book, whole_book
 
+Files = Mapping[str, Callable[[Path], object]]
+
+
+@contextmanager
+def _step(description: str, total: int = 1) -> Iterator[Callable[[], None]]:
+    """Show a bar of progress, and give the function that advances it."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    columns = ("{task.description:20}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True)) as progress:
+        task = progress.add_task(description, total=total)
+        yield lambda: progress.advance(task)
+        progress.update(task, completed=total)
+
+
+@contextmanager
+def building(
+    book: Book,
+    out: str | PathLike[str],
+    command: str = "build",
+    files: Files | None = None,
+    notebooks: str | None = None,
+) -> Iterator[Path]:
+    """All that comes before and after Jupyter Book, whether we start it or the reader does.
+
+    Gives a new folder that holds the executed book, for Jupyter Book to build in ``_build/html``.
+    Then adds the notebooks and the PDF, and moves the whole to `out`. The arguments are `build`'s.
+    """
+    from demography.output import replacing
+    from demography.publish.chapters.downloads import write_notebooks
+    from demography.publish.chapters.execution import execute, is_chapter
+    from demography.publish.formats.pdf import build_pdf
+    from demography.publish.formats.website import stage
+
+    check_choice("language", book.language, LOCALES)
+    for source in book.sources.values():
+        if not source.is_file():
+            raise InputError(msg("The page is missing."), msg("Restore it."), file=source)
+    chapters = {name: source for name, source in book.sources.items() if is_chapter(source)}
+    with (
+        replacing(out, command, expected=["html/index.html", book.pdf, *(files or {})]) as result,
+        TemporaryDirectory(prefix="demography-", ignore_cleanup_errors=True) as scratch,
+    ):
+        folder = Path(scratch).resolve()
+        for name, write in (files or {}).items():
+            write(result / name)
+        with _step(msg("Running the chapters"), len(chapters)) as advance:
+            executed = execute(chapters, book.parameters, advance, book.language)
+        stage(book, executed, folder)
+
+        yield folder
+
+        html, links = folder / "_build" / "html", folder / "_links"
+        pages = {name: json.loads((links / f"{name}.json").read_bytes()) for name in executed}
+        write_notebooks(book, executed, pages, html)
+        if notebooks:
+            (result / notebooks).mkdir(parents=True, exist_ok=True)
+            for name in executed:
+                shutil.copy(html / f"{name}.ipynb", result / notebooks)
+        with _step(msg("Setting the PDF")):
+            build_pdf(book, html, html / book.pdf)
+        shutil.copyfile(html / book.pdf, result / book.pdf)
+        # Moved, the files would keep the temporary folder's access list: on Windows, its owner's.
+        shutil.copytree(html, result / "html", copy_function=shutil.copyfile)
+
 
 def build(
     book: Book,
     out: str | PathLike[str],
     *,
     command: str = "build",
-    files: Mapping[str, Callable[[Path], object]] | None = None,
+    files: Files | None = None,
     notebooks: str | None = None,
 ) -> list[str]:
     """Write ``html/`` and the PDF of any set of pages in `out`, or leave `out` as it was.
@@ -37,53 +104,10 @@ def build(
     -------
     The links that lead out of an extract.
     """
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+    from demography.publish.formats.website import build_html
 
-    from demography.output import replacing
-    from demography.publish.chapters.downloads import write_notebooks
-    from demography.publish.chapters.execution import execute, is_chapter
-    from demography.publish.formats.pdf import build_pdf
-    from demography.publish.formats.website import build_html, stage
-
-    check_choice("language", book.language, LOCALES)
-    for source in book.sources.values():
-        if not source.is_file():
-            raise InputError(msg("The page is missing."), msg("Restore it."), file=source)
-    chapters = {name: source for name, source in book.sources.items() if is_chapter(source)}
-    columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
-    expected = ["html/index.html", book.pdf, *(files or {})]
-    with (
-        replacing(out, command, expected=expected) as result,
-        TemporaryDirectory(prefix="demography-", ignore_cleanup_errors=True) as scratch,
-        Progress(*columns, console=Console(stderr=True)) as progress,
-    ):
-        folder = Path(scratch).resolve()
-        for name, write in (files or {}).items():
-            write(result / name)
-        running = progress.add_task(msg("Running the chapters"), total=len(chapters))
-        executed = execute(
-            chapters, book.parameters, lambda: progress.advance(running), book.language
-        )
-
-        task = progress.add_task(msg("Making the website"), total=1)
-        stage(book, executed, folder)
-        left_out = build_html(book, folder)
-        html, links = folder / "_build" / "html", folder / "_links"
-        pages = {name: json.loads((links / f"{name}.json").read_bytes()) for name in executed}
-        write_notebooks(book, executed, pages, html)
-        if notebooks:
-            (result / notebooks).mkdir(parents=True, exist_ok=True)
-            for name in executed:
-                shutil.copy(html / f"{name}.ipynb", result / notebooks)
-        progress.advance(task)
-
-        task = progress.add_task(msg("Setting the PDF"), total=1)
-        build_pdf(book, html, result / book.pdf)
-        shutil.copyfile(result / book.pdf, html / book.pdf)
-        shutil.move(html, result / "html")
-        progress.advance(task)
-    return left_out
+    with building(book, out, command, files, notebooks) as folder, _step(msg("Making the website")):
+        return build_html(book, folder)
 
 
 def build_book(out: str | PathLike[str] = "_build") -> None:

@@ -19,6 +19,7 @@ from demography.publish.chapters.downloads import offers
 from demography.publish.chapters.pages import page_text
 from demography.publish.chapters.passages import read_page
 
+OF_THE_BOOK = ("language", "bibtex_bibfiles", "html_context")  # Sphinx settings that `stage` fills
 _LEFT_OUT = re.compile(r"undefined label|unknown document|xref_missing|Unknown source document")
 
 
@@ -41,11 +42,11 @@ def stage(book: Book, notebooks: Mapping[str, NotebookNode], folder: Path) -> No
 
     config = read_yaml(resources.ROOT / "_config.yml")
     config.update(title=book.title, author=book.author)
-    config["bibtex_bibfiles"] = sorted(
-        file.relative_to(folder).as_posix() for file in folder.glob("book/references/*.bib")
-    )
     settings = config["sphinx"]["config"]
     settings["language"] = book.language
+    settings["bibtex_bibfiles"] = sorted(
+        file.relative_to(folder).as_posix() for file in folder.glob("book/references/*.bib")
+    )
     settings["html_context"]["pdf"] = book.pdf
     settings["html_context"]["offers"] = {n: offers(book, n, nb) for n, nb in notebooks.items()}
     parts: list[dict[str, object]] = []

@@ -7,7 +7,6 @@ from pathlib import Path
 from markupsafe import Markup
 from sphinx.application import Sphinx
 from sphinx.config import Config
-from sphinx.errors import ConfigError
 
 from demography.messages import msg, shown
 
@@ -19,10 +18,6 @@ _FIXED = re.compile(f'(<(?:button|nav) [^<>]*(?:title|label)=")({"|".join(_LABEL
 
 
 def _configure(app: Sphinx, config: Config) -> None:
-    if "pdf" not in config.html_context:
-        raise ConfigError(
-            msg("Use `demography build`, which runs the chapters and then Jupyter Book.")
-        )
     config.numfig_format.update(
         figure="Figure %s", table=f"{shown(msg('Table'), config.language)} %s"
     )
