@@ -1,4 +1,4 @@
--- Turns the attributes that demography.publish.pdf sets into calls of template.typ.
+-- Turns the attributes that demography.publish.formats.pdf.markup sets into calls of template.typ.
 
 local function inline(code) return pandoc.RawInline("typst", code) end
 local function block(code) return pandoc.RawBlock("typst", code) end

@@ -1,29 +1,133 @@
-"""Typst inside HTML. ``book/pdf/filter.lua`` lets it through pandoc."""
+"""Mark a printable page with calls of the Typst template, for ``book/pdf/filter.lua`` to write."""
 
 import re
+from urllib.parse import unquote
 
 from bs4 import BeautifulSoup, Tag
 
-_MAKER = BeautifulSoup("", "html.parser")
+from demography.publish.formats.pdf.tables import least_widths, set_table, string
+from demography.publish.formats.printable import element, take
 
 
-def string(text: str) -> str:
-    """A Typst string that holds `text` and nothing else."""
-    return '"' + re.sub(r'[\\"\x00-\x1f]', lambda m: f"\\u{{{ord(m[0]):x}}}", text) + '"'
-
-
-def raw(code: str, *, block: bool = True) -> Tag:
+def _raw(code: str, name: str = "div") -> Tag:
     """An element that becomes this Typst code."""
-    return _MAKER.new_tag("div" if block else "span", attrs={"data-raw": code})
+    return element(name, **{"data-raw": code})
 
 
-def call(tag: Tag, function: str, *, block: bool = True) -> Tag:
+def _call(tag: Tag, function: str, name: str = "div") -> Tag:
     """Make an element the last argument of a function of the template."""
-    tag.name, tag.attrs = "div" if block else "span", {"data-call": function}
+    tag.name, tag.attrs = name, {"data-call": function}
     return tag
 
 
-def take(parent: Tag, selector: str) -> str:
-    """Remove the first element that matches, and return its text."""
-    found = parent.select_one(selector)
-    return found.extract().get_text().strip() if found else ""
+def _has(tag: Tag, *classes: str) -> bool:
+    return not set(classes).isdisjoint(tag.get_attribute_list("class"))
+
+
+def _leads(article: Tag) -> None:
+    """Keep a short paragraph on the same sheet as the code, table or list that it introduces."""
+    follows = "ul, ol, table, div.math, .cell_input, .exhibit-table, [class*=-table-container]"
+    for paragraph in article.select(f"section > p:has(+ :is({follows}))"):
+        if len(paragraph.text) + 4 * len(paragraph.select(".math")) < 200:  # formulas run wide
+            _call(paragraph, "lead")
+
+
+def _anchors(article: Tag) -> None:
+    """Put a label beside everything that has an id, where it stays on the same sheet."""
+    for tag in article.select("[id]"):
+        anchor = _raw(f"#anchor({string(str(tag.attrs.pop('id')))})")
+        if tag.find_parent("table"):
+            continue
+        opens = tag.name == "span" and tag.parent is not None and tag.parent.name == "section"
+        heads = tag.name == "h1" or (opens and not tag.find_previous_sibling(re.compile("^h")))
+        section = tag.parent if heads else tag
+        if section and section.name == "section" and (title := section.find(re.compile(r"^h\d$"))):
+            title.insert_after(anchor)
+        elif tag.name in ("dt", "li"):
+            tag.insert(0, anchor)
+        else:
+            anchor.name = "span" if tag.name in ("span", "a") and not opens else "div"
+            tag.insert_before(anchor)
+
+
+def _inlines(article: Tag) -> None:
+    for link in article.select('a[href^="#"]'):
+        paged = str(_has(link, "paged")).lower()
+        _call(link, f"refer({string(str(link['href'])[1:])}, paged: {paged})", "span")
+    for note in article.select("span.footnote"):
+        _call(note, "footnote", "span")
+    for tag in article.select(".math"):
+        tag.attrs = {"data-math": tag.text, "data-number": tag["data-number"]}
+        tag.clear()
+    for image in article.select("img"):
+        source, alt = string(f"/{unquote(str(image['src']))}"), string(str(image.get("alt", "")))
+        image.replace_with(_raw(f"#picture({source}, {alt})", "span"))
+
+
+def _data_table(box: Tag, *words: str) -> Tag:
+    return _raw(set_table(BeautifulSoup(box.decode_contents(), "html.parser"), *words))
+
+
+def _exhibits(article: Tag) -> None:
+    for tag in article.select("figure"):
+        words = [take(tag, part) for part in (".caption-number", ".caption-text", ".legend")]
+        if box := tag.select_one("div.table-box"):
+            tag.replace_with(_data_table(box, *words))
+        else:
+            take(tag, "figcaption")
+            _call(tag, f"plate({', '.join(map(string, words))})")
+    for box in article.select("div.table-box"):
+        box.replace_with(_data_table(box))
+    for table in article.select("table"):
+        number, caption = take(table, ".caption-number"), take(table, "caption")
+        whole = str(len(table.get_text()) < 1200).lower()
+        arguments = f"{string(number)}, {string(caption)}, {whole}, ({least_widths(table)})"
+        cells = table.select("th, td")
+        table.clear()
+        for cell in cells:
+            table.append(
+                _call(cell, f"prose-cell({'right' if _has(cell, 'text-right') else 'left'})")
+            )
+        _call(table, f"prose-table({arguments})")["data-each"] = "true"
+
+
+def _blocks(article: Tag) -> None:
+    for tag in article.select("div.part"):
+        tag.replace_with(_raw(f"#part({string(tag.text)})"))
+    for tag in article.select("pre[class]"):
+        code, language = string(tag.text), tag.get_attribute_list("class")[0]
+        listing = f"#listing({code}, {string(language)})"
+        tag.replace_with(_raw(f"#output({code})" if language == "output" else listing))
+    for tag in article.select("div.admonition, details"):
+        if title := tag.select_one(".admonition-title, summary"):
+            _call(title, "aside-title")
+        if solution := tag.get("data-solution"):
+            tag.append(_raw(f"#to-solution({string(str(solution))})"))
+        warns = str(_has(tag, "warning", "caution", "danger")).lower()
+        _call(tag, "solution" if _has(tag, "solution") else f"aside({warns})")
+    for tag in article.select("dt.sig"):
+        _call(tag, f"signature({string(' '.join(tag.get_text().split()))})")
+        for child in list(tag.children):
+            if not (isinstance(child, Tag) and child.has_attr("data-raw")):
+                child.extract()
+    for selector, function in (
+        ("dt, p.rubric", "term"),
+        ("dl.py > dd", "entry"),
+        ("dd", "definition"),
+        ("[role=doc-biblioentry]", "reference"),
+    ):
+        for tag in article.select(selector):
+            _call(tag, function)
+    for tag in article.find_all(re.compile(r"^h[1-6]$")):
+        number = take(tag, ".section-number").rstrip(".")
+        _call(tag, f"title-of({int(tag.name[1])}, {string(number)})")
+
+
+def marked(article: Tag) -> str:
+    """One of the articles of `printable`, ready for pandoc."""
+    for step in (_leads, _anchors, _inlines, _exhibits, _blocks):
+        step(article)
+    for tag in article.select("section, div, aside, dl, span"):
+        if not any(key in tag.attrs for key in ("data-raw", "data-call", "data-math")):
+            tag.unwrap()
+    return article.decode_contents()

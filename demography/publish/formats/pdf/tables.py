@@ -6,8 +6,6 @@ from itertools import groupby, pairwise
 
 from bs4 import Tag
 
-from demography.publish.formats.pdf.markup import string
-
 # Lengths are in ems of the tables' 9-point type, and agree with book/pdf/template.typ.
 PAGE = 49.0
 PADDING = 1.0
@@ -22,6 +20,11 @@ class _Cell:
 
     tag: Tag
     text: str
+
+
+def string(text: str) -> str:
+    """A Typst string that holds `text` and nothing else."""
+    return '"' + re.sub(r'[\\"\x00-\x1f]', lambda m: f"\\u{{{ord(m[0]):x}}}", text) + '"'
 
 
 def _width(text: str) -> float:
