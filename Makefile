@@ -2,21 +2,29 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(if $(shell command -v uv),uv pip install --compile-bytecode --python $(BIN)/python,$(BIN)/python -m pip install)
+# It checks the workflows' expressions, beyond their schema, and comes from conda-forge.
+ACTIONLINT := $(if $(shell command -v micromamba),.venv/actionlint/bin/actionlint)
 
-.PHONY: book test lint bench record browser clean
+.PHONY: book lab test lint bench record browser clean
 
 book: .venv/.installed
 	$(BIN)/demography build --out _build
+
+# The settings in .jupyter open a chapter's source as a notebook.
+lab: .venv/.installed-lab
+	$(BIN)/jupyter lab --LabApp.app_settings_dir=.jupyter
 
 # The tests read the book that was just built, so it is built once.
 test: .venv/.installed-dev browser book
 	DEMOGRAPHY_BOOK=_build $(BIN)/python -m pytest -m "" --numprocesses auto --maxprocesses 4
 
-lint: .venv/.installed-dev
+lint: .venv/.installed-dev $(ACTIONLINT)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+	$(ACTIONLINT)
 
 bench: .venv/.installed-dev
 	$(BIN)/python -m benchmarks
@@ -39,9 +47,12 @@ browser: .venv/.installed-dev
 	$(INSTALL) --quiet --requirement requirements.txt
 	touch $@
 
-.venv/.installed-dev: .venv/.installed
-	$(INSTALL) --quiet --requirement requirements.txt --editable ".[dev]"
+.venv/.installed-dev .venv/.installed-lab: .venv/.installed-%: .venv/.installed
+	$(INSTALL) --quiet --requirement requirements.txt --editable ".[$*]"
 	touch $@
+
+.venv/actionlint/bin/actionlint: | .venv/.installed
+	micromamba create --quiet --yes --prefix "$(CURDIR)/.venv/actionlint" --channel conda-forge actionlint
 
 clean:
 	rm -rf _build dist
