@@ -69,6 +69,8 @@ def straight(texts):
     return [re.sub("«\\s?|\\s?»", '"', text) for text in texts]
 
 
+@pytest.mark.slow
+@pytest.mark.browser
 def test_in_the_website(out, page):
     for name in ("search", "index", "one"):
         page.goto((out / "html" / f"{name}.html").as_uri())
@@ -90,6 +92,8 @@ def test_in_the_website(out, page):
     assert page.locator("#tab-t0 .caption-number").text_content().strip() == "Tableau 1.1"
 
 
+@pytest.mark.slow
+@pytest.mark.browser
 def test_in_search_results(out, page):
     page.goto((out / "html" / "search.html").as_uri() + "?q=Area _N’Djaména, Guéra, Sila")
     page.locator("#search-results li").first.wait_for()
@@ -98,6 +102,7 @@ def test_in_search_results(out, page):
     assert f"> Area {TEXTS[-1]}" in page.locator("#search-results").text_content()
 
 
+@pytest.mark.slow
 def test_in_the_pdf(out, pdf_pages):
     printed = re.sub(r"[\s\u200b\xad]", "", "".join(straight(pdf_pages(out / "demography.pdf"))))
     assert "Tabledesmatières" in printed
@@ -106,6 +111,7 @@ def test_in_the_pdf(out, pdf_pages):
         assert printed.count(text.replace(" ", "")) >= 8
 
 
+@pytest.mark.slow
 def test_in_figures_and_spreadsheets(out):
     for n, text in enumerate(TEXTS):
         drawing = ElementTree.parse(out / "html" / "_images" / f"f{n}.svg")
@@ -117,15 +123,17 @@ def test_in_figures_and_spreadsheets(out):
         assert rows == [[safe, safe, "N"], [safe, safe, "1234,5"]]
 
 
+@pytest.mark.slow
 def test_in_the_notebook_before_and_after_it_is_run(out):
     notebook = nbformat.read(out / "notebooks" / "one.ipynb", 4)
-    for _ in range(2):
+    for run in (False, True):
+        if run:
+            NotebookClient(notebook).execute()
         data = [o.data for cell in notebook.cells for o in cell.get("outputs", ())]
         html = "".join(
             MarkdownIt().render(d.get("text/markdown", "")) + d.get("text/html", "") for d in data
         )
         assert "&lt;script&gt;" in html and not re.search("<(script|b|em|a|code)[ >]", html)
-        NotebookClient(notebook).execute()
 
 
 @given(st.text(st.sampled_from("\\`*_{}[]<>#|$&~^!-+=:.1)a é"), min_size=1).filter(str.strip))

@@ -57,7 +57,7 @@ def stage(book: Book, notebooks: Mapping[str, NotebookNode], folder: Path) -> No
         parts.append({"chapters": [{"file": BIBLIOGRAPHY}]})
     toc = {"format": "jb-book", "root": "index", **({"parts": parts} if parts else {})}
     for name, content in (("_config.yml", config), ("_toc.yml", toc)):
-        (folder / name).write_text(yaml.safe_dump(content), encoding="utf-8")
+        (folder / name).write_text(yaml.safe_dump(content, sort_keys=False), encoding="utf-8")
 
 
 def build_html(book: Book, folder: Path) -> list[str]:

@@ -65,7 +65,11 @@ def _run_chapters(app: Sphinx, config: Config) -> None:
     def finish(app: Sphinx, error: BaseException | None) -> None:
         stack.__exit__(type(error) if error else None, error, None)
 
-    app.connect("builder-inited", lambda _: app.builder.name == "html" or finish(app, _ONLY_HTML))
+    def check(app: Sphinx) -> None:
+        if app.builder.name != "html":
+            finish(app, _ONLY_HTML)
+
+    app.connect("builder-inited", check)
     app.connect("build-finished", finish, priority=999)
     atexit.register(finish, app, KeyboardInterrupt())  # Sphinx has no event for being stopped
 
