@@ -50,6 +50,13 @@ def test_no_module_is_imported_from_the_working_folder(tmp_path, booklet, monkey
 
 
 @pytest.mark.slow
+def test_printed_text_is_one_output_however_it_arrives(tmp_path, booklet):
+    code = "print('a', end='', flush=True); print('b', flush=True); display(1); print('c')"
+    notebook = execute({"one": booklet(tmp_path, {"one": cell(code)}).sources["one"]}, {})["one"]
+    assert [output.get("text") for output in notebook.cells[1].outputs] == ["ab\n", None, "c\n"]
+
+
+@pytest.mark.slow
 def test_on_windows_a_kernel_gets_the_event_loop_that_pyzmq_needs(tmp_path, booklet, monkeypatch):
     loop = asyncio.SelectorEventLoop()
     policy = SimpleNamespace(new_event_loop=lambda: loop)

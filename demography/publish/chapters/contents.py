@@ -90,28 +90,16 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 def whole_book(folder: Path = resources.ROOT) -> Book:
-    """The book that ``_config.yml`` and ``_toc.yml`` describe.
-
-    A ``glob`` entry adds, in the order of their names, the pages that no other entry lists.
-    """
+    """The book that ``_config.yml`` and ``_toc.yml`` describe."""
     config, toc = read_yaml(folder / "_config.yml"), read_yaml(folder / "_toc.yml")
-    named = {entry.get("file") for part in toc["parts"] for entry in part["chapters"]}
     parts: dict[str, list[str]] = {}
-    for part in toc["parts"]:
-        pages = []
-        for entry in part["chapters"]:
-            if list(entry) not in (["file"], ["glob"]):
-                problem = msg("A chapter is one `file` or one `glob`, with no other key.")
-                raise InputError(problem, file=folder / "_toc.yml", place=str(entry))
-            if "file" in entry:
-                pages.append(entry["file"])
-                continue
-            files = sorted(folder.glob(f"{entry['glob']}.md"))
-            found = [file.relative_to(folder).as_posix().removesuffix(".md") for file in files]
-            pages += [page for page in found if page not in named]
-            named.update(found)
-        if pages:
-            parts.setdefault(part.get("caption", ""), []).extend(pages)
+    for part, entry in ((p, entry) for p in toc["parts"] for entry in p["chapters"]):
+        if list(entry) not in (["file"], ["glob"]):
+            problem = msg("A chapter is one `file` or one `glob`, with no other key.")
+            raise InputError(problem, file=folder / "_toc.yml", place=str(entry))
+        files = sorted(folder.glob(f"{entry['glob']}.md")) if "glob" in entry else ()
+        for page in [file.relative_to(folder).as_posix() for file in files] or entry.values():
+            parts.setdefault(part.get("caption", ""), []).append(page.removesuffix(".md"))
     subtitle = config["sphinx"]["config"]["html_context"]["subtitle"]
     address = (config["repository"]["url"] or "").removesuffix("/").removesuffix(".git")
     if address and not re.fullmatch(r"https://github\.com/[\w-]+/[\w.-]+", address):

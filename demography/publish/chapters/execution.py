@@ -83,6 +83,10 @@ class _Kernel:
         except CellExecutionError as error:
             trace = _COLOUR.sub("", "\n".join(cell.outputs[-1].get("traceback", ())))
             raise InputError(f"{error.ename}: {error.evalue}\n{trace[-2500:]}") from None
+        for place in range(len(cell.outputs) - 1, 0, -1):  # printed text arrives in chance pieces
+            before, piece = cell.outputs[place - 1 : place + 1]
+            if piece.output_type == "stream" and piece.name == before.get("name"):
+                before.text += cell.outputs.pop(place).text
         if (warned := _stream(cell, "stderr")) and "warns" not in cell.metadata.get("tags", ()):
             mend = msg("Mend its cause, or tag the cell 'warns' to show the warning.")
             raise InputError(

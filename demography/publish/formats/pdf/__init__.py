@@ -1,5 +1,6 @@
 """The PDF, set from the built website by pandoc and Typst, so that both say the same thing."""
 
+import logging
 import re
 import subprocess
 from contextlib import suppress
@@ -18,6 +19,7 @@ from demography.publish.formats.pdf.markup import marked
 from demography.publish.formats.printable import openings, printable
 
 _DESIGN = resources.ROOT / "book" / "pdf"
+logging.getLogger("pikepdf").setLevel(logging.WARNING)  # the theme would show its greeting
 
 
 def build_pdf(book: Book, html: Path, out: Path) -> None:
