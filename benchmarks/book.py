@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from pypdf import PdfReader
+from pypdfium2 import PdfDocument
 
 from benchmarks import common
 
@@ -14,6 +14,6 @@ def measure(folder: Path) -> str:
     out = folder / "book"
     command = [sys.executable, "-m", "demography", "build", "--out", str(out)]
     time = common.seconds(lambda: subprocess.run(command, check=True, stdout=sys.stderr), 1)
-    pages = len(PdfReader(out / "demography.pdf").pages)
+    pages = len(PdfDocument(out / "demography.pdf"))
     row = ["HTML and PDF", str(pages), f"{time:.0f}"]
     return common.markdown(["The book", "Pages", "Seconds"], [row])

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from pypdf import PdfReader
+from pypdfium2 import PdfDocument
 
 from benchmarks import common
 
@@ -42,7 +42,7 @@ def measure(folder: Path) -> str:
         toml.write_text(toml.read_text("utf-8").replace(*ends), "utf-8")
         command = [sys.executable, "-m", "demography", "report", str(study), "--out", str(out)]
         clock, cpu, peak = watched(command)
-        pages = len(PdfReader(out / "report.pdf").pages)
+        pages = len(PdfDocument(out / "report.pdf"))
         figures = (
             years,
             pages,

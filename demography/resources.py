@@ -18,3 +18,9 @@ def _read(name: str) -> pd.DataFrame:
 def constants(name: str) -> pd.DataFrame:
     """The table of published constants in ``data/constants/<name>.csv``."""
     return _read(name).copy()
+
+
+def pages() -> list[Path]:
+    """Every Markdown file of the book, less the copies that JupyterLab keeps."""
+    found = (path for name in ("notebooks", "book") for path in sorted((ROOT / name).rglob("*.md")))
+    return [path for path in found if path.parent.name != ".ipynb_checkpoints"]

@@ -15,7 +15,7 @@ from demography.ages.schedules import SEXES
 from demography.messages import LOCALES, catalogue_path, pieces
 from demography.mortality.models import FAMILIES
 from demography.projection.calibration import PARAMETERS
-from demography.resources import ROOT
+from demography.resources import ROOT, pages
 from demography.studies.starting import TEMPLATES
 
 TERMS = (*SEXES, "both", "components", "ratio", *FAMILIES, *PARAMETERS)
@@ -35,7 +35,7 @@ def _marked(code: str) -> Iterator[str]:
 
 def templates() -> Iterator[tuple[str, str]]:
     """Each template that has words of its own, with its file."""
-    for path in [*sorted(ROOT.glob("demography/**/*.py")), *sorted(ROOT.glob("notebooks/**/*.md"))]:
+    for path in [*sorted(ROOT.glob("demography/**/*.py")), *pages()]:
         code = path.read_text("utf-8")
         if path.suffix == ".md":
             code = re.sub(r"(?m)^[:%].*", "", "\n".join(_CELL.findall(code)))

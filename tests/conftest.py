@@ -39,3 +39,16 @@ def oracles():
 def textbook(oracles):
     """Load a worked example by name."""
     return lambda name: json.loads((oracles / "textbook" / f"{name}.json").read_text("utf-8"))
+
+
+@pytest.fixture(scope="session")
+def pdf_pages():
+    """The text of each page of a PDF file."""
+    from pypdfium2 import PdfDocument
+
+    def read(path):
+        with PdfDocument(path) as sheets:
+            texts = [sheet.get_textpage().get_text_range() for sheet in sheets]
+        return [text.replace("\r\n", "\n").replace("\ufffe", "") for text in texts]
+
+    return read

@@ -87,7 +87,7 @@ def test_all_that_a_report_can_show_has_french():
 
 
 def test_the_projects_own_chapters_give_no_french_in_their_code():
-    code = "".join(p.read_text("utf-8") for p in resources.ROOT.glob("notebooks/**/*.md"))
+    code = "".join(p.read_text("utf-8") for p in resources.pages() if "notebooks" in p.parts)
     assert re.findall(r'\b(?:t|caption)\(\s*"[^"]*",\s*"', code) == []
 
 

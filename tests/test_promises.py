@@ -75,8 +75,7 @@ def flags():
 
 def imports():
     """What any chapter imports or has imported: people have downloaded it."""
-    pages = [*resources.ROOT.glob("notebooks/**/*.md"), *resources.ROOT.glob("book/**/*.md")]
-    text = "\n".join(path.read_text("utf-8") for path in [*pages, RECORD])
+    text = "\n".join(path.read_text("utf-8") for path in [*resources.pages(), RECORD])
     for module, names in re.findall(r"^from (demography\S*) import (\([^)]*|.*)", text, re.M):
         for name in re.findall(r"(\w+)(?: as \w+)?", names):
             if hasattr(home := __import__(module, fromlist=[name]), name):

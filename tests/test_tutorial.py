@@ -10,7 +10,6 @@ import zipfile
 import pytest
 import xlsxwriter
 from bs4 import BeautifulSoup
-from pypdf import PdfReader
 
 import demography as dg
 from demography import resources
@@ -86,13 +85,13 @@ def text_of(folder):
     return " ".join(article.text for page in pages for article in page.select("article"))
 
 
-def test_the_report_is_about_the_users_census(followed):
+def test_the_report_is_about_the_users_census(followed, pdf_pages):
     home, total = followed
     text = text_of(home / "my-report")
     assert f"un effectif de {total:,} au 1er juillet 2024".replace(",", "\u202f") in text
     assert "5,10 en 2024 à 3,80 en 2044" in text and "Nord" in text
     assert "maginar" not in text and "maginair" not in text
-    assert "Our country" in PdfReader(home / "my-report" / "report.pdf").pages[0].extract_text()
+    assert "Our country" in pdf_pages(home / "my-report" / "report.pdf")[0]
     assert dg.load_study(home / "my-study").settings.report.fr["Our country"] == "Notre pays"
 
 

@@ -71,11 +71,3 @@ def booklet():
         return Book(**defaults | settings, folder=folder)
 
     return write
-
-
-@pytest.fixture(scope="session")
-def pdf_pages():
-    """The text of each page of a PDF file."""
-    from pypdf import PdfReader
-
-    return lambda path: [sheet.extract_text() for sheet in PdfReader(path).pages]

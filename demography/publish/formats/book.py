@@ -47,7 +47,7 @@ def building(
     from demography.publish.formats.pdf import build_pdf
     from demography.publish.formats.website import stage
 
-    check_choice("language", book.language, LOCALES)
+    check_choice(msg("language"), book.language, LOCALES)
     for source in book.sources.values():
         if not source.is_file():
             raise InputError(msg("The page is missing."), msg("Restore it."), file=source)

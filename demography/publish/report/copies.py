@@ -36,8 +36,7 @@ def read(path: Path) -> str:
 
 @cache
 def _book() -> dict[Path, str]:
-    folders = (resources.ROOT / name for name in ("notebooks", "book"))
-    return {path: read(path) for folder in folders for path in sorted(folder.rglob("*.md"))}
+    return {path: read(path) for path in resources.pages()}
 
 
 @cache

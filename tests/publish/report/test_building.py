@@ -9,7 +9,6 @@ from xml.etree import ElementTree
 
 import pytest
 from bs4 import BeautifulSoup
-from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 import demography as dg
@@ -58,7 +57,7 @@ def test_nothing_in_a_received_folder_is_run(hostile):
 
 
 @pytest.mark.slow
-def test_names_stay_text_in_pages_figures_and_the_pdf(hostile):
+def test_names_stay_text_in_pages_figures_and_the_pdf(hostile, pdf_pages):
     out = hostile[1]
     pages = {path.stem: soup(path) for path in (out / "html").glob("*.html")}
     for each in pages.values():
@@ -72,19 +71,19 @@ def test_names_stay_text_in_pages_figures_and_the_pdf(hostile):
     assert plain(AREAS[3]) in plain(pages["2-donnees"].select("article ul")[-1].text)
     figure = ElementTree.parse(out / "html" / "_images" / "areas.svg")
     assert {*AREAS} <= {label.text.strip("\u200b") for label in figure.findall(".//{*}text")}
-    printed = plain("".join(sheet.extract_text() for sheet in PdfReader(out / "report.pdf").pages))
+    printed = plain("".join(pdf_pages(out / "report.pdf")))
     assert [name for name in (TITLE, *AREAS, GROUP, SCENARIO) if plain(name) not in printed] == []
 
 
 @pytest.mark.slow
-def test_the_site_the_pdf_and_the_workbook_speak_french(hostile):
+def test_the_site_the_pdf_and_the_workbook_speak_french(hostile, pdf_pages):
     out = hostile[1]
     page = soup(out / "html" / "3-hypotheses.html")
     assert page.html["lang"] == "fr"
     for hidden in page.select("script, style, pre"):
         hidden.decompose()
     labels = [tag.get(key, "") for tag in page.find_all() for key in ("title", "aria-label")]
-    printed = [sheet.extract_text() for sheet in PdfReader(out / "report.pdf").pages]
+    printed = pdf_pages(out / "report.pdf")
     book = CalamineWorkbook.from_path(out / "results.xlsx")
     cells = [
         c for name in book.sheet_names for r in book.get_sheet_by_name(name).to_python() for c in r
