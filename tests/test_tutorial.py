@@ -14,6 +14,7 @@ from bs4 import BeautifulSoup
 import demography as dg
 from demography import resources
 from demography.publish import number
+from demography.publish.chapters.contents import whole_book
 
 pytestmark = pytest.mark.slow
 TUTORIAL = (resources.ROOT / "book" / "manual" / "tutorial.md").read_text("utf-8")
@@ -50,22 +51,37 @@ def edit(path, lines):
 
 
 @pytest.fixture(scope="module")
-def followed(tmp_path_factory):
-    """The folder in which the tutorial was followed, and the total of the census."""
-    wheel, home = tmp_path_factory.mktemp("wheel"), tmp_path_factory.mktemp("Données de l'INS")
+def installed(tmp_path_factory):
+    """A folder that holds the wheel's contents."""
+    wheel = tmp_path_factory.mktemp("wheel")
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", str(wheel)]
     subprocess.run(build, cwd=resources.ROOT, check=True, capture_output=True)
     zipfile.ZipFile(next(wheel.glob("*.whl"))).extractall(wheel / "installed")
-    console = {"PYTHONPATH": str(wheel / "installed"), "PYTHONIOENCODING": "cp850"}
+    return wheel / "installed"
 
-    def python(*arguments):
-        done = subprocess.run(
-            [sys.executable, *arguments], cwd=home, env=os.environ | console, capture_output=True
-        )
-        assert done.returncode == 0, done.stderr.decode("cp850")
-        return done.stdout
 
-    assert b"_bundled" in python("-c", "import demography.resources as r; print(r.ROOT)")
+def python(installed, home, *arguments):
+    console = os.environ | {"PYTHONPATH": str(installed), "PYTHONIOENCODING": "cp850"}
+    done = subprocess.run([sys.executable, *arguments], cwd=home, env=console, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode("cp850")
+    return done.stdout.decode("cp850")
+
+
+def test_the_wheel_carries_the_book_and_builds_outside_the_checkout(installed, tmp_path):
+    bundled = installed / "demography" / "_bundled"
+    assert list(whole_book(bundled).sources) == list(whole_book().sources)
+    assert (resources.ROOT / "pyproject.toml").is_file()  # an editable install reads the checkout
+    root = python(installed, tmp_path, "-c", "from demography.resources import ROOT; print(ROOT)")
+    assert root.strip() == str(bundled.resolve())
+    python(installed, tmp_path, "-m", "demography.publish", "notebooks/comoros/01", "--out", "out")
+    assert (tmp_path / "out" / "demography.pdf").read_bytes().startswith(b"%PDF")
+    assert list((tmp_path / "out" / "html" / "notebooks" / "comoros").glob("01*.ipynb"))
+
+
+@pytest.fixture(scope="module")
+def followed(installed, tmp_path_factory):
+    """The folder in which the tutorial was followed, and the total of the census."""
+    home = tmp_path_factory.mktemp("Données de l'INS")
     blocks = re.findall(r"^```(console|toml)\n(.*?)^```", TUTORIAL, re.M | re.S)
     for kind, lines in blocks:
         if kind == "toml":
@@ -76,7 +92,7 @@ def followed(tmp_path_factory):
                 total = write_census(home / line.split()[-1])
             if line.startswith("demography report my-comoros"):
                 edit(home / "my-comoros" / "study.toml", "tfr = { 2003 = 5.3, 2025 = 2.2 }")
-            python("-m", *shlex.split(line))
+            python(installed, home, "-m", *shlex.split(line))
     return home, total
 
 

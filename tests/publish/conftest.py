@@ -31,14 +31,14 @@ def browser():
             args=["--disable-gpu", "--disable-quic", *quiet],
         )
         context = chromium.new_context()
-        context.new_page()  # keeps the window open, which makes each test's tab quick
+        context.new_page()
         yield context
 
 
-@pytest.fixture
-def page(browser):
-    """A browser tab. A console error, a missing file or a request to the network fails the test."""
-    tab, faults = browser.new_page(), []
+@pytest.fixture(scope="module")
+def watched(browser):
+    """One tab for a file's tests, which is much quicker than one each, and its faults."""
+    tab, faults = browser.pages[0], []
 
     def refuse(route):
         faults.append(f"outside request: {route.request.url}")
@@ -53,8 +53,16 @@ def page(browser):
     tab.on("pageerror", lambda error: faults.append(str(error)))
     tab.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
     tab.on("requestfailed", failed)
+    return tab, faults
+
+
+@pytest.fixture
+def page(watched, request):
+    """A browser tab. A console error, a missing file or a request to the network fails the test."""
+    tab, faults = watched
+    faults.clear()
+    tab.set_viewport_size(getattr(request, "param", {"width": 1280, "height": 720}))
     yield tab
-    tab.close()
     assert faults == []
 
 

@@ -1,12 +1,9 @@
 """Running chapters, and what stops a build."""
 
 import asyncio
-import os
 import re
 import shutil
-import subprocess
 import sys
-import zipfile
 from types import SimpleNamespace
 
 import pytest
@@ -104,25 +101,3 @@ def test_no_page_of_the_table_of_contents_is_passed_over(tmp_path):
     (tmp_path / "_toc.yml").write_text(yaml.safe_dump({"root": "front", "parts": parts}))
     with pytest.raises(InputError, match=r"_toc\.yml.*sections.*no other key"):
         whole_book(tmp_path)
-
-
-@pytest.mark.slow
-def test_the_wheel_carries_the_book_and_builds_outside_the_checkout(tmp_path):
-    def python(*arguments, **options):
-        done = subprocess.run([sys.executable, *arguments], capture_output=True, **options)
-        assert done.returncode == 0, done.stderr.decode()
-        return done.stdout.decode()
-
-    python("-m", "hatchling", "build", "-t", "wheel", "-d", str(tmp_path), cwd=resources.ROOT)
-    installed = tmp_path / "installed"
-    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(installed)
-    bundled = installed / "demography" / "_bundled"
-    assert list(whole_book(bundled).sources) == list(whole_book().sources)
-    assert (resources.ROOT / "pyproject.toml").is_file()  # an editable install reads the checkout
-
-    outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(installed)}}
-    root = python("-c", "from demography.resources import ROOT; print(ROOT)", **outside)
-    assert root.strip() == str(bundled.resolve())
-    python("-m", "demography.publish", "notebooks/comoros/01", "--out", "out", **outside)
-    assert (tmp_path / "out" / "demography.pdf").read_bytes().startswith(b"%PDF")
-    assert list((tmp_path / "out" / "html" / "notebooks" / "comoros").glob("01*.ipynb"))

@@ -1,16 +1,31 @@
 """Every chapter's notebook, as a reader downloads it."""
 
+import io
 import re
+import subprocess
+import warnings
+import zipfile
+from contextlib import nullcontext
+from copy import deepcopy
 
+import matplotlib
 import nbformat
 import pytest
 from nbclient import NotebookClient
 
+from demography import resources
+from demography.checks import errata
+from demography.publish import set_language
 from demography.publish.chapters.contents import whole_book
 from demography.publish.chapters.downloads import has_solutions
 from demography.publish.chapters.execution import is_chapter, read_chapter
+from demography.publish.chapters.kernel import begin
 from demography.publish.chapters.plain import Plain, key, number_footnotes
+from demography.publish.exhibits.sentences import quotable, split
+from demography.studies import running
 
+RELEASES = ["3fb45fd57c5432a3c2ec424ec1869b64f1209b8f"]
+SAVED = resources.ROOT / "tests" / "studies" / "saved" / "format-1"
 CHAPTERS = {name: path for name, path in whole_book().sources.items() if is_chapter(path)}
 WITH_SOLUTIONS = [name for name, path in CHAPTERS.items() if has_solutions(read_chapter(path, {}))]
 MYST = r"\{[\w:-]+\}`|^[`:]{3,}\{|^\([\w-]+\)=$|^:[\w-]+: |\[\^\w|\$\$ *\(\w|^\+\+\+|[\ue000\ue001]"
@@ -26,39 +41,108 @@ def text_of(notebook):
     return "\n\n".join(written + shown(notebook, "text/markdown"))
 
 
-def computed_text(notebook):
-    cells = [cell for cell in notebook.cells if cell.source.startswith("# Computed text")]
-    return shown(nbformat.v4.new_notebook(cells=cells), "text/markdown")
-
-
 @pytest.fixture(scope="module")
-def kernel():
-    """One kernel for all the notebooks, since starting one takes longer than most of them."""
-    client = NotebookClient(nbformat.v4.new_notebook(), timeout=600, shutdown_kernel="immediate")
-    with client.setup_kernel():
-        yield client
+def shared_work():
+    """Compute each study and ledger once for all the notebooks, and draw no SVG a second time."""
+
+    def remember(module, name, key):
+        compute, known = getattr(module, name), {}
+
+        def once(*arguments):
+            if (label := key(*arguments)) not in known:
+                known[label] = compute(*arguments)
+            return deepcopy(known[label])
+
+        patch.setattr(module, name, once)
+
+    def of_study(study, *rest):
+        return repr((study.path, study.settings, study.scenarios, rest))
+
+    with pytest.MonkeyPatch.context() as patch:
+        remember(running, "run_survey", of_study)
+        remember(running, "run_projection", of_study)
+        remember(errata, "audit_report", lambda report: report.path)
+        remember(
+            errata,
+            "compare",
+            lambda result, _, __, keys: of_study(result.study, result.scenarios, keys),
+        )
+        patch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)
+        yield
 
 
-def run_alone(kernel, notebook, folder):
-    """Run a notebook in an empty folder, with nothing left of the one before."""
-    helper = "__import__('importlib').import_module('demography.publish.chapters.kernel')"
-    for code in ("get_ipython().reset(new_session=False)", f"{helper}.begin({str(folder)!r})"):
-        kernel.nb.cells = [nbformat.v4.new_code_cell(code)]
-        kernel.execute_cell(kernel.nb.cells[0], 0)
-    kernel.nb.cells = notebook.cells
-    for place, cell in enumerate(notebook.cells):
-        kernel.execute_cell(cell, place)
+@pytest.fixture
+def run_alone(shared_work, tmp_path, monkeypatch):
+    """Run a notebook in an empty folder and namespace, and return what each cell displays.
+
+    It runs in this process, since a kernel takes longer to start than most notebooks to run.
+    """
+
+    def run(notebook):
+        names, displayed = {}, [[] for _ in notebook.cells]
+        with warnings.catch_warnings(record=True), matplotlib.rc_context():
+            begin(tmp_path)
+            for cell, own in zip(notebook.cells, displayed, strict=True):
+                monkeypatch.setattr("IPython.display.display", own.append)
+                if not eval(cell.metadata.get("if", "True"), names):
+                    continue
+                if cell.cell_type == "markdown":
+                    own += [quotable(eval(code, names)) for code in split(cell.source)[1]]
+                    continue
+                raises = "raises-exception" in cell.metadata.get("tags", ())
+                with pytest.raises(Exception) if raises else nullcontext():  # noqa: B017
+                    exec(cell.source, names)
+        return displayed
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(warnings, "formatwarning", warnings.formatwarning)
+    yield run
+    set_language("en")
 
 
 @pytest.mark.parametrize("name", [*CHAPTERS, *(f"{name}-exercises" for name in WITH_SOLUTIONS)])
-def test_notebook_is_plain_and_runs_alone_to_the_same_text(site, kernel, tmp_path, name):
+def test_notebook_is_plain_and_runs_alone_to_the_same_text(site, run_alone, name):
     notebook = nbformat.read(site / f"{name}.ipynb", 4)
     nbformat.validate(notebook)
     outside_code = re.sub(r"(?ms)^(`{3,})\w+\n.*?^\1$|``.+?``", "", text_of(notebook))
     assert re.findall(f"(?:{MYST}).*", outside_code, re.MULTILINE) == []
-    before = computed_text(notebook)
-    run_alone(kernel, notebook, tmp_path)
-    assert computed_text(notebook) == before
+    for cell, displayed in zip(notebook.cells, run_alone(notebook), strict=True):
+        if cell.source.startswith("# Computed text"):
+            assert [*map(repr, displayed)] == [out.data["text/markdown"] for out in cell.outputs]
+
+
+@pytest.fixture(scope="module", params=RELEASES, ids=lambda commit: commit[:7])
+def changed(request, tmp_path_factory):
+    """A release's chapters that have changed since. People have downloaded them."""
+    command = ["git", "archive", "--format=zip", request.param, "notebooks", "book"]
+    done = subprocess.run(command, cwd=resources.ROOT, capture_output=True)
+    if done.returncode:
+        pytest.skip("This copy lacks the history of the project")
+    zipfile.ZipFile(io.BytesIO(done.stdout)).extractall(folder := tmp_path_factory.mktemp("old"))
+    pages = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*.md"))}
+    return {
+        name: path
+        for name, path in pages.items()
+        if is_chapter(path)
+        if not (now := resources.ROOT / name).exists()
+        or now.read_text("utf-8") != path.read_text("utf-8")
+    }
+
+
+@pytest.mark.slow
+def test_the_chapters_of_a_release_still_run(run_alone, changed):
+    assert "notebooks/methods/01-rates.md" in changed
+    for path in (path for name, path in changed.items() if "/report/" not in name):
+        run_alone(read_chapter(path, {}))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("kind", "study"), [("projection", "areas"), ("survey", "survey")])
+def test_a_released_reports_chapters_still_run_and_speak_french(run_alone, changed, kind, study):
+    given, shows = {"study": str(SAVED / study), "language": "fr", "draws": 30}, ""
+    for path in (path for name, path in changed.items() if f"/report/{kind}/" in name):
+        shows += str(run_alone(read_chapter(path, given, "fr")))
+    assert "Principaux indicateurs" in shows
 
 
 def test_every_methods_chapter_has_a_handout_with_exercises_and_no_solutions(site):

@@ -54,9 +54,9 @@ def ids(path):
 
 
 @pytest.mark.apart
+@pytest.mark.parametrize("page", [{"width": 360, "height": 740}], ids=["phone"], indirect=True)
 @pytest.mark.parametrize("name", PAGES)
 def test_page_fits_a_phone_and_is_legible_in_both_themes(site, page, name):
-    page.set_viewport_size({"width": 360, "height": 740})
     page.goto((site / f"{name}.html").as_uri())
     page.evaluate("""async () => {
       await window.MathJax?.startup?.promise;

@@ -6,7 +6,6 @@ Delete a sample, to have it made again, only to correct a wrong result, and say 
 """
 
 import shutil
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -25,22 +24,34 @@ LABELS += ["quantile", "component", "assumption", "parameter", "file"]
 ROWS = 60
 
 
-@cache
 def numbers(name):
-    """Every number of the results, by its table, its labels and its column."""
-    found = []
+    """Each table's numbers, by their labels and their column."""
     tables = dg.run_study(STUDIES[name], draws=40 * name.endswith("draws"), seed=1).tables()
+    found = {}
     for table, frame in tables.items():
         keys = [k for k in LABELS if k in frame and (table, k) != ("child_survival", "year")]
-        values = frame.set_index(keys).select_dtypes("number").stack().dropna()
-        labels = [" | ".join(map(str, (table, *row))) for row in values.index]
-        found.append(pd.Series(values.to_numpy(float), labels))
-    return pd.concat(found).rename_axis("label").rename("value")
+        found[table] = frame.set_index(keys).select_dtypes("number").stack().dropna()
+    return found
+
+
+def labelled(table, values):
+    labels = [" | ".join(map(str, (table, *row))) for row in values.index]
+    return pd.Series(values.to_numpy(float), pd.Index(labels, name="label"), name="value")
+
+
+def look_up(found, label):
+    table, *parts = label.split(" | ")
+    levels = found[table].index.levels
+    key = tuple(
+        level.dtype.type(p) if level.dtype.kind in "if" else p
+        for p, level in zip(parts, levels, strict=True)
+    )
+    return found[table].get(key, np.nan)
 
 
 def sample(name):
     """Some numbers of each table, and for each indicator and scenario its last for the total."""
-    whole = numbers(name)
+    whole = pd.concat(labelled(*each) for each in numbers(name).items())
     parts = whole.index.to_series().str.split(" | ", regex=False)
     chosen = whole.groupby(parts.str[0]).sample(frac=1, random_state=0)
     chosen = chosen.groupby(parts.str[0]).head(ROWS)
@@ -53,7 +64,8 @@ def sample(name):
 def test_a_study_gives_the_numbers_that_it_gave(name):
     frozen = pd.read_csv(HERE / "numbers" / f"{name}.csv", index_col="label")["value"]
     assert len(frozen) > 2 * ROWS
-    now = numbers(name).reindex(frozen.index)
+    found = numbers(name)
+    now = pd.Series([look_up(found, label) for label in frozen.index], frozen.index)
     # A fit stops within about a millionth of its optimum, and not at the same point everywhere.
     close = np.isclose(now, frozen, rtol=1e-5 if name == "south-sudan" else 1e-8, atol=1e-8)
     assert pd.DataFrame({"now": now, "frozen": frozen})[~close].to_dict("index") == {}

@@ -162,7 +162,9 @@ def execute(
                     raise InputError(str(error), file=chapters[name]) from error
                 on_done()
 
-    count = min(len(chapters), os.cpu_count() or 1, _MOST_KERNELS)
+    asked = os.environ.get("PYTHON_CPU_COUNT", "")  # which Python itself obeys from 3.13
+    cores = int(asked) if asked.isdecimal() else os.cpu_count()
+    count = min(len(chapters), cores or 1, _MOST_KERNELS)
     # Python imports from the folder that it starts in, which must not be a stranger's study.
     with (
         TemporaryDirectory(ignore_cleanup_errors=True) as empty,

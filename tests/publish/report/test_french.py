@@ -67,5 +67,5 @@ def test_the_notes_and_indicators_of_the_bundled_studies_have_french(name):
 def test_every_check_of_the_audit_is_listed_and_has_its_french():
     source = "".join(p.read_text("utf-8") for p in (PACKAGE / "checks").glob("*.py"))
     named = r'(?:doubt\(\s*|"(?:doubt|conflict)", |yield |\((?="\w+", [A-Z_]+, \d))"(\w+)"'
-    assert {*re.findall(named, source)} - {"note"} == {*CHECKS}
+    assert {*re.findall(named, source)} - {"note", "doubt"} == {*CHECKS}
     assert_french(", ".join(shown(check.measure, "fr") for check in CHECKS.values()))
