@@ -16,7 +16,7 @@ lab: .venv/.installed-lab
 
 # The tests read the book that was just built, so it is built once.
 test: .venv/.installed-dev browser book
-	DEMOGRAPHY_BOOK=_build $(BIN)/python -m pytest -m "" --numprocesses auto --maxprocesses 4
+	DEMOGRAPHY_BOOK=_build $(BIN)/python -m pytest -m ""
 
 lint: .venv/.installed-dev $(ACTIONLINT)
 	$(BIN)/ruff check .

@@ -19,10 +19,14 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Mark the tests that need the book or a browser. Keep a file's tests in one process, where
+    """Mark the tests that need chapters or a browser. Keep a file's tests in one process, where
     they share its fixtures; those marked `apart` fill the gaps at the end."""
     for item in items:
-        for fixture, marker in {"site": "slow", "browser": "browser"}.items():
+        for fixture, marker in {
+            "site": "slow",
+            "read_report": "slow",
+            "browser": "browser",
+        }.items():
             if fixture in item.fixturenames:
                 item.add_marker(marker)
         if not item.get_closest_marker("apart"):

@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import pandas as pd
+import pytest
 
 import demography as dg
 
@@ -12,6 +13,7 @@ def demography(*arguments, **environment):
     return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
 
 
+@pytest.mark.slow
 def test_run_writes_the_results_and_bad_input_leaves_them_whole(tmp_path):
     out = tmp_path / "résultats"
     assert demography("run", "comoros", "--out", out, PYTHONIOENCODING="ascii").returncode == 0

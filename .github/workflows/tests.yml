@@ -31,6 +31,6 @@ jobs:
       - run: python -m playwright install --with-deps chromium
       - run: python -m demography build --out _build
       # This expression selects every test, the slow ones and those in a browser too.
-      - run: python -m pytest -m "slow or not slow" --numprocesses auto --maxprocesses 4
+      - run: python -m pytest -m "slow or not slow"
         env:
           DEMOGRAPHY_BOOK: _build

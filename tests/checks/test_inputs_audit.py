@@ -57,6 +57,7 @@ def command(*arguments):
 
 
 @pytest.mark.parametrize("ages", [AGES, np.arange(91)], ids=["groups", "single"])
+@pytest.mark.slow
 def test_774_sound_areas_raise_no_doubt(tmp_path, ages):
     assert doubts(saved(census([f"District {n}" for n in range(774)], ages), tmp_path)).empty
 

@@ -47,6 +47,7 @@ def test_single_years_follow_un_1990_at_ages_two_and_three(oracles):
         assert_allclose(1 - table.single_years().lx[[2, 3]], [row.q2, row.q3], rtol=0.025)
 
 
+@pytest.mark.slow
 def test_un_extended_tables(oracles):
     published = pd.read_csv(oracles / "un_extended_model_life_tables.csv").query("age <= 80")
     for (family, sex, e0), rows in published.groupby(["family", "sex", "e0"]):

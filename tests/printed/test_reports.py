@@ -22,6 +22,7 @@ def south_sudan():
     return compared("south-sudan")
 
 
+@pytest.mark.slow
 def test_a_ledger_runs_the_study_that_it_is_given(comoros):
     for study in ("comoros", dg.load_study("comoros")):
         assert dg.ledger(study, keys=True).equals(comoros.drop(columns="gap"))

@@ -398,6 +398,7 @@ def test_a_study_takes_the_options(census, save, tmp_path):
     assert run_study(tmp_path).population()[2020] == pytest.approx(10 * census.three()[2])
 
 
+@pytest.mark.slow
 def test_many_districts_by_single_age(tmp_path):
     random = np.random.default_rng(5)
     means = random.uniform(200, 9000, (774, 1, 1)) * 0.95 ** np.arange(101) * np.ones((2, 1))

@@ -216,6 +216,7 @@ def test_the_chapters_state_no_error_that_is_not_measured(stated):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_the_truth_is_recovered_with_the_stated_error(worlds, stated, name):
     errors = [value for value in map(CASES[name], worlds) if value is not None]
     figures = stated[name]

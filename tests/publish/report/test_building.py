@@ -140,6 +140,7 @@ def test_which_chapters_are_run(tmp_path, pages_of):
 
 
 @pytest.mark.parametrize("name", bundled_names())
+@pytest.mark.slow
 def test_a_copy_stands_alone_and_its_chapters_read_it(tmp_path, name):
     write_study(tmp_path, copied(name, "en"))
     assert dg.run_study(tmp_path).by_age(year=dg.run_study(name).years[0]).to_numpy().sum() > 1e5

@@ -20,6 +20,7 @@ def cell(rows, labels, column):
     return row[rows[3].index(column)]
 
 
+@pytest.mark.slow
 def test_a_projections_cells_are_its_unrounded_results(tmp_path):
     book, result = written(tmp_path, "chad", "fr"), dg.run_study("chad")
     low = {"scenario": "low"}
@@ -47,6 +48,7 @@ def test_a_projections_cells_are_its_unrounded_results(tmp_path):
     assert [row[0] for row in book["Sommaire"][5 : 4 + len(book)]] == list(book)[1:]
 
 
+@pytest.mark.slow
 def test_a_surveys_cells_are_its_results(tmp_path):
     book, result = written(tmp_path, "cameroon"), dg.run_study("cameroon")
     north = {"area": "Nord-Bénoué", "scenario": "adjusted"}

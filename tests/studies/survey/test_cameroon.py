@@ -96,6 +96,7 @@ def test_the_corrections_restore_the_printed_totals(cells):
     assert gaps.abs().max() == 60
 
 
+@pytest.mark.slow
 def test_the_reworked_values_are_current(result):
     script = Path(__file__).parents[3] / "scripts" / "cameroon" / "rework.py"
     kept = pd.read_csv(result.study.folder / "printed" / "workings" / "reworked.csv")
@@ -108,6 +109,7 @@ def test_no_result_reads_the_print(result, tmp_path):
     assert dg.run_study(copy).tables()["indicators"].equals(result.tables()["indicators"])
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_fixed_tables(tmp_path):
     assert CliRunner().invoke(app, ["run", "cameroon", "--out", str(tmp_path)]).exit_code == 0
     people, values = (pd.read_csv(tmp_path / f"{n}.csv") for n in ("population", "indicators"))

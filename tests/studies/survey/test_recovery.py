@@ -104,6 +104,7 @@ def test_supplied_mortality_replaces_only_its_own_groups(truth, run, recipe):
     assert len(set(np.round(both("mx", "male", "20-24"), 12))) == 1
 
 
+@pytest.mark.slow
 def test_twenty_surveys_of_different_dates_and_groups(truth, run):
     known, surveys, details = truth(), {}, {}
     for n in range(20):
