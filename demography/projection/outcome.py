@@ -60,6 +60,8 @@ def project_plan(plan: Plan) -> Outcome:
         gap = change - (found["births"] - found["deaths"] + found["net_migration"])
         found["adjustment"] = np.where(np.abs(gap) < 1e-12 * plan.base.sum(), 0, gap)
         found["adjustment"][-1] = np.nan
+    # An assumed -726.5 is given back as such, whatever the last bits of its sum over the ages.
+    found |= {name: found[name].round(9) for name in found if name.startswith("net_migration")}
     by_rates = {each: rate_indicators(each) for each in dict.fromkeys(rates) if each}
     absent = np.full(years, np.nan)
     for name in dict.fromkeys(name for values in by_rates.values() for name in values):

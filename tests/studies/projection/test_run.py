@@ -225,3 +225,7 @@ def test_indicators_agree_with_the_methods_and_the_counts(study):
         result.value("births", year=2020)
     with pytest.raises(dg.InputError, match="open group"):
         result.population(ages="75-84")
+
+
+def test_the_assumed_migrants_are_given_back_exactly():
+    assert dg.run_study("comoros").indicators().loc[2004, "net_migration"] == -(346 + 380.5)
