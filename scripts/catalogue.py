@@ -65,4 +65,7 @@ def updated(language: str) -> bytes:
 
 if __name__ == "__main__":
     for each in LOCALES.keys() - {"en"}:
+        known = read_po(BytesIO(catalogue_path(each).read_bytes()))
+        for new in dict.fromkeys(text for text, _ in templates() if text not in known):
+            print(f"To translate: {new}")
         catalogue_path(each).write_bytes(updated(each))

@@ -49,7 +49,7 @@ def test_no_sentence_is_written_without_msg():
             text = node.value if isinstance(node, ast.Constant) and id(node) not in marked else ""
             if isinstance(text, str) and re.search(r"[a-z] [a-z]+[.?]$", text):
                 bare.append(f"{path.name}: {text}")
-    assert bare == []
+    assert bare == [], "Write them with msg"
 
 
 def test_every_message_is_given_a_value_for_each_field():
@@ -83,7 +83,9 @@ def test_all_that_a_report_can_show_has_french():
             wanted.add(getattr(node.args[0], "value", None))
     wanted &= {text for text, _ in TEMPLATES}
     assert len(wanted) > 400
-    assert [text for text in wanted if not has_french(text)] == []
+    assert [text for text in wanted if not has_french(text)] == [], (
+        "Write their French in messages.po"
+    )
 
 
 def test_the_projects_own_chapters_give_no_french_in_their_code():

@@ -115,5 +115,6 @@ def test_a_copy_made_today_will_be_recognised():
 
 if __name__ == "__main__":
     for path, new in ((RECORD, offered()), (copies.RELEASED, copied_chapters())):
+        print(*(f"Promised: {line}\n" for line in sorted(new - recorded(path))), sep="", end="")
         lines = sorted(recorded(path) | new)
         path.write_text("\n".join([*lines, ""]), encoding="utf-8", newline="\n")

@@ -21,6 +21,7 @@ def test_an_unknown_name_is_an_attribute_error():
 @pytest.mark.slow
 def test_mypy_knows_every_public_name_and_no_other(tmp_path):
     lines = ["import demography as dg", "dg.lif_table", "dg.run_study('a').study.settings.titel"]
+    lines += ["r = dg.run_study('a')", "assert isinstance(r, dg.ProjectionResult)", "r.intervals()"]
     lines += [f"reveal_type(dg.{name})" for name in dg.__all__]
     (tmp_path / "use.py").write_text("\n".join(lines))
     command = [sys.executable, "-m", "mypy", str(tmp_path / "use.py")]

@@ -100,6 +100,12 @@ def run_study(
         How many random futures a projection's intervals rest on (1,000 is usual), and the seed
         that makes them repeatable. They are drawn when an interval is first asked for.
 
+    Returns
+    -------
+    ProjectionResult or SurveyResult
+        According to the study's kind. A type checker cannot know which, until it is told:
+        ``assert isinstance(result, dg.ProjectionResult)``.
+
     Examples
     --------
     >>> int(run_study("comoros").population().loc[2003].round())

@@ -31,3 +31,8 @@ def test_any_chapter_may_have_french_passages_and_english_ones_remain(tmp_path):
 def test_a_page_that_shows_the_syntax_is_left_whole():
     page = "# Writing\n\n```text\nBirths\n% français\nNaissances\n```\n\nMore.\n"
     assert in_language(page, "en") == in_language(page, "fr") == page
+
+
+def test_the_mark_may_be_typed_without_its_cedilla():
+    for mark in ("% francais", "%Français ", "% franc\u0327ais"):
+        assert in_language(f"Yes\n{mark}\nOui\n", "fr").strip() == "Oui"

@@ -84,3 +84,16 @@ def test_seaborn_draws_in_the_house_colours():
 def test_seaborn_is_not_loaded_until_a_chart_is_drawn():
     code = "import sys, demography.publish; sys.exit('seaborn' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("ages", [["0-4", "5+"], pd.MultiIndex.from_product([["male"], [0, 5]])])
+def test_a_heat_map_refuses_labels_that_are_not_numbers(ages):
+    for frame in (table := pd.DataFrame({2020: [1, 2], 2021: [2, 3]}, ages), table.T):
+        with pytest.raises(InputError, match="lower bound of each age group"):
+            pub.heat_map(frame, label="x")
+
+
+def test_whole_numbers_have_a_bar_each_and_counts_no_negative_tick():
+    (shape,) = pub.distribution(pd.Series([2, 3, 3, 4])).collections
+    assert {*shape.get_paths()[0].vertices[:, 1]} == {0, 25, 50}
+    assert pub.strips(pd.Series({"A very long name indeed": 10, "B": 2e6})).get_xticks().min() == 0

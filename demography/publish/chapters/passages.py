@@ -10,7 +10,7 @@ from pathlib import Path
 from demography.messages import spaced
 from demography.publish.exhibits.sentences import LITERAL
 
-FRENCH = "% français\n"
+FRENCH = r"(?i:%[ ]*fran(?:ç|c\u0327?)ais[ ]*\n)"  # however a keyboard gives it
 _MARK = re.compile(f"{LITERAL}|^(?P<mark>{FRENCH})", re.M)  # not where code only shows it
 _BETWEEN = re.compile(r"(\A---\n.*?^---\n|^\+\+\+[^\n]*\n|^```\{code-cell\}.*?^```\n)", re.M | re.S)
 
@@ -44,6 +44,11 @@ def in_language(text: str, language: str) -> str:
             chosen = text[: mark.start()] if language == "en" else _french(text[mark.end() :])
             pieces[place] = f"\n{chosen.strip()}\n\n"
     return "".join(pieces)
+
+
+def has_french(text: str) -> bool:
+    """Whether any passage of a page is given in French."""
+    return in_language(text, "fr") != text
 
 
 def read_page(path: Path, language: str) -> str:

@@ -68,7 +68,14 @@ def heat_map(data: pd.DataFrame, *, label: str, ax: Axes | None = None) -> Axes:
     from matplotlib.colors import BoundaryNorm
     from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
-    frame = _numbers(data).sort_index().sort_index(axis=1)
+    try:
+        frame = data.set_axis(pd.to_numeric(data.index)).set_axis(
+            pd.to_numeric(data.columns), axis=1
+        )
+    except (TypeError, ValueError):
+        mend = msg("Label the rows by the lower bound of each age group, and the columns by year.")
+        raise InputError(msg("A heat map's rows and columns must be numbers."), mend) from None
+    frame = _numbers(frame).sort_index().sort_index(axis=1)
     ax = ax or panels(height=3.6)[0]
     low, high = frame.min(axis=None), frame.max(axis=None)
     levels = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(low, high if high > low else low + 1)
@@ -92,7 +99,7 @@ def heat_map(data: pd.DataFrame, *, label: str, ax: Axes | None = None) -> Axes:
 
 
 def distribution(data: pd.DataFrame | pd.Series, *, x: str = "", ax: Axes | None = None) -> Axes:
-    """A histogram of each column, such as a projection's draws, in bins that they all share.
+    """A histogram of each column, such as simulated totals, in bins that they all share.
 
     Heights are shares of each column's values. The other arguments are those of `lines`.
 
@@ -108,6 +115,8 @@ def distribution(data: pd.DataFrame | pd.Series, *, x: str = "", ax: Axes | None
     ax = ax or panels()[0]
     values = frame.to_numpy()[frame.notna()]
     bins = np.histogram_bin_edges(values, min(int(np.sqrt(len(values))) + 1, 40))
+    if not (values % 1).any() and np.ptp(values) < 40:  # a bar for each whole number
+        bins = np.arange(values.min() - 0.5, values.max() + 1)
     palette = sns.color_palette(n_colors=frame.shape[1])
     for turn, (name, column) in enumerate(frame.items()):
         sns.histplot(
@@ -169,6 +178,9 @@ def strips(data: pd.DataFrame | pd.Series, *, x: str = "", ax: Axes | None = Non
     longest = max((len(name.get_text()) for name in ax.texts), default=0)
     ax.margins(x=min(0.06 + 0.022 * longest, 1))
     ax.set(xlabel=x, ylim=(count - 0.5, -0.5))
+    low, high = ax.get_xlim()  # the margins make room for names, and need no negative ticks
+    least = max(low, 0) if frame.min(axis=None) >= 0 else low
+    ax.set_xticks([tick for tick in ax.get_xticks() if least <= tick <= high])
     ax.tick_params(axis="y", length=0)
     ax.grid(False, axis="y")
     ax.grid(True, axis="x")

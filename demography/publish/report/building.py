@@ -11,6 +11,7 @@ from demography import resources
 from demography.errors import InputError
 from demography.messages import get_language, msg, t
 from demography.publish.chapters.contents import BIBLIOGRAPHY, Book
+from demography.publish.chapters.passages import has_french
 from demography.publish.formats.book import build
 from demography.publish.formats.workbook import write_workbook
 from demography.publish.language import set_language
@@ -32,10 +33,14 @@ def _bundled(study: AnyStudy) -> bool:
 
 
 def _own_chapters(study: AnyStudy, language: str, trust: bool) -> tuple[dict[str, str], list[str]]:
-    """The study's own chapters if they are to be run, and a note if they are passed over."""
+    """The study's own chapters if they are to be run, and a note on their language."""
     own = bundled_chapters(study.folder.name) if _bundled(study) else own_chapters(study.folder)
     if not own or (trust and not _bundled(study)):
-        return own, []
+        english = [file for file, text in own.items() if language != "en" and not has_french(text)]
+        note = msg(
+            "These chapters have no French, and stay in English: {files}.", ", ".join(english)
+        )
+        return own, [note] if english else []
     if language != "en":
         return {}, [
             msg("The general chapters are used: the book's own chapters are in English only.")

@@ -137,6 +137,9 @@ def test_which_chapters_are_run(tmp_path, pages_of):
     assert chapter.stem not in pages_of(copy, language="fr")[0]
     assert chapter.stem not in pages_of(copy, general=True, trust_chapters=True)[0]
     assert pages_of(copy, trust_chapters=True)[0][chapter.stem] == copy / "chapters"
+    (copy / "chapters" / "mine.md").write_text("# Mine\n% français\n# Le mien\n", "utf-8")
+    note = pages_of(copy, trust_chapters=True, language="fr")[1][0]
+    assert "stay in English" in note and chapter.name in note and "mine.md" not in note
 
 
 @pytest.mark.parametrize("name", bundled_names())

@@ -25,7 +25,7 @@ def assert_french(text):
     text = re.sub(
         r"\{\w+\}`[^`]*`|[\w-]+\.(csv|toml|xlsx)|\(report-\w+\)=|\[uncertainty\]", "", text
     )
-    assert not ENGLISH.findall(text)
+    assert not ENGLISH.findall(text), "A message or a passage has no French"
     assert not re.findall(
         r"\d\.\d|\d,\d{3}\b(?<!0,\d{3})(?<!1,\d{3})|\d%|\w [:;]",
         re.sub(r"version [\d.]+", "", text),
@@ -44,7 +44,7 @@ def test_every_passage_has_the_same_headings_links_and_numbers_in_both_languages
         return sorted(roles), re.findall(r"^(?:#+|\(.*\)=)", text, re.M), paragraphs
 
     for passage in filter(str.strip, passages(path.read_text("utf-8"))[::2]):
-        english, french = passage.split(FRENCH)
+        english, french = re.split(FRENCH, passage)
         assert structure(english) == structure(french)
 
 
@@ -61,11 +61,15 @@ def test_the_notes_and_indicators_of_the_bundled_studies_have_french(name):
         assert_french(shown(note, "fr", lambda name: "X"))
     frames = [result.indicators(area=area) for area in result.areas]
     keys = {key for f in frames for key in (f.index if name == "cameroon" else f.columns)}
-    assert [key for key in keys if not isinstance(indicator(key).title, Message)] == []
+    assert [key for key in keys if not isinstance(indicator(key).title, Message)] == [], (
+        "Add them to publish/report/labels.py"
+    )
 
 
 def test_every_check_of_the_audit_is_listed_and_has_its_french():
     source = "".join(p.read_text("utf-8") for p in (PACKAGE / "checks").glob("*.py"))
     named = r'(?:doubt\(\s*|"(?:doubt|conflict)", |yield |\((?="\w+", [A-Z_]+, \d))"(\w+)"'
-    assert {*re.findall(named, source)} - {"note", "doubt"} == {*CHECKS}
+    assert {*re.findall(named, source)} - {"note", "doubt"} == {*CHECKS}, (
+        "See CHECKS in checks/finding.py"
+    )
     assert_french(", ".join(shown(check.measure, "fr") for check in CHECKS.values()))

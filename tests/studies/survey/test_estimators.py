@@ -31,4 +31,6 @@ def test_a_new_method_is_a_function_and_a_line(monkeypatch):
 def test_every_indicator_is_given_once_and_has_a_label():
     names = " ".join(estimator.indicators for estimator in ESTIMATORS).split()
     assert len(names) == len({*names})
-    assert [name for name in names if not isinstance(indicator(name).title, Message)] == []
+    assert [name for name in names if not isinstance(indicator(name).title, Message)] == [], (
+        "Add them to publish/report/labels.py"
+    )

@@ -15,7 +15,9 @@ def test_the_manual_names_every_table_and_indicator(truth, run):
         tables = result.tables()
         names |= {f"{name}.csv" for name in tables}
         names |= {re.sub("_(fe)?male$", "", name) for name in tables["indicators"]["indicator"]}
-    assert not {name for name in names if f"`{name}`" not in text}
+    assert not {name for name in names if f"`{name}`" not in text}, (
+        "Add them to book/manual/survey.md"
+    )
 
 
 def test_a_table_per_thousand_is_read_as_the_manual_says(truth, run):
