@@ -49,7 +49,8 @@ def project_plan(plan: Plan) -> Outcome:
             people[rows, t] = state.population[:, 0]
             if state.step:
                 events[:, rows, t - 1] = np.array(state.step[1:])[:, :, 0]
-        totals.append(states[-1])
+        # Unless they are pooled, the total's rates are views that would keep every area's alive.
+        totals.append(states[-1] if plan.summed else states[-1]._replace(rates=None))
 
     rates: list[Rates | None] = [*[None] * (len(names) - 1), plan.rates]
     if areas and areas.rates:
