@@ -40,6 +40,7 @@ CHECKS = {
     "migration": Check("series", msg("Net migration over population"), ".1%"),
     "base_children": Check("ages", msg("Children counted over expected"), ".2f"),
     "tfr": Check("series", msg("Total fertility"), ".2f"),
+    "e0": Check("series", msg("Life expectancy"), ".1f"),
     "parity": Check("series", msg("Parity below the younger group’s"), ".2f"),
     "mortality_dip": Check("series", msg("Death rate that falls with age"), ".4f"),
 }
