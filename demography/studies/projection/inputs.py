@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demography.ages.schedules import SEXES, Array, by_age
+from demography.ages.schedules import SEXES, Array
 from demography.errors import InputError, located
 from demography.messages import msg
-from demography.mortality.construction import life_table
 from demography.reading.finding import Table
 from demography.reading.population import read_population
 from demography.reading.source import TableSource
 from demography.reading.table import read_table
 from demography.studies.notes import Notes
+from demography.studies.schedules import DeathRates, Rows, closed_table
 
 Found = TypeVar("Found")
 
@@ -125,24 +125,40 @@ def _shares(table: Table, years: Array, ages: int, sex: str | None = None) -> Ar
     return _between_years(known, years)
 
 
-def _hazards(table: Table, years: Array, sex: str) -> Array:
+def _hazards(
+    series: list[DeathRates], years: Array, closure: str | float | None, notes: Notes
+) -> Array:
     """By year: each single age's hazard, then its survivors per person-year lived."""
+    known, times = {}, [rows.year or 0 for rows in series]
+    used = _between_years(dict(zip(times, np.eye(len(times)), strict=True)), years).any(axis=0)
+    for rows, counts in zip(series, used, strict=True):
+        with located(rows.table.path, ", ".join(str(x) for x in (rows.year, rows.sex) if x)):
+            table = closed_table(rows.completed(closure, notes), str(rows.sex), closure)
+            if counts:
+                rows.check_possible(table.e0)
+            single = table.single_years()
+        lx = single.lx.to_numpy()
+        known[rows.year or 0] = np.stack(
+            [-np.diff(np.log(lx), prepend=0), lx / single.Lx.to_numpy()]
+        )
+    return _between_years(known, years)
+
+
+def _death_rates(table: Table) -> Iterator[DeathRates]:
     ages, mx = table.frame["age"].to_numpy(int), table.frame["mx"].to_numpy(float)
     if (slips := np.flatnonzero(mx > np.where(ages < 80, 1, 3))).size:
         problem = msg("The death rate is {mx:g}.", mx[slips[0]])
         mend = msg("Give rates per person, not per thousand: 0.012 for 12 per thousand.")
         raise table.error(table.frame.index[slips[0]], "mx", problem, mend)
-    known = {}
-    for year, rows, name in _by_year(table, sex):
-        with located(table.path, name):
+    for sex in SEXES:
+        for year, rows, name in _by_year(table, sex):
+            found = DeathRates(table, table.frame.iloc[rows], "mx", sex, year or None)
+            found.check_run()
             if ages[rows[0]] != 0 or ages[rows[-1]] < 50:
-                raise InputError(
-                    msg("The rates miss some ages."), msg("Give them from 0 to 60+ or older.")
-                )
-            single = life_table(mx=by_age(mx[rows], ages[rows]), sex=sex).single_years()
-        lx = single.lx.to_numpy()
-        known[year] = np.stack([-np.diff(np.log(lx), prepend=0), lx / single.Lx.to_numpy()])
-    return _between_years(known, years)
+                problem = msg("The rates miss some ages.")
+                mend = msg("Give them from 0 to 60+ or older.")
+                raise InputError(problem, mend, file=table.path, place=name)
+            yield found
 
 
 class Inputs:
@@ -174,11 +190,22 @@ class Inputs:
 
         return self.once(make, "counts", repr(source))
 
+    def _pattern(self, source: TableSource) -> Table:
+        return self._read(source, "age", "percent", optional=["year"], age_end=True)
+
+    def fertility_patterns(self, source: TableSource) -> list[Rows]:
+        """An age pattern of fertility as it is written, for each of its years."""
+        table = self._pattern(source)
+        return [
+            Rows(table, table.frame.iloc[rows], "percent", year=year or None)
+            for year, rows, _ in _by_year(table)
+        ]
+
     def fertility_shares(self, source: TableSource, ages: int) -> Array:
         """Each age's share of total fertility, by year."""
 
         def make() -> Array:
-            table = self._read(source, "age", "percent", optional=["year"], age_end=True)
+            table = self._pattern(source)
             shares = _shares(table, self.years, ages)
             if shares[:, :10].any() or shares[:, 60:].any():
                 mend = msg("Give mothers' ages from 10 to 59 at the widest.")
@@ -198,14 +225,26 @@ class Inputs:
 
         return self.once(make, "migration", repr(source), ages)
 
-    def life_tables(self, source: TableSource) -> tuple[Array, Array]:
+    def death_rates(self, source: TableSource) -> list[DeathRates]:
+        """A table of death rates as it is written, for each sex and each of its years."""
+
+        def make() -> list[DeathRates]:
+            table = self._read(source, "sex", "age", "mx", optional=["year"], age_end=True)
+            return list(_death_rates(table))
+
+        return self.once(make, "death rates", repr(source))
+
+    def life_tables(self, source: TableSource, closure: str | float | None) -> tuple[Array, Array]:
         """Survivors and person-years by year, sex and single age, from a table of death rates."""
 
         def make() -> tuple[Array, Array]:
-            table = self._read(source, "sex", "age", "mx", optional=["year"])
-            with self.notes.step("", table.path.name):
-                both = np.stack([_hazards(table, self.years, sex) for sex in SEXES], axis=1)
+            series = self.death_rates(source)
+            by_sex = ([rows for rows in series if rows.sex == sex] for sex in SEXES)
+            with self.notes.step("", series[0].table.path.name):
+                both = np.stack(
+                    [_hazards(each, self.years, closure, self.notes) for each in by_sex], axis=1
+                )
             lx = np.exp(-both[:, :, 0].cumsum(axis=-1))
             return lx, lx / both[:, :, 1]
 
-        return self.once(make, "mortality", repr(source))
+        return self.once(make, "mortality", repr(source), closure)

@@ -115,7 +115,7 @@ def life_expectancies(given: Mortality, years: Array, sex: str) -> Array:
 def life_tables(given: Mortality, inputs: Inputs, area: str) -> tuple[Array, Array, Details]:
     """Survivors and person-years by year, sex and single age, and what AIDS took from them."""
     if given.rates:
-        lx, Lx = inputs.life_tables(given.rates)
+        lx, Lx = inputs.life_tables(given.rates, given.closure)
     else:
         family = needed(given.model, "model", msg('Name a family, such as "north", or give rates.'))
         paths = [life_expectancies(given, inputs.years, sex) for sex in SEXES]

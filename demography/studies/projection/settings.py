@@ -28,6 +28,7 @@ from demography.studies.fields import (
     Year,
     within,
 )
+from demography.studies.schedules import Closure
 
 MOST_YEARS, MOST_SCENARIOS = 300, 50
 
@@ -112,11 +113,12 @@ class Hiv(Section):
 
 
 class Mortality(Section):
-    alternatives = (({"rates"}, {"model", "e0", "gains"}),)
+    alternatives = (({"rates", "closure"}, {"model", "e0", "gains"}),)
     model: Annotated[str, AfterValidator(family_name)] | None = None
     e0: LifeExpectancy = LifeExpectancy()
     gains: Annotated[float | dict[float, float] | str, WrapValidator(_gains)] | None = None
     rates: TableSource | None = None
+    closure: Closure | None = None
     hiv: Hiv | None = None
 
 

@@ -75,7 +75,7 @@ def _observed(survey: Survey, settings: SurveySettings, notes: Notes) -> Profile
             fertility = observed_fertility(survey, population, settings)
         births = float(fertility.births.sum()) if fertility else None
         with notes.step(survey.name, msg("The observed life table")):
-            mortality = observed_mortality(survey, population, births, settings)
+            mortality = observed_mortality(survey, population, births, settings, notes)
         with notes.step(survey.name, msg("Splitting age groups")):
             return profile(population, fertility, mortality, settings, survey.details.growth_rate)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import SEXES, by_age
-from demography.errors import InputError, suggest
+from demography.errors import InputError, located, suggest
 from demography.messages import msg
 from demography.reading.finding import Table
 from demography.reading.population import read_population
@@ -17,6 +17,7 @@ from demography.reading.source import TableSource
 from demography.reading.table import read_table
 from demography.studies.fields import key_path
 from demography.studies.notes import Notes
+from demography.studies.schedules import DeathRates, Rows
 from demography.studies.survey.corrections import Corrections
 from demography.studies.survey.settings import SurveyDetails, SurveySettings
 
@@ -46,10 +47,12 @@ class Survey:
     adjusted_population: pd.DataFrame | None = None
     fertility: pd.Series | None = None  # ends with a zero at the age where childbearing ends
     parities: pd.Series | None = None  # ends likewise
-    death_rates: dict[str, pd.Series] = field(default_factory=dict)
+    death_rates: dict[str, pd.Series] = field(default_factory=dict)  # to an open group
     adjusted_rates: dict[str, pd.Series] = field(default_factory=dict)
     adjusted_probabilities: dict[str, pd.Series] = field(default_factory=dict)
     surviving: dict[str, pd.DataFrame] = field(default_factory=dict)  # age_end, surviving
+    written: dict[tuple[str, str], Rows] = field(default_factory=dict)  # by key and sex
+    written_deaths: dict[str, DeathRates] = field(default_factory=dict)
 
 
 class Reader:
@@ -63,7 +66,7 @@ class Reader:
 
     def read(self) -> list[Survey]:
         """Every survey, in the order of the population table."""
-        settings, mortality = self.settings, self.settings.mortality
+        settings = self.settings
         for name, counts in self._populations("population").items():
             self.surveys[name] = Survey(name, settings.surveys.get(name, SurveyDetails()), counts)
         for name, details in settings.surveys.items():
@@ -76,38 +79,22 @@ class Reader:
         if source := settings.structure.adjusted:
             for name, counts in self._populations("structure.adjusted").items():
                 self._survey(name, self.path.parent / source.file).adjusted_population = counts
-        for survey, _, rows, table in self._parts("fertility.rates", "rate"):
-            survey.fertility = _mothers(rows, table, "rate")
-        for survey, _, rows, table in self._parts("fertility.parities", "parity"):
-            survey.parities = _mothers(rows[rows["age"] < 50], table, "parity")
-        for survey, sex, rows, table in self._parts("mortality.rates", "mx", sex=True):
-            _check_run(rows, table)
-            if rows["age"].iloc[0] != 0 or len(rows) < 4 or _ends_early(rows):
-                problem = msg("The death rates do not run from birth to an open group.")
-                mend = msg("Give four or more groups, from age 0 to one such as 70+.")
-                raise table.error(rows.index[-1], "age", problem, mend)
-            survey.death_rates[sex] = by_age(rows["mx"].to_numpy(), rows["age"])
-        for survey in self.surveys.values():
-            rates = [tuple(schedule.index) for schedule in survey.death_rates.values()]
-            if mortality.rates and rates and (len(rates) != 2 or rates[0] != rates[1]):
-                problem = msg(
-                    "{name} lacks death rates for both sexes in the same age groups.", survey.name
-                )
-                raise InputError(
-                    problem, msg("Add them."), file=self.path.parent / mortality.rates.file
-                )
+        for survey, rows in self._parts("fertility.rates", "rate"):
+            survey.fertility = _mothers(rows)
+        for survey, rows in self._parts("fertility.parities", "parity"):
+            survey.parities = _mothers(rows)
+        self._death_rates()
         for column, name in (("mx", "adjusted_rates"), ("qx", "adjusted_probabilities")):
-            for survey, sex, rows, table in self._parts(f"mortality.{name}", column, sex=True):
-                _check_groups(rows, table, survey)
-                getattr(survey, name)[sex] = by_age(rows[column].to_numpy(), rows["age"])
-        for survey, sex, rows, table in self._parts(
-            "mortality.child_survival", "surviving", sex=None
-        ):
-            if rows["surviving"].max() < 0.45:
+            for survey, rows in self._parts(f"mortality.{name}", column, sex=True):
+                _check_groups(rows.frame, rows.table, survey)
+                getattr(survey, name)[rows.sex] = rows.values
+        for survey, rows in self._parts("mortality.child_survival", "surviving", sex=None):
+            if rows.values.max() < 0.45:
                 problem = msg("Most children would be dead at every age of mother.")
                 mend = msg("Give the proportion surviving, not the proportion dead.")
-                raise table.error(rows.index[0], "surviving", problem, mend)
-            survey.surviving[sex] = rows.set_index("age")[["age_end", "surviving"]]
+                raise rows.table.error(rows.frame.index[0], "surviving", problem, mend)
+            by_mother = rows.frame.set_index("age")[["age_end", "surviving"]]
+            survey.surviving[rows.sex or "both"] = by_mother
         for file in self.corrections.set_aside_unused():
             self.notes.add(
                 "", msg("The study does not read {file}, so its corrections are not used.", file)
@@ -118,6 +105,38 @@ class Reader:
                 "", msg("Input cells mended by the table of corrections: {count}.", count)
             )
         return list(self.surveys.values())
+
+    def _death_rates(self) -> None:
+        options = self.settings.mortality
+        for survey, given in self._parts("mortality.rates", "mx", sex=True):
+            rows, sex = DeathRates(**vars(given)), str(given.sex)
+            rows.check_run()
+            ages, end = rows.frame["age"], rows.end
+            lowest_end = np.inf if options.life_table == "trapezoid" else 50
+            if ages.iloc[0] != 0 or len(ages) < 4 or (end and end < lowest_end):
+                problem = msg("The death rates do not run from birth to an open group.")
+                mend = msg("Give four or more groups, from age 0 to one such as 70+.")
+                raise rows.table.error(ages.index[-1], "age", problem, mend)
+            survey.written_deaths[sex] = rows
+            with located(rows.table.path, rows.place(ages.iloc[-1])):
+                survey.death_rates[sex] = rows.completed(options.closure, self.notes)
+        open_ages = set()
+        for survey in self.surveys.values():
+            rates = [tuple(schedule.index) for schedule in survey.death_rates.values()]
+            if options.rates and rates and (len(rates) != 2 or rates[0] != rates[1]):
+                problem = msg(
+                    "{name} lacks death rates for both sexes in the same age groups.", survey.name
+                )
+                raise InputError(
+                    problem, msg("Add them."), file=self.path.parent / options.rates.file
+                )
+            open_ages |= {ages[-1] for ages in rates}
+        if isinstance(options.closure, float) and len(open_ages) > 1:
+            raise InputError(
+                msg("One number cannot close tables whose open groups begin at different ages."),
+                msg('Give "kannisto" or "gompertz", or give every survey the same open group.'),
+                place="mortality.closure",
+            )
 
     def _survey(self, name: str, file: Path, place: str | None = None) -> Survey:
         if name not in self.surveys:
@@ -166,7 +185,7 @@ class Reader:
 
     def _parts(
         self, key: str, column: str, *, sex: bool | None = False
-    ) -> list[tuple[Survey, str, pd.DataFrame, Table]]:
+    ) -> list[tuple[Survey, Rows]]:
         """A table's rows for each survey and sex. `sex` is required, absent or (None) optional."""
         if not (source := self._source(key)):
             return []
@@ -180,27 +199,20 @@ class Reader:
         if (values := table.frame[column]).max() > most:
             problem = msg("{value:g} is too large for the column {column}.", values.max(), column)
             raise table.error(values.idxmax(), column, problem, mend)
-        return [
-            (self._survey(name, table.path), str(label), part.sort_values("age"), table)
-            for name, rows in self._areas(table)
-            for label, part in (rows.groupby("sex") if "sex" in rows else [("both", rows)])
-        ]
+        parts = []
+        for name, frame in self._areas(table):
+            survey = self._survey(name, table.path)
+            for label, part in frame.groupby("sex") if "sex" in frame else [("", frame)]:
+                rows = Rows(table, part.sort_values("age"), column, str(label) or None, area=name)
+                survey.written[key, str(label)] = rows
+                parts.append((survey, rows))
+        return parts
 
 
 def _ends_early(rows: pd.DataFrame) -> bool:
     """Whether the last group is labelled as closed. A bare lower bound is taken as open."""
     first, last = rows[["age", "age_end"]].iloc[-1]
     return bool(first < last < np.inf)
-
-
-def _check_run(rows: pd.DataFrame, table: Table) -> None:
-    """Refuse labelled groups that overlap or leave a gap. Bare lower bounds always meet."""
-    if (rows["age"] == rows["age_end"]).all():
-        return
-    broken = rows["age"].iloc[1:] != rows["age_end"].iloc[:-1].to_numpy() + 1
-    if broken.any():
-        problem = msg("This age group does not start where the one before it ends.")
-        raise table.error(broken.idxmax(), "age", problem, msg("Give every age once, with no gap."))
 
 
 def _check_groups(rows: pd.DataFrame, table: Table, survey: Survey) -> None:
@@ -214,8 +226,10 @@ def _check_groups(rows: pd.DataFrame, table: Table, survey: Survey) -> None:
             raise table.error(row, "age", problem, msg("Use the groups of mortality.rates."))
 
 
-def _mothers(rows: pd.DataFrame, table: Table, column: str) -> pd.Series:
+def _mothers(given: Rows) -> pd.Series:
     """A schedule by mother's age, closed by a zero where its last group ends."""
+    rows, table, column = given.frame, given.table, given.column
+    rows = rows[rows["age"] < 50] if column == "parity" else rows
     ages = rows["age"].tolist()
     if len(ages) < 3 or not 10 <= ages[0] <= 15 or not rows[column].any():
         problem = msg(
@@ -223,7 +237,7 @@ def _mothers(rows: pd.DataFrame, table: Table, column: str) -> pd.Series:
         )
         row = rows.index[0] if ages else table.frame.index[0]
         raise table.error(row, "age", problem, msg("Give every group from 15-19 on."))
-    _check_run(rows, table)
+    Rows(table, rows, column).check_run()
     if _ends_early(rows):
         end = int(rows["age_end"].iloc[-1]) + 1
     else:

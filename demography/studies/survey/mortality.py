@@ -9,6 +9,7 @@ import pandas as pd
 
 from demography.ages.pooling import pool_counts
 from demography.ages.schedules import SEXES, by_age, share_of_girls
+from demography.ages.splitting import group_ages
 from demography.errors import InputError
 from demography.messages import msg, term
 from demography.mortality.children import child_survival
@@ -21,6 +22,7 @@ from demography.mortality.conversions import (
 from demography.mortality.smoothing import graduate_death_rates
 from demography.mortality.table import LifeTable
 from demography.studies.notes import Notes
+from demography.studies.schedules import POSSIBLE_E0, closed_table, impossible
 from demography.studies.survey.fertility import parities_from_15
 from demography.studies.survey.inputs import Survey
 from demography.studies.survey.settings import SurveySettings
@@ -91,22 +93,56 @@ def _mortality(
             qx.update((given or {}).get(sex, pd.Series(dtype=float)))
             tables[sex] = _trapezoid(qx, sex, settings)
         else:
-            tables[sex] = life_table(mx=rates, sex=sex, family=settings.mortality.model)
+            options = settings.mortality
+            tables[sex] = closed_table(rates, sex, options.closure, options.model)
     if "both" not in tables:
         lx, Lx = (sum(shares[s] * getattr(tables[s], c) for s in SEXES) for c in ("lx", "Lx"))
         tables["both"] = LifeTable(lx, Lx, "both")
     return Mortality(deaths, exposure, births, tables)
 
 
+def _exposure(
+    survey: Survey, population: pd.DataFrame, settings: SurveySettings, notes: Notes
+) -> pd.DataFrame:
+    """People in the groups of the death rates, whose life table divides their open group."""
+    ages, last = list(survey.death_rates["male"].index), int(population.index[-1])
+    options = settings.mortality
+    if ages[-1] <= last:
+        return in_groups(population, ages, settings.structure.split)
+    notes.add(
+        survey.name,
+        msg(
+            "The death rates go past the population's open group, {age}+, which is divided among "
+            "their groups as the life table divides it.",
+            last,
+        ),
+    )
+    known = in_groups(population, [*(a for a in ages if a < last), last], settings.structure.split)
+    exposure = {}
+    for sex in SEXES:
+        table = closed_table(survey.death_rates[sex], sex, options.closure, options.model)
+        lived = table.single_years(open_age=ages[-1]).Lx.loc[last:]
+        people = pd.concat([known[sex].iloc[:-1], known[sex].iloc[-1] * lived / lived.sum()])
+        exposure[sex] = group_ages(people, ages)
+    return pd.DataFrame(exposure)
+
+
 def observed_mortality(
-    survey: Survey, population: pd.DataFrame, births: float | None, settings: SurveySettings
+    survey: Survey,
+    population: pd.DataFrame,
+    births: float | None,
+    settings: SurveySettings,
+    notes: Notes,
 ) -> Mortality | None:
     """The survey's own death rates, applied to its population."""
     if not survey.death_rates:
         return None
     rates = pd.DataFrame(survey.death_rates)[list(SEXES)]
-    exposure = in_groups(population, list(rates.index), settings.structure.split)
-    return _mortality(rates * exposure, exposure, births, settings)
+    exposure = _exposure(survey, population, settings, notes)
+    found = _mortality(rates * exposure, exposure, births, settings)
+    for sex, rows in survey.written_deaths.items():
+        rows.check_possible(found.tables[sex].e0)
+    return found
 
 
 def adjusted_mortality(
@@ -119,7 +155,7 @@ def adjusted_mortality(
 ) -> Mortality:
     """The observed rates, graduated if asked, then replaced by whatever the study supplies."""
     rates = observed.deaths / observed.exposure
-    exposure = in_groups(population, list(rates.index), settings.structure.split)
+    exposure = _exposure(survey, population, settings, notes)
     if settings.mortality.graduate:
         with notes.step(survey.name, msg("Graduating the death rates"), optional=True):
             fits = {
@@ -141,7 +177,12 @@ def adjusted_mortality(
                 infants = births * birth_shares(settings)[sex]
                 rates.loc[0, sex] = qx[0] * infants / exposure.loc[0, sex]
         rates.loc[supplied.index, sex] = supplied
-    return _mortality(rates * exposure, exposure, births, settings, given)
+    found = _mortality(rates * exposure, exposure, births, settings, given)
+    for sex in SEXES:
+        if not POSSIBLE_E0[0] <= (e0 := found.tables[sex].e0) <= POSSIBLE_E0[1]:
+            mend = msg("Check the unit of the adjusted rates or probabilities.")
+            raise InputError(impossible(e0, sex), mend)
+    return found
 
 
 def _rates_of(qx: pd.Series, observed: LifeTable, settings: SurveySettings) -> pd.Series:

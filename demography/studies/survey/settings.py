@@ -5,9 +5,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from demography.errors import InputError
 from demography.messages import msg
 from demography.reading.source import TableSource
 from demography.studies.fields import PER_100_GIRLS, Flag, Growth, ReportOptions, Section, within
+from demography.studies.schedules import Closure
 
 Date = Annotated[datetime.date, Field(strict=True)]
 Years = Annotated[float, within(20, 80, msg("Give life expectancy at birth, in years."))]
@@ -69,6 +71,14 @@ class MortalitySettings(Section):
     final_age: Annotated[
         float, within(60, 110, msg("Give the mean age at death in the open group."))
     ] = 75
+    closure: Closure | None = None
+
+    @model_validator(mode="after")
+    def _one_closure(self) -> Self:
+        if self.closure and self.life_table == "trapezoid":
+            problem = msg("Trapezoids are closed by final_age, not by closure.")
+            raise InputError(problem, msg('Remove closure, or use life_table = "standard".'))
+        return self
 
 
 class SurveySettings(Section):

@@ -1,0 +1,206 @@
+"""A survey's sources set against each other, with the conclusion that each pair allows.
+
+A pair must part by its limit and by chance besides, reckoned as if the counts were a sample's.
+"""
+
+from collections.abc import Iterator
+from math import exp, inf, isnan, nan
+
+import pandas as pd
+
+from demography.checks.finding import Finding, doubt
+from demography.messages import joined, msg
+from demography.mortality.table import LifeTable
+from demography.studies import SurveyResult
+from demography.studies.survey.mortality import birth_shares
+
+# Child survival looks about five years back, and mortality may have fallen by a third since.
+CHILD_DEATHS = 1.5
+PF_LEVEL = 1.25
+PF_TREND = (0.75, 1.15)  # P/F at ages 35-49, for 1 at ages 20-29
+BIRTHS_CHILDREN = 1.5
+GROWTH_GAP = 0.02
+
+
+def comparisons(result: SurveyResult) -> Iterator[Finding]:
+    """Each comparison that a survey allows: a ``doubt``, or a ``note`` if its sources agree."""
+    tables, study = result.tables(), result.study
+    fertility, mortality = study.settings.fertility, study.settings.mortality
+    children = dict(list(tables.get("child_survival", pd.DataFrame({"area": []})).groupby("area")))
+    counted = tables["surveys"].set_index("area")["enumerated"]
+    for area in result.surveys:
+        survey = _Survey(result, area, counted[area])
+        for source, found in (
+            (mortality.rates, _child_deaths(survey, children.get(area))),
+            (fertility.parities, _parities(survey)),
+            (fertility.rates, _births(survey)),
+            (None, _growth(survey)),
+        ):
+            file = str(study.folder / source.file if source else study.path)
+            yield from (each._replace(file=file, area=area) for each in found)
+
+
+class _Survey:
+    def __init__(self, result: SurveyResult, area: str, counted: float) -> None:
+        self.result, self.area, self.settings = result, area, result.study.settings
+        self._share = counted / self.get("population")
+
+    def get(self, quantity: str, **keys: str | None) -> float:
+        try:
+            return self.result.value(quantity, area=self.area, **keys)  # type: ignore[arg-type]
+        except KeyError:
+            return nan
+
+    def chance(self, events: float) -> float:
+        """The factor by which two standard errors move an estimate from so many events."""
+        return exp(min(2 / (events * self._share) ** 0.5, 9)) if events > 0 else inf
+
+    def under_five(self, sex: str, scenario: str) -> float:
+        if not isnan(found := self.get("qx", sex=sex, age="0-4", scenario=scenario)):
+            return found
+        lx, Lx = (
+            self.result.schedules(column, areas=self.area)[scenario, self.area][sex].dropna()
+            for column in ("lx", "Lx")
+        )
+        return float(1 - LifeTable(lx, Lx, sex).single_years().lx[5])
+
+
+def _verdict(check: str, facts: str, conclusion: str, value: float, expected: float) -> Finding:
+    found = doubt(check, joined(" ", [facts, conclusion]), value, expected)
+    return found if conclusion else found._replace(level="note")
+
+
+def _child_deaths(survey: _Survey, children: pd.DataFrame | None) -> Iterator[Finding]:
+    if children is None or isnan(survey.get("e0")):
+        return
+    by_sex = children[children["age"].between(20, 30)].groupby("sex")["q5"].mean().dropna()
+    if by_sex.empty:
+        return
+    by_sex = by_sex[["both"]] if "both" in by_sex else by_sex
+    shares = pd.Series(birth_shares(survey.settings))[by_sex.index]
+    sex = by_sex.index[0] if len(by_sex) == 1 else "both"
+    indirect = by_sex @ shares / shares.sum()
+    direct, adjusted = (survey.under_five(sex, stage) for stage in survey.result.scenarios)
+    births = survey.get("population") * 0.04 * shares.sum()  # near enough, for chance
+    limit = CHILD_DEATHS * survey.chance(births * indirect)
+    facts = msg(
+        "The deaths of the last twelve months give an under-five mortality of {direct:.0f} per "
+        "1,000, and the children surviving to mothers aged 20–34 give {indirect:.0f} for a few "
+        "years earlier.",
+        1000 * direct,
+        1000 * indirect,
+    )
+    conclusion = ""
+    if indirect > limit * direct:
+        conclusion = msg(
+            "Mortality seldom falls so fast, so deaths were probably left unreported. Child "
+            "survival is the safer guide: the observed death rates of children are probably too "
+            "low, and the life expectancy drawn from them too high. The comparison does not show "
+            "how many deaths of adults are missing."
+        )
+    elif direct > limit * indirect:
+        conclusion = msg(
+            "Either the year was one of crisis, or deaths from before it were counted, or mothers "
+            "left out children who had died. The data do not show which, so neither figure can be "
+            "taken as the usual level."
+        )
+    if conclusion and abs(adjusted / max(direct, 1e-9) - 1) > 0.1:
+        conclusion += " " + msg("The adjusted life table gives {q:.0f} per 1,000.", 1000 * adjusted)
+    found = _verdict("child_deaths", facts, conclusion, direct, indirect)
+    yield found._replace(sex=None if sex == "both" else sex)
+
+
+def _parities(survey: _Survey) -> Iterator[Finding]:
+    if isnan(factor := survey.get("pf_factor")):
+        return
+    ratios = pd.Series({a: survey.get("pf_ratio", age=f"{a}-{a + 4}") for a in range(20, 50, 5)})
+    young, old = ratios.loc[:25].mean(), ratios.loc[35:].mean()
+    chance = survey.chance(survey.get("births") / 2)
+    climbs, falls = old > PF_TREND[1] * chance * young, old * chance < PF_TREND[0] * young
+    if not isnan(old / young):
+        facts = msg(
+            "The ratio P/F, of children ever born to those that the recent rates would give, is "
+            "{young:.2f} at ages 20–29 and {old:.2f} at ages 35–49.",
+            young,
+            old,
+        )
+        conclusion = ""
+        if climbs:
+            conclusion = msg(
+                "A ratio that climbs with age suggests that fertility has been falling, and the "
+                "adjustment assumes that it has not. Adjusted fertility is then probably too "
+                "high; the observed rates may be nearer the truth, though too low if births were "
+                "missed."
+            )
+        elif falls:
+            conclusion = msg(
+                "Older women have probably left out some of their children, unless fertility has "
+                "been rising. Their parities should not be taken as completed family size."
+            )
+        yield _verdict("pf_trend", facts, conclusion, old, young)
+    facts = msg(
+        "The parities put total fertility at {adjusted:.1f}, {factor:.2f} times the {observed:.1f} "
+        "of the last twelve months' births.",
+        factor * survey.get("tfr"),
+        factor,
+        survey.get("tfr"),
+    )
+    conclusion = ""
+    if factor > PF_LEVEL * chance and (climbs or isnan(old)):
+        conclusion = msg(
+            "The gap may come from falling fertility as well as from unreported births, so the "
+            "true level probably lies between the two."
+        )
+    elif factor > PF_LEVEL * chance:
+        conclusion = msg(
+            "The gap does not widen with age, which points to unreported births rather than to "
+            "falling fertility. The adjusted level is the safer one, and the observed one is "
+            "probably too low."
+        )
+    elif factor * chance < 1 / PF_LEVEL:
+        conclusion = msg(
+            "Either births from before those months were counted, and the observed level is too "
+            "high; or children were left out of the parities or fertility has risen, and the "
+            "adjusted level is too low. The data do not show which."
+        )
+    yield _verdict("pf_level", facts, conclusion, factor, 1)
+
+
+def _births(survey: _Survey) -> Iterator[Finding]:
+    factor, implied = survey.get("pf_factor"), survey.get("cbr_0_4")
+    rate = survey.get("cbr") * (1 if isnan(factor) else factor)
+    if isnan(rate * implied):
+        return
+    limit = BIRTHS_CHILDREN * survey.chance(survey.get("births"))
+    facts = msg(
+        "The fertility rates, at their final level, give {rate:.0f} births per 1,000 people, and "
+        "the children counted under age five imply {implied:.0f}.",
+        1000 * rate,
+        1000 * implied,
+    )
+    conclusion = ""
+    if implied > limit * rate:
+        conclusion = msg(
+            "Children are seldom counted so far in excess, so fertility is probably too low."
+        )
+    elif rate > limit * implied:
+        conclusion = msg(
+            "Either many young children were missed, and the population is too low, or fertility "
+            "is too high. The data do not show which."
+        )
+    yield _verdict("births_children", facts, conclusion, rate, implied)
+
+
+def _growth(survey: _Survey) -> Iterator[Finding]:
+    stated = survey.get("growth_rate")
+    rates = [survey.get("natural_increase", scenario=stage) for stage in survey.result.scenarios]
+    natural = min(rates, key=lambda rate: abs(rate - stated))
+    if abs(stated - natural) > GROWTH_GAP:
+        text = msg(
+            "The study states a growth of {stated:.1%} a year, but births less deaths give "
+            "{natural:.1%}. Unless migration makes up the gap, one of them is wrong; reverse "
+            "survival, and any stable population that is fitted, rest on the stated rate.",
+            stated,
+            natural,
+        )
+        yield doubt("stated_growth", text, stated, natural)._replace(place="growth_rate")
