@@ -1,4 +1,4 @@
-"""Areas projected by components: their own rates, moves between them, and coherence."""
+"""Areas projected by components: their own rates and migrants, and moves between them."""
 
 from collections.abc import Mapping
 
@@ -22,12 +22,14 @@ def sizes(population: Array) -> Array:
     return population.sum(axis=(-2, -1), keepdims=True)
 
 
-def _move_between(now: Step, wanted: Mapping[int, Array]) -> Step:
+def move_between(now: Step, t: int, internal: Mapping[int, Migration]) -> Step:
     """Move people between areas at the end of a step, so that every age and sex nets to zero.
 
-    Areas not named in `wanted` give or take the balance in proportion to their people.
+    Areas not named in `internal` give or take the balance in proportion to their people.
     """
     people = now.population
+    everyone = people.sum(axis=0)
+    wanted = {area: moves.by_age(t, everyone) for area, moves in internal.items()}
     others = ~np.isin(np.arange(len(people)), list(wanted))
     balance, pool = -sum(wanted.values()), np.einsum("a...,a->...", people, 1.0 * others)
     enough = pool.min() > 1e-100
@@ -60,8 +62,6 @@ def step_areas(
     *,
     timing: str,
     own_migration: Mapping[int, Migration] | None = None,
-    internal: Mapping[int, Migration] | None = None,
-    nation: Step | None = None,
     unforeseen: Array,
 ) -> Step:
     """Step number `t` of areas side by side; a nation alone is a single area.
@@ -72,10 +72,8 @@ def step_areas(
         By area and draw, then as `step` takes them.
     migration
         The whole territory's, shared out in proportion to the areas' people of each sex and age.
-    own_migration, internal
-        By area number: migration that replaces the area's share, and moves from other areas.
-    nation
-        A step to which the areas' people, births and deaths are scaled.
+    own_migration
+        By area number: migration that replaces the area's share.
     unforeseen
         Further net migrants per person, of every age alike, by area and draw.
     """
@@ -96,20 +94,7 @@ def step_areas(
         for area, own in (own_migration or {}).items():
             planned[area] = own.by_age(t, people[area])
         migrants = planned if migrants is None else np.add(planned, migrants, out=planned)
-    now = step(
-        people, rates.survival(), rates.fertility, rates.sex_ratio_at_birth, migrants, timing
-    )
-    if internal:
-        everyone = now.population.sum(axis=0)
-        now = _move_between(now, {k: move.by_age(t, everyone) for k, move in internal.items()})
-    if nation is None:
-        return now
-    size = sizes(people)
-    return now._replace(
-        population=scaled_to(now.population, nation.population, size),
-        births=scaled_to(now.births, nation.births, size[..., 0]),
-        deaths=scaled_to(now.deaths, nation.deaths, size[..., 0]),
-    )
+    return step(people, rates.survival, rates.fertility, rates.sex_ratio_at_birth, migrants, timing)
 
 
 def pooled_rates(population: Array, rates: Rates) -> Rates:

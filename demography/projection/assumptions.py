@@ -1,7 +1,7 @@
 """What a projection assumes, as arrays by year and single age."""
 
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -44,6 +44,7 @@ class Rates:
     Lx: Array
     details: dict[str, Array] = field(default_factory=dict)  # what they were derived from, by year
 
+    @cached_property
     def survival(self) -> Array:
         """The survival ratios, by year and sex, for a population with these ages."""
         return survival_ratios(self.Lx, self.fertility.shape[-1])

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from demography.ages.schedules import Array
-from demography.projection.areas import pooled_rates, scaled_to, sizes, step_areas
+from demography.projection.areas import move_between, pooled_rates, scaled_to, sizes, step_areas
 from demography.projection.assumptions import AreaPlan, Plan, Rates
+from demography.projection.coherence import Scaling, held_to
 from demography.projection.deviations import (
     Deviations,
     gains,
@@ -20,7 +21,7 @@ from demography.projection.deviations import (
     shifted_survivors,
 )
 from demography.projection.ratios import share_out
-from demography.projection.step import Step
+from demography.projection.step import Step, step
 
 HIGHEST_TFR = 12  # no deviation takes fertility beyond it
 
@@ -30,8 +31,10 @@ class State(NamedTuple):
 
     population: Array
     step: Step | None = None
-    rates: Rates | None = None
+    rates: Rates | None = None  # as assumed
     urban_share: Array | None = None
+    internal: Array | None = None  # the part of net migration that is from other areas
+    scaling: Scaling | None = None  # what held these areas to the nation
 
 
 class Year(NamedTuple):
@@ -137,23 +140,33 @@ class Run:
 
     def _by_components(self, year: Year, areas: AreaPlan, nation: State | None) -> State:
         """The areas under their own rates, and scaled to the `nation` if that is given."""
-        rates = self._rates(year, slice(1, None))
+        plan, rates, scaling = self.plan, self._rates(year, slice(1, None)), None
         if year.t == 0:
             base = _counted(areas.base, year.drawn.base[1:])
-            base = scaled_to(base, nation.population[0], sizes(base)) if nation else base
-            return State(base, None, rates)
-        now = step_areas(
+            if nation and nation.rates:
+                base = scaled_to(base, nation.population[0], sizes(base))
+                # The base year has no step, so its rates are scaled as a trial step would be.
+                whole = _trial(nation.population, nation.rates)
+                _, scaling = held_to(whole, nation.rates, _trial(base, rates), rates, base)
+            return State(base, None, rates, scaling=scaling)
+        abroad = step_areas(
             self._people[0],
             year.t,
             rates,
-            self.plan.migration,
-            timing=self.plan.timing,
+            plan.migration,
+            timing=plan.timing,
             own_migration=areas.migration,
-            internal=areas.internal,
-            nation=nation.step if nation else None,
             unforeseen=year.drawn.migration[1:],
         )
-        return State(now.population, now, rates)
+        now = move_between(abroad, year.t, areas.internal) if areas.internal else abroad
+        internal = (now.net_migration - abroad.net_migration).sum(axis=-1)
+        if nation and nation.step and nation.rates:
+            now, scaling = held_to(nation.step, nation.rates, now, rates, self._people[0])
+        return State(now.population, now, rates, None, internal, scaling)
+
+
+def _trial(people: Array, rates: Rates) -> Step:
+    return step(people, rates.survival, rates.fertility, rates.sex_ratio_at_birth, None)
 
 
 def _by_ratio(year: Year, areas: AreaPlan, total: State) -> State:

@@ -112,8 +112,13 @@ def event_indicators(projection: Projection) -> dict[str, Array]:
     return {name: _from_second_year(values) for name, values in events.items()}
 
 
+def migration_indicators(net: Array, internal: Array) -> dict[str, Array]:
+    """An area's net migration in its two parts."""
+    return {"net_internal_migration": internal, "net_international_migration": net - internal}
+
+
 def rate_indicators(rates: Rates) -> dict[str, Array]:
-    """Fertility, reproduction and mortality as the assumed rates give them."""
+    """Fertility, reproduction and mortality as these rates give them."""
     fertile = slice(10, 60)
     ages, fertility = np.arange(10.5, 60), rates.fertility[..., fertile]
     girls = 100 / (100 + rates.sex_ratio_at_birth)

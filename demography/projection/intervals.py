@@ -11,11 +11,13 @@ import numpy as np
 from demography.ages.schedules import Array
 from demography.projection import blocks
 from demography.projection.assumptions import Plan
+from demography.projection.coherence import effective
 from demography.projection.deviations import Spreads, deviations
 from demography.projection.driver import Calendar, Run, State, Year
 from demography.projection.indicators import (
     counted,
     growth_rate,
+    migration_indicators,
     rate_indicators,
     step_indicators,
     structure_indicators,
@@ -54,8 +56,10 @@ def measures(now: State, before: Array | None, open_age: int, groups: Groups) ->
         found["growth_rate"] = growth_rate(before, total)
         if now.step:
             found |= step_indicators(now.step, (before + total) / 2)
+    if now.internal is not None:
+        found |= migration_indicators(found["net_migration"], now.internal)
     if now.rates:
-        found |= rate_indicators(now.rates)
+        found |= rate_indicators(effective(now.rates, now.scaling) if now.scaling else now.rates)
     if now.urban_share is not None:
         found["urban_share"] = now.urban_share
         found["population_urban"] = total * now.urban_share

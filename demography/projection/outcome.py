@@ -8,18 +8,32 @@ import numpy as np
 
 from demography.ages.schedules import Array
 from demography.projection.assumptions import Plan, Rates, model_fertility_rates
+from demography.projection.coherence import Scaling, effective
 from demography.projection.cohorts import Projection
 from demography.projection.deviations import Deviations
 from demography.projection.driver import Calendar, Run, State
 from demography.projection.indicators import (
     event_indicators,
     folded,
+    migration_indicators,
     population_indicators,
     rate_indicators,
 )
 from demography.projection.ratios import urban_population
 
 COMPONENTS = ("momentum", "fertility", "mortality", "migration")
+# The indicators that holding an area to the nation can change.
+SCALED: tuple[str, ...] = (
+    "tfr",
+    "grr",
+    "nrr",
+    "lotka_r",
+    "sex_ratio_at_birth",
+    "e0_male",
+    "e0_female",
+    "e0",
+)
+SCALED += ("infant_mortality", "under_five_mortality")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +44,9 @@ class Outcome:
     areas: list[str]
     population: Array  # area, year, sex, age
     urban: Array | None  # year, sex, age
-    rates: list[Rates | None]  # None for an area of the ratio method
+    rates: list[Rates | None]  # as assumed; None for an area of the ratio method
     indicators: dict[str, Array]  # area, year; NaN where there is none
+    scaling: Scaling | None  # by year, if the areas' own assumptions were held to the nation
 
 
 def project_plan(plan: Plan) -> Outcome:
@@ -42,13 +57,19 @@ def project_plan(plan: Plan) -> Outcome:
     none = Deviations(*np.zeros((len(Deviations._fields), len(names), 1)))
     people = np.empty((len(names), years, *plan.base.shape))
     events = np.full((4, len(names), years - 1, 2), np.nan)
+    internal = np.zeros((len(names), years))
     totals: list[State] = []
+    factors: list[Scaling] = []
     for t in range(years):
         states = run.advance(calendar.year(t, none))
         for rows, state in zip((slice(-1, None), slice(-1)), states[::-1], strict=False):
             people[rows, t] = state.population[:, 0]
             if state.step:
                 events[:, rows, t - 1] = np.array(state.step[1:])[:, :, 0]
+            if state.internal is not None:
+                internal[rows, t] = state.internal[:, 0]
+            if state.scaling:
+                factors.append(state.scaling)
         # Unless they are pooled, the total's rates are views that would keep every area's alive.
         totals.append(states[-1] if plan.summed else states[-1]._replace(rates=None))
 
@@ -61,18 +82,39 @@ def project_plan(plan: Plan) -> Outcome:
         gap = change - (found["births"] - found["deaths"] + found["net_migration"])
         found["adjustment"] = np.where(np.abs(gap) < 1e-12 * plan.base.sum(), 0, gap)
         found["adjustment"][-1] = np.nan
+    if areas and areas.rates:
+        internal[:, 0] = np.nan
+        found |= migration_indicators(found["net_migration"], internal)
     # An assumed -726.5 is given back as such, whatever the last bits of its sum over the ages.
-    found |= {name: found[name].round(9) for name in found if name.startswith("net_migration")}
-    by_rates = {each: rate_indicators(each) for each in dict.fromkeys(rates) if each}
-    absent = np.full(years, np.nan)
-    for name in dict.fromkeys(name for values in by_rates.values() for name in values):
-        found[name] = np.array([by_rates[r].get(name, absent) if r else absent for r in rates])
+    found |= {name: found[name].round(9) for name in found if name.startswith("net_")}
+    scaling, assumed = None, _rate_indicators(rates)
+    found |= assumed
+    if factors and areas and (areas.migration or {*areas.rates} != {plan.rates}):
+        scaling = Scaling(*map(np.concatenate, zip(*factors, strict=True)))
+        used = _rate_indicators(rates[:-1], scaling)
+        for name in SCALED:
+            found[name] = np.vstack([used[name], assumed[name][-1]])
+        found |= {f"{name}_assumed": assumed[name] for name in SCALED}
     urban = None
     if plan.urban:
         shares = np.ravel([total.urban_share for total in totals if total.urban_share is not None])
         urban = folded(urban_population(people[-1], plan.urban[0], shares), plan.open_age)
-        found["urban_share"] = np.array([*[absent] * (len(names) - 1), shares])
-    return Outcome(plan, names, folded(people, plan.open_age), urban, rates, found)
+        found["urban_share"] = np.array([*np.full((len(names) - 1, years), np.nan), shares])
+    return Outcome(plan, names, folded(people, plan.open_age), urban, rates, found, scaling)
+
+
+def _rate_indicators(rates: list[Rates | None], scaling: Scaling | None = None) -> dict[str, Array]:
+    """By area and year. Areas that share their rates share the work."""
+    by_rates = {  # a copy of the rates, so that their survival ratios are not kept
+        each: rate_indicators(effective(replace(each), scaling) if scaling else each)
+        for each in dict.fromkeys(rates)
+        if each
+    }
+    absent = np.nan * next(iter(by_rates.values()))["tfr"]
+    return {
+        name: np.array([by_rates[each].get(name, absent) if each else absent for each in rates])
+        for name in dict.fromkeys(name for values in by_rates.values() for name in values)
+    }
 
 
 def _pooled(totals: list[State], parts: list[Rates]) -> Rates:

@@ -12,6 +12,7 @@ from demography.messages import msg
 from demography.mortality.table import LifeTable, from_columns
 from demography.projection.assumptions import Rates
 from demography.projection.calibration import Calibration
+from demography.projection.coherence import effective, to_old_age
 from demography.projection.indicators import counted
 from demography.projection.intervals import QUANTILES
 from demography.projection.outcome import COMPONENTS, Outcome
@@ -93,13 +94,15 @@ class ProjectionResult:
         check_choice(msg("area with urban and rural parts"), area, ["total"])
         return by_residence(outcome)[RESIDENCES.index(residence)]
 
-    def _rates(self, scenario: str | None, area: str) -> Rates:
+    def _rates(self, scenario: str | None, area: str, assumed: bool = False) -> Rates:
         outcome, row = self._find(scenario, area)
         if not (rates := outcome.rates[row]):
             raise InputError(
                 msg("The ratio method gives an area no rates."), msg("Ask for the total's.")
             )
-        return rates
+        if assumed or area == "total" or not outcome.scaling:
+            return rates
+        return effective(rates, outcome.scaling)
 
     def population(
         self,
@@ -156,19 +159,29 @@ class ProjectionResult:
         return frame if area == "total" else frame.dropna(axis=1, how="all")
 
     def fertility_rates(
-        self, year: int, *, scenario: str | None = None, area: str = "total"
+        self, year: int, *, scenario: str | None = None, area: str = "total", assumed: bool = False
     ) -> pd.Series:
-        """The births per woman that were assumed for a year, by single age."""
-        rates = self._rates(scenario, area).fertility[self._at(year)]
+        """The births per woman behind a year's births, by single age.
+
+        With `assumed`, a coherent area's rates are those from before it was held to the nation.
+        """
+        rates = self._rates(scenario, area, assumed).fertility[self._at(year)]
         return pd.Series(rates, name="fertility").rename_axis("age")
 
     def life_table(
-        self, year: int, *, sex: str, scenario: str | None = None, area: str = "total"
+        self,
+        year: int,
+        *,
+        sex: str,
+        scenario: str | None = None,
+        area: str = "total",
+        assumed: bool = False,
     ) -> LifeTable:
-        """The single-year life table that was assumed for a year."""
+        """The single-year life table behind a year's deaths; `assumed` is as for fertility."""
         check_choice(msg("sex"), sex, SEXES)
-        rates, at = self._rates(scenario, area), (self._at(year), SEXES.index(sex))
-        return from_columns(np.arange(rates.lx.shape[-1]), rates.lx[at], rates.Lx[at], sex)
+        rates, at = self._rates(scenario, area, assumed), (self._at(year), SEXES.index(sex))
+        lx, Lx = to_old_age(rates.lx[at], rates.Lx[at], self._rates(scenario, area, True).lx[at])
+        return from_columns(np.arange(len(lx)), lx, Lx, sex)
 
     def intervals(
         self, indicator: str = "population", *, scenario: str | None = None, area: str = "total"
