@@ -1,5 +1,6 @@
 """Find the one table that is wanted in a file, read its cells, and keep the way back to them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,11 +12,13 @@ from demography.messages import msg
 from demography.reading.blocks import find_blocks
 from demography.reading.facts import Fact, read_facts
 from demography.reading.files import open_sheets
+from demography.reading.headings import is_year
 from demography.reading.layout import Layout, lay_out
 from demography.reading.sheet import NoTable, Sheet, quoted, some
 from demography.reading.source import TableSource, option
 from demography.reading.units import check_stated_unit
 from demography.reading.values import Wanted
+from demography.reading.words import ISSUED, words
 
 Record = tuple[Fact, ...]  # the cells of one row of the result, one for each quantity
 
@@ -29,6 +32,7 @@ class Table:
     path: Path
     _sheet: Sheet = field(repr=False)
     _records: Sequence[Record] = field(repr=False)
+    year: int | None = None  # of a population, if the table or the option says it
 
     def place(self, row: int, column: str | None = None) -> str:
         """The cell that gave this column of the row with this index label."""
@@ -63,7 +67,19 @@ def find_facts(path: Path, source: TableSource, wanted: Wanted) -> tuple[Sheet, 
             raise sheet.error(None, problem, msg("Correct or remove the option residence."))
     if "year" not in wanted.names or source.year is not None:
         facts = _one_year(sheet, facts, "year" in wanted.required)
+        titles = [" ".join(sheet.rows[r]) for layout in layouts for r in layout.block.titles]
+        sheet.year = _dated(facts[0].year, titles, source.year)
     return sheet, facts
+
+
+def _dated(label: str, titles: list[str], given: int | None) -> int | None:
+    """The year of the data: by their label, by the option, or by the only year in the titles."""
+    if label:
+        return int(label) if is_year(label) else None
+    titles = [title for title in titles if not words(title) & ISSUED]
+    years = {word for title in titles for word in words(title) if is_year(word)}
+    spans = any(re.search(r"[0-9]{4} ?[-–/] ?[0-9]{2}\b", title) for title in titles)
+    return given or (int(min(years)) if len(years) == 1 and not spans else None)
 
 
 def _only_sheet(path: Path, source: TableSource, wanted: Wanted) -> tuple[Sheet, list[Layout]]:

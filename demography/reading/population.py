@@ -214,7 +214,8 @@ def _table(sheet: Sheet, areas: list[Counts]) -> Table:
             )
         )
     _note_groups(sheet, areas, names)
-    return Table(pd.DataFrame(columns), sheet.notices, sheet.path, sheet, [(f,) for f in facts])
+    records = [(fact,) for fact in facts]
+    return Table(pd.DataFrame(columns), sheet.notices, sheet.path, sheet, records, sheet.year)
 
 
 def _note_groups(sheet: Sheet, areas: list[Counts], names: list[str]) -> None:

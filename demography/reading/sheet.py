@@ -34,6 +34,7 @@ class Sheet:
     lengths: list[int] = field(default_factory=list)  # of a text file's rows, as written
     lines: list[int] = field(default_factory=list)  # on which those rows start
     notices: list[str] = field(default_factory=list)
+    year: int | None = None  # of the numbers that are read
 
     def place(self, cell: Cell | None) -> str:
         """A cell's address in words."""

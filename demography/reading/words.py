@@ -99,6 +99,12 @@ VERSIONS = _set(
     "comments observations date pour per mille thousand structure absolus absolute relative "
     "relatifs nombres pourcentages percentages proportions"
 )
+# A year beside one of these dates the publication or its source, and not the people.
+ISSUED = _set(
+    "edition published publication publie released release updated update jour revision revised "
+    "modified extracted extrait downloaded generated created printed source sources base based "
+    "copyright version boundaries geographie prospects"
+)
 
 UNKNOWN = re.compile(
     r"(age )?(non? ?-?(declares?|declarees?|determines?|precises?|specifies?|renseignes?|dec)"

@@ -409,3 +409,20 @@ def test_many_districts_by_single_age(tmp_path):
     table = read_population("districts.csv", tmp_path)
     pd.testing.assert_frame_equal(table.frame, frame, check_dtype=False)
     assert not table.notices and table.place(len(frame) - 1, "age").startswith("cell C156349")
+
+
+@pytest.mark.parametrize(
+    "title, heading, given, year",
+    [
+        ("Population", "", None, None),
+        ("Population", "", 2015, 2015),
+        ("Census of 2009", "", None, 2009),
+        ("Census of 2009", " 2012", None, 2012),
+        ("From 1993 to 2009", "", None, None),
+        ("Survey of 2009-10", "", None, None),
+        ("Edition of 3 May 2022", "", None, None),
+    ],
+)
+def test_the_year_of_a_table(title, heading, given, year, census, save):
+    path = save([[title], ["Age", f"Male{heading}", f"Female{heading}"], *census.simple()[1:]])
+    assert read_population(TableSource(file=str(path), year=given)).year == year
