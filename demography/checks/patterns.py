@@ -31,7 +31,7 @@ BIRTH_STEPS: Limits = {
 BIRTH_PEAKS: Limits = {0: (0.6, 2.3)}
 OLDEST = (0.5, 1.8)  # the last death rates, over the lowest and the highest of the model tables
 GAINS = {"qx": 0.25, "tenth": 0.6, "tenfold": 0.3}  # the `misfit` that undoing a slip must remove
-CHANCE = 2  # standard errors allowed on each of the rates that are compared
+CHANCE = (2, 2.5)  # standard errors allowed on each rate; more among single ages, which are many
 
 
 def _at(limits: Limits, ages: Array) -> Array:
@@ -64,8 +64,9 @@ def _strays(
     Where two values disagree, the one that is less like the `typical` schedule is blamed.
     """
     ratios, blur = values / model, _rounding(values)
-    low = np.maximum(np.sqrt(np.maximum(values - blur, 0) / model) - CHANCE * errors, 0) ** 2
-    high = (np.sqrt((values + blur) / model) + CHANCE * errors) ** 2
+    errors = errors * CHANCE[len(values) > 30]
+    low = np.maximum(np.sqrt(np.maximum(values - blur, 0) / model) - errors, 0) ** 2
+    high = (np.sqrt((values + blur) / model) + errors) ** 2
     last, found = len(values) - 1, []
     for i in range(1, last):
         sides = [i - 1, i + 1]
@@ -82,7 +83,7 @@ def _strays(
     if last - 1 in found and apart[last] > apart[last - 1]:
         found[found.index(last - 1)] = last
     for i in sorted(found):
-        yield i, model[i] * np.mean([ratios[j] for j in (i - 1, i + 1) if 0 <= j <= last])
+        yield i, model[i] * ratios[[j for j in (i - 1, i + 1) if 0 <= j <= last]].mean()
 
 
 def _culprit(logs: Array, i: int) -> int:
@@ -107,10 +108,12 @@ def stray_deaths(
     scatter = max(_scatter((values / model)[adult], events[adult]), people is not None)
     wider = np.sqrt(np.diff(ages, append=end or 0).clip(5) / 5)
     steps, peaks = _at(DEATH_STEPS, ages) ** wider, _at(DEATH_PEAKS, ages) ** wider
+    steps[:, 1] = DEATH_STEPS[0]  # from the group that holds infancy, whatever its width
     if end is None:
         steps[:, -1] = OPEN_STEP
     strays = _strays(values, model, model, scatter / np.sqrt(4 * events), steps, peaks)
-    return {int(ages[i]): expected for i, expected in strays}
+    # The ages after infancy are a poorer guide to it than the whole table is.
+    return {int(ages[i]): expected if i else model[0] for i, expected in strays}
 
 
 def stray_births(rates: pd.Series, women: Array | None = None) -> dict[int, float]:
@@ -131,8 +134,10 @@ def common_slip(
     rates: pd.Series, sex: str, end: int | None, strays: Mapping[int, float]
 ) -> str | None:
     """Which of `GAINS` has befallen all the death rates, if one seems to have."""
-    if list(strays) == [0]:  # the rate of infancy weighs much in what follows
-        rates = rates.where(rates.index > 0, strays[0])
+    if len(strays) == 1:  # it is put right first, unless it is an open group's, left low among qx
+        ((age, expected),) = strays.items()
+        if age < rates.index[-1] or rates[age] > expected:
+            rates = rates.where(rates.index != age, expected)
     undone = {"tenth": 10 * rates, "tenfold": rates / 10}
     if rates.max() <= 1:
         widths = np.diff(rates.index, append=end or np.nan)

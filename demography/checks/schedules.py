@@ -15,7 +15,7 @@ from demography.messages import joined, msg
 from demography.mortality.matching import nearest_model
 from demography.studies.notes import Notes
 from demography.studies.projection.inputs import Inputs
-from demography.studies.projection.settings import ProjectionSettings
+from demography.studies.projection.settings import Area, ProjectionSettings
 from demography.studies.running import AnyStudy
 from demography.studies.schedules import DeathRates, Rows, open_group_advice
 from demography.studies.survey.inputs import Reader, Survey
@@ -41,7 +41,8 @@ def _projection(scenarios: Iterable[ProjectionSettings], study: AnyStudy) -> Ite
     inputs, deaths, births = Inputs(study.folder, np.zeros(0), Notes()), {}, {}
     for scenario in scenarios:
         shared = scenario.mortality
-        for part in (scenario, *scenario.areas.own.values()):
+        parts: list[Area | ProjectionSettings] = [scenario, *scenario.areas.own.values()]
+        for part in parts:
             if part.mortality and (source := part.mortality.rates):
                 closed = bool(part.mortality.closure or shared.closure)
                 deaths[repr(source), closed] = source
@@ -175,7 +176,7 @@ def _slipped(rates: pd.Series, sex: str, end: int | None, slip: str) -> tuple[in
 def _stray(rates: pd.Series, age: int, expected: float, end: int | None) -> tuple[int, Finding]:
     group, value = _group(rates, age, end), rates[age]
     text = msg(
-        "The death rate at ages {group} is {value:.3g}, where the ages beside it suggest about "
+        "The death rate at ages {group} is {value:.3g}, where the other ages suggest about "
         "{expected:.2g}.",
         label(group),
         value,

@@ -8,6 +8,7 @@ from math import exp, inf, isnan, nan
 
 import pandas as pd
 
+from demography.ages.schedules import SEXES
 from demography.checks.finding import Finding, doubt
 from demography.messages import joined, msg
 from demography.mortality.table import LifeTable
@@ -58,6 +59,9 @@ class _Survey:
     def under_five(self, sex: str, scenario: str) -> float:
         if not isnan(found := self.get("qx", sex=sex, age="0-4", scenario=scenario)):
             return found
+        if sex == "both":
+            shares = birth_shares(self.settings)
+            return sum(shares[each] * self.under_five(each, scenario) for each in SEXES)
         lx, Lx = (
             self.result.schedules(column, areas=self.area)[scenario, self.area][sex].dropna()
             for column in ("lx", "Lx")

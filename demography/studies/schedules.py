@@ -18,7 +18,6 @@ from demography.reading.finding import Table
 from demography.studies.notes import Notes
 
 POSSIBLE_E0 = (10, 100)  # wider than the model tables, to admit a famine or a far future
-LOW_OPEN_AGE = 70  # below it, growth of 3% a year makes 1/m add over a year to life expectancy
 _MODELLED_TO = 85
 
 
@@ -94,12 +93,12 @@ class DeathRates(Rows):
         rates, end, sex = self.values, self.end, str(self.sex)
         file, area = self.table.path.name, self.area or ""
         if end is None:
-            if closure is None and rates.index[-1] < LOW_OPEN_AGE:
+            if closure is None and _opens_early(rates):
                 notes.add(
                     area,
                     msg(
                         "{file}: the open group, {age}+, begins early. If its rate comes from a "
-                        "growing population, life expectancy may be a year or more too high. Give "
+                        "growing population, life expectancy is too high, perhaps by years. Give "
                         "rates to an older age, or set mortality.closure to the years left to "
                         "live at that age.",
                         file,
@@ -109,7 +108,7 @@ class DeathRates(Rows):
             return rates
         if closure is None:
             older = older_rates(rates, end, sex, _MODELLED_TO)
-            origin = msg("the model life table with the same mortality just below that age")
+            origin: str = msg("the model life table with the same mortality just below that age")
         else:
             table = closed_table(pd.concat([rates, by_age([0], [end])]), sex, closure)
             older, origin = table.mx.iloc[-1:], "mortality.closure"
@@ -125,17 +124,20 @@ class DeathRates(Rows):
         rates = self.values
         age, mend = 0, msg("Give deaths per person and year: 0.012 for 12 per 1,000.")
         if e0 > POSSIBLE_E0[1]:
-            mend = msg(
-                "Check the unit: 12 per 1,000 is 0.012. If every rate is ten times too small, "
-                "write {{ file = {file!r}, scale = 10 }}.",
-                self.table.path.name,
-            )
-            if not self.end and rates.iloc[-1] < 1.7 * rates.iloc[-2]:
+            mend = msg("Check the unit and any scale: 12 per 1,000 is 0.012, not 0.0012.")
+            rise = 1.7 if rates.index[-1] <= 70 else 1  # the least for an open group
+            if not self.end and rates.iloc[-1] < rise * rates.iloc[-2]:
                 age = rates.index[-1]
                 mend = joined(" ", [open_group_advice(rates), mend])
         raise InputError(
             impossible(e0, str(self.sex)), mend, file=self.table.path, place=self.place(age)
         )
+
+
+def _opens_early(rates: pd.Series) -> bool:
+    """Whether much of life expectancy rests on 1/m, which holds only where nothing grows."""
+    age, reaching = rates.index[-1], np.exp(-rates.to_numpy()[:-1] @ np.diff(rates.index))
+    return bool(age < 60 or (age < 75 and reaching > 0.5))
 
 
 def impossible(e0: float, sex: str) -> str:

@@ -1,17 +1,22 @@
 """A survey study, as the general chapters and the workbook read it."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from math import log
 
 import pandas as pd
 
 from demography.ages import group_ages
-from demography.messages import t
+from demography.checks.finding import Finding
+from demography.checks.sources import comparisons
+from demography.messages import joined, shown, t
 from demography.publish.language import number
 from demography.publish.report.labels import by_sex, indicator, labelled
 from demography.publish.report.view import View
-from demography.publish.report.words import day, spread
+from demography.publish.report.words import bullets, day, spread
 from demography.studies import SurveyResult
+
+_MOST_CONCLUSIONS = 6
 
 
 class Surveyed(View[SurveyResult]):
@@ -71,6 +76,32 @@ class Surveyed(View[SurveyResult]):
             n=number(log(2) / abs(rate)),
         )
 
+    @cached_property
+    def _comparisons(self) -> list[Finding]:
+        return list(comparisons(self.result))
+
+    def contradictions(self, *checks: str) -> list[str]:
+        """Where sources contradict each other, and what follows; by default under any check."""
+        return [
+            shown(joined(": ", [self.name(str(x.area)) if self.areas else "", x.message]))
+            for x in self._comparisons
+            if x.level == "doubt" and (not checks or x.check in checks)
+        ]
+
+    def show_conclusions(self, *checks: str) -> None:
+        """List the contradictions and, under the checks that are named, what agrees."""
+        lines = self.contradictions(*checks)
+        if (more := len(lines) - _MOST_CONCLUSIONS) > 1:
+            rest = t("There are {n} more, which the table of doubts counts.", n=number(more))
+            lines = [*lines[:_MOST_CONCLUSIONS], rest]
+        made = [x for x in self._comparisons if x.check in checks]
+        if not self.areas:
+            usual = t("The difference is within the usual limits.")
+            lines += [f"{shown(x.message)} {usual}" for x in made if x.level == "note"]
+        elif made and not lines:
+            lines = [t("In no survey that allows the comparison do the sources part widely.")]
+        bullets(lines)
+
     def among_areas(self, key: str, stage: str = "adjusted") -> pd.Series:
         """An indicator of each survey that has it, in the results' unit."""
         values = self._values.loc[stage].reindex(index=self.areas, columns=[key])[key]
@@ -83,8 +114,8 @@ class Surveyed(View[SurveyResult]):
     def table(self, keys: Sequence[str]) -> pd.DataFrame:
         """Those of the indicators that the total has, with a column for each stage."""
         frame = self._values.xs("total", level="area").reindex(index=[*self.stages], columns=keys)
-        shown = labelled(frame.dropna(axis=1, how="all")).rename(index=self.stages)
-        return shown.T.rename_axis(index=t("Indicator"), columns=None)
+        named = labelled(frame.dropna(axis=1, how="all")).rename(index=self.stages)
+        return named.T.rename_axis(index=t("Indicator"), columns=None)
 
     def by_area(self, keys: Sequence[str]) -> pd.DataFrame:
         """Indicators of the surveys, their groups and the total, in columns by stage."""

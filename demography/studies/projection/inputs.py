@@ -130,13 +130,13 @@ def _hazards(
 ) -> Array:
     """By year: each single age's hazard, then its survivors per person-year lived."""
     known, times = {}, [rows.year or 0 for rows in series]
-    used = _between_years(dict(zip(times, np.eye(len(times)), strict=True)), years).any(axis=0)
-    for rows, counts in zip(series, used, strict=True):
+    weights = _between_years(dict(zip(times, np.eye(len(times)), strict=True)), years)
+    for rows, weight in zip(series, weights.T, strict=True):
         with located(rows.table.path, ", ".join(str(x) for x in (rows.year, rows.sex) if x)):
             table = closed_table(rows.completed(closure, notes), str(rows.sex), closure)
-            if counts:
-                rows.check_possible(table.e0)
-            single = table.single_years()
+        if weight.any():  # a year that the projection never reaches cannot spoil it
+            rows.check_possible(table.e0)
+        single = table.single_years()
         lx = single.lx.to_numpy()
         known[rows.year or 0] = np.stack(
             [-np.diff(np.log(lx), prepend=0), lx / single.Lx.to_numpy()]

@@ -90,7 +90,7 @@ def scaled(column, factor):
         ("parity", scaled("parity", 1000), "mean number"),
         ("mx", scaled("mx", 1000), "per thousand"),
         ("mx", lambda frame: frame.query("sex == 'male'"), "sex"),
-        ("mx", lambda frame: frame.drop(index=17), "open group"),
+        ("mx", lambda frame: frame.drop(index=range(11, 18)), "open group"),
         ("mx", lambda frame: frame.drop(index=[0, 1]), "birth"),
         ("surviving", scaled("surviving", 100), "proportion"),
         ("surviving", lambda f: f.assign(surviving=1 - f["surviving"]), "not the proportion dead"),
