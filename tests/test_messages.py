@@ -1,6 +1,7 @@
 """Every text is a message, and the catalogue is in step with them."""
 
 import ast
+import inspect
 import pickle
 import re
 
@@ -10,6 +11,7 @@ import demography as dg
 from demography import resources
 from demography.messages import Name, catalogue_path, joined, msg, pieces, shown, translation
 from demography.studies.notes import Notes
+from demography.studies.projection.run import _remarks
 from scripts.catalogue import templates, updated
 
 PACKAGE = resources.ROOT / "demography"
@@ -81,6 +83,8 @@ def test_all_that_a_report_can_show_has_french():
         inner = [node for node in ast.walk(call) if isinstance(node, ast.Call) and node.args]
         for node in (each for each in inner if ast.unparse(each.func) in ("msg", "t")):
             wanted.add(getattr(node.args[0], "value", None))
+    remarks = ast.walk(ast.parse(inspect.getsource(_remarks)))
+    wanted |= {node.value for node in remarks if isinstance(node, ast.Constant)}
     wanted &= {text for text, _ in TEMPLATES}
     assert len(wanted) > 400
     assert [text for text in wanted if not has_french(text)] == [], (

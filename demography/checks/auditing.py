@@ -1,6 +1,6 @@
 """The audit: every general rule, on a study's inputs and printed tables or on a lone table."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import isnan, nan
 from operator import attrgetter
 from os import PathLike
@@ -11,9 +11,20 @@ import pandas as pd
 
 from demography.checks import assumptions
 from demography.checks.finding import LEVELS, Finding
-from demography.checks.populations import Population, against_nation, cohorts, structure
+from demography.checks.keys import Keys
+from demography.checks.migrants import migration_doubts, thousands_points
+from demography.checks.populations import (
+    Population,
+    against_nation,
+    cohorts,
+    dated,
+    names,
+    structure,
+)
 from demography.checks.printed.rules import audit_report
 from demography.checks.repeats import repeats, scaled
+from demography.checks.scenarios import scenario_doubts
+from demography.checks.years import year_doubts
 from demography.errors import InputError
 from demography.messages import joined, msg
 from demography.printed.report import has_report, read_report
@@ -21,6 +32,8 @@ from demography.reading.finding import Table
 from demography.reading.population import read_lone, read_population
 from demography.reading.source import TableSource
 from demography.studies import SurveyResult
+from demography.studies.projection.result import ProjectionResult, outcomes_of
+from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.running import AnyStudy, Result, load_study, run_study
 from demography.studies.study import Study
 from demography.studies.survey import SurveySettings
@@ -76,10 +89,17 @@ def audit(subject: Subject, *, printed: bool = True, **options: Any) -> pd.DataF
         )
     else:
         findings = list(_study(subject, printed))
-    findings = list({(*one[:3], *one[6:10], one.source): one for one in findings}.values())
-    findings.sort(key=_rank)
-    frame = pd.DataFrame(map(attrgetter(*COLUMNS), findings), columns=COLUMNS)
+    frame = pd.DataFrame(map(attrgetter(*COLUMNS), _ranked(findings)), columns=COLUMNS)
     return frame.astype({"year": "Int64", "value": float, "expected": float, "size": float})
+
+
+def doubts_on(result: Result) -> list[Finding]:
+    """The doubts and conflicts in a study that has run, the most serious first."""
+    return [one for one in _ranked(_study(result, printed=False)) if one.level != "note"]
+
+
+def _ranked(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted({(*one[:3], *one[6:10], one.source): one for one in findings}.values(), key=_rank)
 
 
 def _is_table(path: Path) -> bool:
@@ -104,6 +124,7 @@ def _note(text: str) -> Finding:
 
 
 def _rules(people: Population) -> Iterator[Finding]:
+    yield from names(people)
     yield from structure(people)
     yield from repeats(people)
     yield from scaled(people)
@@ -148,9 +169,7 @@ def _study(subject: Subject, printed: bool) -> Iterator[Finding]:
     yield from _tables(study)
     if result:
         yield from (
-            assumptions.survey(result)
-            if isinstance(result, SurveyResult)
-            else assumptions.projection(result)
+            assumptions.survey(result) if isinstance(result, SurveyResult) else _projection(result)
         )
         yield from map(_note, result.notes)
     if printed and has_report(study.folder):
@@ -158,6 +177,31 @@ def _study(subject: Subject, printed: bool) -> Iterator[Finding]:
             yield from _printed(study.folder)
         except InputError as error:
             yield _refusal(error, "printed")
+
+
+def _projection(result: ProjectionResult) -> Iterator[Finding]:
+    """The rules on a projection. What several scenarios share is said once, for the first."""
+    keys = Keys(result.study)
+    yield from year_doubts(keys)
+    yield from thousands_points(keys)
+    yield from scenario_doubts(result, keys)
+    found: dict[tuple[object, ...], dict[str, Finding]] = {}
+    for name, outcome in outcomes_of(result).items():
+        for rule in (
+            assumptions.rate_doubts,
+            assumptions.scaling_doubts,
+            assumptions.children_doubts,
+            migration_doubts,
+        ):
+            for one in rule(outcome, name, keys):
+                what = one.message if one.check == "base_children" else one.place
+                found.setdefault((one.check, what, one.area, one.sex), {})[name] = one
+    for alike in found.values():
+        name, one = next(iter(alike.items()))
+        same = [each.message for each in alike.values()] == [one.message] * len(result.scenarios)
+        if not same and not one.place.startswith("scenarios."):
+            one = one._replace(place=msg("scenario {name}, {place}", name, one.place))
+        yield one
 
 
 def _tables(study: AnyStudy) -> list[Finding]:
@@ -179,7 +223,9 @@ def _tables(study: AnyStudy) -> list[Finding]:
                 except InputError as error:
                     found.append(_refusal(error))
             people = known[repr(source)] = Population(table, year) if table else None
-            found.extend(_rules(people) if people else ())
+            found.extend(
+                [*_rules(people), *dated(people, _years(settings, year))] if people else ()
+            )
         return known.get(repr(source))
 
     if isinstance(settings, SurveySettings):
@@ -197,6 +243,15 @@ def _tables(study: AnyStudy) -> list[Finding]:
         for whole, parts in pairs:
             found.extend(against_nation(parts, whole) if whole and parts else ())
     return found
+
+
+def _years(settings: ProjectionSettings | SurveySettings, year: int | None) -> set[int]:
+    """The years that a table may bear, if the study uses it for `year`."""
+    if isinstance(settings, SurveySettings):
+        dates = [settings.reference_date, *(each.date for each in settings.surveys.values())]
+        return {date.year + apart for date in dates if date for apart in (0, -1, 1)}
+    counted = settings.census.date.year if settings.census and year == settings.base_year else year
+    return {each for each in (year, counted) if each}
 
 
 def _printed(folder: Path) -> Iterator[Finding]:

@@ -3,6 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
+import numpy as np
+
+from demography.ages.schedules import Array
 from demography.checks.finding import Finding
 from demography.messages import msg
 
@@ -20,7 +23,7 @@ LIMITS = {
     "tfr": Limit(0.7, 9, "fertility", lambda v: msg("Total fertility is {tfr:.2f}", v)),
     "e0": Limit(25, 95, "mortality", lambda v: msg("Life expectancy is {years:.1f} years", v)),
     "e0_gap": Limit(
-        -2,
+        -3,
         14,
         "mortality",
         lambda v: msg("Women's life expectancy less men's is {gap:+.1f} years", v),
@@ -47,6 +50,13 @@ LIMITS = {
         lambda v: msg("Net migration is {rate:+.3f} of the population a year", v),
     ),
 }
+LIMITS["area_migration"] = LIMITS["migration"]._replace(low=-0.05, high=0.1)
+
+
+def worst(check: str, values: Array) -> int:
+    """The position of the value that is nearest to the check's limits, or furthest beyond them."""
+    low, high, *_ = LIMITS[check]
+    return int(np.fmax(np.maximum(low - values, values - high), -np.inf).argmax())
 
 
 def beyond(check: str, value: float, year: int | None = None) -> Iterator[Finding]:

@@ -6,9 +6,11 @@ ordinary labour migration. A count under `SMALL` is left to chance.
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
 import pandas as pd
 
-from demography.ages import whipple
+from demography.ages import age_sex_accuracy, whipple
+from demography.ages.schedules import Array
 from demography.checks.finding import OPEN, Finding, Span, doubt, label
 from demography.messages import msg
 
@@ -18,6 +20,10 @@ FIRST_STEP = (0.5, 1.5)  # children aged 0-4 for each aged 5-9
 AGE_RATIO = 1.6  # most that a group under 70 exceeds, or falls short of, its neighbours' mean
 OLD_AGE = 3.0  # most people in a group from 70, or an open one from 80, for each five years younger
 HEAPING = 125  # Whipple's index, from which ages are classed as rough
+ACCURACY = (20, 40)  # the United Nations index, from which a table is inaccurate, and highly so
+# The most people from one age for each from a younger one, less the share of all who are 60 or
+# more. The UN's estimates for 77 countries, 1950-2020, stay below these.
+VERY_OLD = {70: (60, 0.55), 80: (60, 0.15), 90: (80, 0.35), 100: (90, 0.2)}
 SEX_RATIOS = {"children": (90, 115), "others": (50, 200), "old": (20, 400), "all": (80, 125)}
 
 Counts = Mapping[Span, float]
@@ -94,3 +100,50 @@ def heaping(single: Mapping[int, float]) -> Iterator[Finding]:
                 "Ages heap on 0 and 5: Whipple's index is {index:.0f}. Group or smooth them.", index
             )
             yield doubt("heaping", proof, index, HEAPING, (23, 63))
+
+
+def very_old(ages: Array, counts: Array) -> Iterator[Finding]:
+    """Too many of the oldest, beyond chance, as when ages are overstated."""
+    beyond = dict(zip(ages.tolist(), counts[::-1].cumsum()[::-1], strict=True))
+    for age, (start, most) in VERY_OLD.items():
+        if {0, 60, start, age} <= {*beyond} and beyond[start] >= SMALL:
+            most += beyond[60] / beyond[0]
+            if beyond[age] - 3 * beyond[age] ** 0.5 > most * beyond[start]:
+                proof = msg(
+                    "Of those aged {start} or more, {share:.0%} are {age} or more; over {most:.0%} "
+                    "is implausible. Ages may be overstated, or unknown ages put in the last "
+                    "group.",
+                    start,
+                    share := beyond[age] / beyond[start],
+                    age,
+                    most,
+                )
+                yield doubt("very_old", proof, share, most, (age, OPEN))
+                return
+
+
+def accuracy_grade(index: float) -> str:
+    """The United Nations' grade of a table with this index of age-sex accuracy."""
+    grades = msg("accurate"), msg("inaccurate"), msg("highly inaccurate")
+    return grades[int(index >= ACCURACY[0]) + int(index > ACCURACY[1])]
+
+
+def accuracy(ages: Array, counts: Array) -> Iterator[Finding]:
+    """An index of age-sex accuracy that is highly inaccurate, and twice what chance gives."""
+    bounds = np.arange(0, min(ages[-1], 75) + 1, 5)
+    if len(bounds) < 11 or not np.isin(bounds, ages).all():
+        return
+    groups = np.add.reduceat(counts, np.searchsorted(ages, bounds), axis=-1)
+    if not groups[:, :-1].all():
+        return
+    index = age_sex_accuracy(*(pd.Series(sex, bounds) for sex in groups)).index
+    # For Poisson counts of n, the mean absolute errors of the index's three terms add up to this.
+    chance = 675 * np.mean(groups[:, :-1] ** -0.5)
+    if index > max(ACCURACY[1], 2 * chance):
+        proof = msg(
+            "The United Nations index of age-sex accuracy is {index:.0f}, which is graded "
+            "“{grade}”. Misreported ages raise it, and so do migration and past crises.",
+            index,
+            accuracy_grade(index),
+        )
+        yield doubt("accuracy", proof, index, ACCURACY[1])

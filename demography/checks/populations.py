@@ -1,6 +1,8 @@
 """The general rules on tables of population by area, sex and age, as a user gives them."""
 
-from collections.abc import Iterator
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import pairwise
 
@@ -10,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from demography.ages.schedules import SEXES, Array
 from demography.checks.finding import OPEN, Finding, Span, doubt, label, span
-from demography.checks.plausible import SMALL, age_doubts, heaping, sex_doubts
+from demography.checks.plausible import SMALL, accuracy, age_doubts, heaping, sex_doubts, very_old
 from demography.messages import msg
 from demography.reading.finding import Table
 
@@ -75,7 +77,44 @@ def structure(people: Population) -> Iterator[Finding]:
         doubts += sex_doubts(male, female) if people.both_sexes else []
         widths = np.diff(ages, append=OPEN)
         doubts += heaping(dict(zip(ages[widths == 1], counts.sum(0)[widths == 1], strict=True)))
+        doubts += very_old(ages, counts.sum(axis=0))
         yield from (people.locate(found, area) for found in doubts)
+    if len(people.areas) > 1:  # what chance hides in each area may show in their sum
+        ages, counts = people.whole
+        yield from (people.locate(found, "total") for found in very_old(ages, counts.sum(axis=0)))
+    whole = [("total", found) for found in accuracy(*people.whole)]
+    parts = [(area, found) for area, each in people.areas.items() for found in accuracy(*each)]
+    for area, found in whole if whole and not 0 < len(parts) <= len(people.areas) / 2 else parts:
+        yield people.locate(found, area)._replace(place="")
+
+
+def names(people: Population) -> Iterator[Finding]:
+    """Areas whose names differ only in case, accents, spaces or punctuation."""
+    seen: dict[str, str] = {}
+    for area in people.areas:
+        letters = unicodedata.normalize("NFKD", area.casefold())
+        plain = re.sub(r"[\u0300-\u036f]|(?<![0-9])[-\s'’_.]|[-\s'’_.](?![0-9])", "", letters)
+        if (first := seen.setdefault(plain, area)) != area:
+            text = msg(
+                "{area!r} and {first!r} are taken as two areas. If they are one, spell them alike.",
+                area,
+                first,
+            )
+            yield people.locate(Finding("doubt", "area_names", text, other=first), area)
+
+
+def dated(people: Population, years: Collection[int]) -> Iterator[Finding]:
+    """A table that says that it is of none of the years for which the study uses it."""
+    if (year := people.table.year) and year not in years:
+        wanted = people.year or min(years, key=lambda each: abs(each - year))
+        text = msg(
+            "The table is dated {year}, and the study takes it for {wanted}. Check the study's "
+            "year, and that this is the table that you meant.",
+            year,
+            wanted,
+        )
+        found = Finding("doubt", "table_year", text, year, wanted, 1, area="total")
+        yield found._replace(file=str(people.table.path))
 
 
 def against_nation(areas: Population, nation: Population) -> Iterator[Finding]:

@@ -35,12 +35,18 @@ _RULES = {
     "cohort": msg("cohorts that grow"),
     "ages": msg("age structure"),
     "sexes": msg("sex ratios"),
+    "years": msg("years"),
+    "scenarios": msg("scenarios"),
+    "names": msg("names of areas"),
 }
 
 
 def _line(found: Any) -> str:
+    from demography.studies.fields import key_path
+
     file = found.file if found.level == "refused" else Path(found.file).name
     named = found.source == "inputs" and isinstance(found.area, str) and found.area != "total"
+    named = named and key_path("own", found.area) not in found.place
     where = ", ".join(part for part in (file, found.place, named and found.area) if part)
     text = f"{where}: {found.message}" if where else found.message
     return "".join(character if character.isprintable() else " " for character in text)

@@ -3,6 +3,7 @@
 import codecs
 import re
 import tomllib
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -59,7 +60,7 @@ def _text(raw: bytes) -> str:
         return raw.decode("cp1252")
 
 
-def read_document(path: Path) -> dict[str, Any]:
+def read_document(path: Path, parse_float: Callable[[str], Any] = float) -> dict[str, Any]:
     """The tables of a TOML file."""
     text = ""
     try:
@@ -68,7 +69,7 @@ def read_document(path: Path) -> dict[str, Any]:
                 msg("This is too large for a {name}.", NAME), msg("Keep it under 5 MB."), file=path
             )
         text = _text(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n")
-        return tomllib.loads(text)
+        return tomllib.loads(text, parse_float=parse_float)
     except OSError as error:
         mend = msg("Check that you may open it.")
         raise InputError(

@@ -134,7 +134,7 @@ def _homes(kind: Any, key: str, path: tuple[str, ...] = ()) -> list[str]:
     names = getattr(kind, "model_fields", {}) if _is_table(kind) else {}
     below = [home for name in names for home in _homes(_inside(kind, name), key, (*path, name))]
     here = (
-        msg("under [{table}]", ".".join(path))
+        msg("under [{table}]", key_path(*path))
         if path
         else msg("at the top of the file, above every [table]")
     )
@@ -151,8 +151,15 @@ def _explained(model: type[BaseModel], fault: Any) -> tuple[str, str]:
         table = _inside(table, name)
     if code == "extra_forbidden":
         mend = suggest(str(key), getattr(table, "model_fields", ()))
-        if homes := _homes(model, str(key)):
+        if homes := _homes(table, str(key), tuple(path)) or _homes(model, str(key)):
             mend = msg("It belongs {home}.", homes[0])
+        part = msg("an area") if "own" in path else msg("a scenario")
+        if key in model.model_fields and (path[-2:-1] == ["own"] or path[:-1] == ["scenarios"]):
+            mend = msg(
+                "It is for the whole study, at the top of the file; {part} cannot have its own. "
+                "Remove it here.",
+                part,
+            )
         return msg("This key is unknown here."), mend
     if code == "missing":
         return msg("This key is missing."), msg("Add it.")

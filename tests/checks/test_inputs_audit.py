@@ -128,7 +128,8 @@ def test_the_readers_options_reach_a_lone_table(tmp_path):
 
 def test_a_sound_study_without_a_print_is_clean(tmp_path):
     saved(census(), tmp_path)
-    assert doubts(study(tmp_path)).empty and doubts("comoros", printed=False).empty
+    assert doubts(study(tmp_path)).empty
+    assert set(doubts("comoros", printed=False).check) == {"accuracy"}
 
 
 @pytest.mark.parametrize(

@@ -71,6 +71,8 @@ INDICATORS = {
     "births": Indicator(msg("Births")),
     "deaths": Indicator(msg("Deaths")),
     "net_migration": Indicator(msg("Net migration")),
+    "net_internal_migration": Indicator(msg("Net internal migration")),
+    "net_international_migration": Indicator(msg("Net international migration")),
     "unmet_emigration": Indicator(msg("Emigration that could not take place")),
     "adjustment": Indicator(msg("Adjustment to the total")),
     "cbr": Indicator(msg("Birth rate"), "‰", 1),
@@ -125,6 +127,8 @@ INDICATORS = {
 def indicator(key: str) -> Indicator:
     """How an indicator is shown, for both sexes or one; one with no name yet goes by its key."""
     stem, _, sex = key.rpartition("_")
+    if sex == "assumed":
+        return indicator(stem)._replace(title=msg("{rate}, as assumed", indicator(stem).title))
     if key not in INDICATORS and stem in INDICATORS and sex in schedules.SEXES:
         both = INDICATORS[stem]
         return both._replace(

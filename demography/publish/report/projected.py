@@ -17,8 +17,8 @@ from demography.studies import ProjectionResult
 from demography.studies.notes import Notes
 from demography.studies.projection.base import base_tables
 from demography.studies.projection.inputs import Inputs
+from demography.studies.projection.result import CENTRAL, main_scenario
 
-_CENTRAL = ("medium", "central", "centrale", "moyen", "moyenne", "base")
 _MOST_LINES = 6
 
 
@@ -41,7 +41,7 @@ def _main_scenario(result: ProjectionResult) -> str:
     if chosen is not None and chosen not in names:
         problem, path = msg("There is no scenario {chosen!r}.", chosen), result.study.path
         raise InputError(problem, suggest(chosen, names), file=path, place="report.scenario")
-    return chosen or next((name for name in names if name.lower() in _CENTRAL), names[0])
+    return main_scenario(result)
 
 
 class Projected(View[ProjectionResult]):
@@ -71,6 +71,15 @@ class Projected(View[ProjectionResult]):
             others = [others[round(at)] for at in np.linspace(0, len(others) - 1, _MOST_LINES - 1)]
         self.drawn = [self.scenario, *others]
         self.span = f"{self.first}–{self.last}"
+
+    @property
+    def choice(self) -> str:
+        """How the main scenario was chosen, if the study names none."""
+        if self.scenario.lower() in CENTRAL:
+            return t("the one whose name marks it as the middle one")
+        if len(self.scenarios) == 2:
+            return t("the first of the two")
+        return t("the middle one, by the population of {year}", year=self.last)
 
     def caption(self, english: str, french: str | None = None, /, **values: object) -> str:
         """A caption, which names the main scenario if there are others."""

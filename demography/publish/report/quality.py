@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
-from typing import Any
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from demography.ages import age_ratios, age_sex_accuracy, myers, whipple
 from demography.ages.schedules import SEXES
-from demography.checks import audit
-from demography.checks.finding import CHECKS
+from demography.checks.auditing import doubts_on
+from demography.checks.finding import CHECKS, Finding
+from demography.checks.plausible import accuracy_grade
 from demography.errors import InputError
 from demography.messages import localise, shown, t
 from demography.publish.exhibits.tables import table
@@ -25,6 +26,7 @@ from demography.studies.running import Result
 __all__ = [
     "describe",
     "doubts",
+    "grade",
     "heaping",
     "indices",
     "raised",
@@ -82,6 +84,11 @@ def worst_ratio(by_age: pd.DataFrame) -> str:
     )
 
 
+def grade(index: float) -> str:
+    """The United Nations' verdict on a value of the age-sex accuracy index."""
+    return shown(accuracy_grade(index))
+
+
 def heaping(index: float) -> str:
     """The customary verdict on a value of Whipple's index."""
     verdicts = {
@@ -94,37 +101,30 @@ def heaping(index: float) -> str:
     return next((words for limit, words in verdicts.items() if round(index) < limit), worst)
 
 
-def _doubt(view: View[Result], found: Any) -> list[str]:
+def _doubt(view: View[Result], found: Finding) -> list[str]:
     _, measure, form = CHECKS.get(found.check, (None, found.check, ".3g"))
     where = [
-        sexes().get(found.sex, "").lower(),
-        "" if pd.isna(found.ages) else t("aged {a}", a=found.ages.replace("-", "–")),
-        "" if pd.isna(found.year) else str(int(found.year)),
+        sexes().get(found.sex or "", "").lower(),
+        t("aged {a}", a=found.ages.replace("-", "–")) if found.ages else "",
+        str(found.year or ""),
     ]
     what = ", ".join(filter(None, [shown(measure), *where]))
-    if isinstance(found.other, str) and found.other:
+    if found.other:
         source = sexes()[found.other] if found.other in SEXES else view.name(found.other)
         what += t(" (see {s})", s=source)
+    keyed = found.file == str(view.study.path) and found.place
+    source = view.name(shown(found.place) if keyed else Path(found.file).name)
     values = [localise(v, form) if np.isfinite(v) else "–" for v in (found.value, found.expected)]
-    return [view.name("total" if pd.isna(found.area) else found.area or "total"), what, *values]
+    return [view.name(found.area or "total"), what, source, *values]
 
 
-@lru_cache(maxsize=1)
-def _findings(result: Result) -> pd.DataFrame:
-    return audit(result, printed=False)
+findings = lru_cache(maxsize=1)(doubts_on)
 
 
 def doubts(view: View[Result]) -> pd.DataFrame:
     """What the audit finds doubtful in the inputs, the most serious first."""
-    findings = _findings(view.result)
-    rows = [_doubt(view, row) for row in findings[findings["level"] != "note"].itertuples()]
-    headings = [
-        t("Area"),
-        t("Check"),
-        t("Found"),
-        t("Benchmark"),
-    ]
-    return pd.DataFrame(rows, columns=headings).drop_duplicates(ignore_index=True)
+    headings = [t("Area"), t("Check"), t("File or key"), t("Found"), t("Benchmark")]
+    return pd.DataFrame([_doubt(view, found) for found in findings(view.result)], columns=headings)
 
 
 def raised(found: pd.DataFrame) -> str:

@@ -21,6 +21,8 @@ from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.projection.uncertain import Uncertain
 from demography.studies.study import Study
 
+CENTRAL = ("medium", "central", "centrale", "moyen", "moyenne", "base")
+
 
 class ProjectionResult:
     """What `run_study` returns for a projection.
@@ -277,3 +279,20 @@ class ProjectionResult:
         if isnan(found):
             raise KeyError(msg("The study has no {quantity} for these arguments.", quantity))
         return float(found)
+
+
+def outcomes_of(result: ProjectionResult) -> Mapping[str, Outcome]:
+    """Each scenario's arrays, for the package's own use."""
+    return result._outcomes
+
+
+def main_scenario(result: ProjectionResult) -> str:
+    """The scenario that the study names, or that is named as central, or else the middle one.
+
+    The middle is by the last year's population; of two, it is the one that is listed first.
+    """
+    names, chosen = result.scenarios, result.study.settings.report.scenario
+    if named := [n for n in names if n == chosen] + [n for n in names if n.lower() in CENTRAL]:
+        return named[0]
+    ranked = sorted(names, key=lambda name: result.population(scenario=name).iloc[-1])
+    return min(ranked[(len(names) - 1) // 2], ranked[len(names) // 2], key=names.index)

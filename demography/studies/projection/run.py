@@ -1,13 +1,13 @@
 """Run a projection study: its calibration, then each scenario, with notes on what needs care."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import SEXES, Array, age_range
 from demography.errors import InputError
-from demography.messages import Name, msg
+from demography.messages import Name, joined, msg
 from demography.projection.calibration import Calibration, calibrate
 from demography.projection.outcome import Outcome, project_plan
 from demography.studies.fields import key_path, on_years
@@ -96,13 +96,13 @@ def _check_groups(settings: ProjectionSettings, open_age: int) -> None:
             )
 
 
-def _remark(outcome: Outcome, years: Array, notes: Notes, label: str) -> None:
+def _remarks(outcome: Outcome, years: Array) -> Iterator[tuple[str, str]]:
+    """What needs care in a scenario, each with its area."""
     for area, unmet in zip(outcome.areas, outcome.indicators["unmet_emigration"], strict=True):
         if (short := unmet > 1e-6).any():
-            notes.add(
+            yield (
                 area,
-                label
-                + msg(
+                msg(
                     "Emigration empties some cohorts from {year}. The emigrants who do not "
                     "exist are left out, and counted in the indicator unmet_emigration.",
                     years[short][0],
@@ -113,37 +113,54 @@ def _remark(outcome: Outcome, years: Array, notes: Notes, label: str) -> None:
     totals, base = outcome.indicators["population"], outcome.plan.base
     if areas.coherent:
         if (gap := np.abs(areas.base.sum(axis=0) - base).sum() / base.sum()) > 0.001:
-            notes.add(
+            yield (
                 "",
-                label
-                + msg(
+                msg(
                     "The areas' table differs from the nation's by {gap:.1%} of the people, "
                     "age by age, and is scaled to it.",
                     gap,
                 ),
             )
-        if areas.migration or any(each is not outcome.plan.rates for each in areas.rates):
-            notes.add(
+        if outcome.scaling:
+            yield (
                 "",
-                label
-                + msg(
-                    "Areas with their own assumptions are scaled to the total every year, "
-                    "births and deaths included. Their total fertility and life expectancy are "
-                    "shown as assumed, before that scaling."
+                msg(
+                    "Areas with their own assumptions are scaled to the total every year, births "
+                    "and deaths included. Their rates are shown after that scaling, beside those "
+                    "assumed."
+                ),
+            )
+        if areas.migration:
+            yield (
+                "",
+                msg(
+                    "The areas' migrants from abroad are shown as assumed. Their difference from "
+                    "the total's is shared among all the areas, in the indicator adjustment."
                 ),
             )
     elif areas.own_table and totals[-1, -1] > 0:
-        gap = totals[:-1, -1].sum() / totals[-1, -1] - 1
-        notes.add(
+        yield (
             "",
-            label
-            + msg(
+            msg(
                 "The areas are projected apart from the total, and do not add up to it: "
                 "their sum differs by {gap:+.2%} in {year}.",
-                gap,
+                totals[:-1, -1].sum() / totals[-1, -1] - 1,
                 years[-1],
             ),
         )
+
+
+def _remark(outcomes: Mapping[str, Outcome], years: Array, notes: Notes) -> None:
+    """Note each remark once, with its scenarios unless it holds in them all."""
+    found: dict[tuple[str, str], list[str]] = {}
+    for name, outcome in outcomes.items():
+        for remark in _remarks(outcome, years):
+            found.setdefault(remark, []).append(Name(name))
+    for (area, text), names in found.items():
+        if len(names) < len(outcomes):
+            one, several = msg("Scenario {name}: ", names[0]), joined(", ", names)
+            text = (one if len(names) == 1 else msg("Scenarios {names}: ", several)) + text
+        notes.add(area, text)
 
 
 def run_projection(
@@ -168,12 +185,6 @@ def run_projection(
             plan = make_plan(study.scenarios[name], inputs, fits)
             _check_groups(settings, plan.open_age)
             outcomes[name] = project_plan(plan)
-            _remark(
-                outcomes[name],
-                years,
-                notes,
-                msg("Scenario {name}: ", Name(name)) if len(names) > 1 else "",
-            )
     except InputError as error:
         if not error.file and name and settings.scenarios:
             error.place = (
@@ -183,6 +194,7 @@ def run_projection(
             )
         error.file = error.file or study.path
         raise
+    _remark(outcomes, years, notes)
     if draws:
         notes.add(
             "",

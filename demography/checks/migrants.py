@@ -1,0 +1,107 @@
+"""Migrants who are mistyped, who empty an area, or who disagree with the nation's."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from demography.checks.finding import Finding, doubt
+from demography.checks.keys import Key, Keys
+from demography.checks.levels import beyond, worst
+from demography.messages import Name, msg
+from demography.projection.outcome import Outcome
+
+LEFT = 0.25  # the least of its people that migration leaves to an area
+UNMET = 0.01  # the most emigrants, for each person in the base, who do not exist
+APART = 0.001  # the most, per person and year, that the areas' migrants differ from the nation's
+
+
+def thousands_points(keys: Keys) -> Iterator[Finding]:
+    """Counts such as 1.500, which TOML reads as one and a half."""
+    for key, given in keys.values.items():
+        if key[-2:-1] != ("net",):
+            continue
+        typed = keys.typed(key)
+        for year, value in given.items() if isinstance(given, dict) else [(None, given)]:
+            text = str(typed.get(str(year)) if isinstance(typed, dict) else typed)
+            marked = re.fullmatch(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}", text) and float(text) == value
+            if marked or (value % 1 and abs(value) < 10):
+                words = msg(
+                    "{typed} is read as {value:g} persons a year. If the point marks thousands, "
+                    "write {meant:.0f}.",
+                    text if marked else f"{value:g}",
+                    value,
+                    1000 * value,
+                )
+                found = doubt("thousands_point", words, value, 1000 * value)
+                yield keys.place(found._replace(year=year), key)
+                break
+
+
+def _cause(outcome: Outcome, row: int, scenario: str, keys: Keys) -> Key:
+    """The key of the migrants that weigh most on an area."""
+    areas, area, found = outcome.plan.areas, outcome.areas[row], outcome.indicators
+    if areas and areas.internal and area != "total":
+        inner, outer = (
+            abs(np.nansum(found[f"net_{kind}_migration"][row]))
+            for kind in ("internal", "international")
+        )
+        if inner >= outer:
+            sizes = {k: np.abs(moves.net).sum() for k, moves in areas.internal.items()}
+            named = row if row in sizes else max(sizes, key=sizes.__getitem__)
+            return keys.find(scenario, outcome.areas[named], "internal_migration.net")
+    if outcome.plan.summed and areas and areas.migration and area == "total":
+        area = outcome.areas[
+            max(areas.migration, key=lambda k: np.abs(areas.migration[k].net).sum())
+        ]
+    return keys.find(scenario, area, "migration.net")
+
+
+def migration_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Finding]:
+    """For each area, that migration empties it, or else that its rate is implausible."""
+    people, net = outcome.indicators["population"], outcome.indicators["net_migration"]
+    first = keys.study.settings.base_year
+    with np.errstate(divide="ignore", invalid="ignore"):
+        rates = net[:, 1:] / np.where(people[:, :-1] >= 1, people[:, :-1], np.nan)
+    gone, unmet = (
+        -np.nancumsum(net, axis=1),
+        np.nancumsum(outcome.indicators["unmet_emigration"], 1),
+    )
+    base = people[:, :1]
+    emptied = (base >= 1) & (((people < LEFT * base) & (gone > base / 2)) | (unmet > UNMET * base))
+    national: set[Key] = set()
+    for row, area in list(enumerate(outcome.areas))[::-1]:
+        check = "migration" if area == "total" else "area_migration"
+        t = worst(check, rates[row])
+        doubts = list(beyond(check, rates[row, t], first + 1 + t))
+        if emptied[row].any():
+            text = msg(
+                "These migrants empty {area}, or whole cohorts of it, by {year}: of its "
+                "{base:,.0f} people, {left:,.0f} are left at the end. Check their number.",
+                msg("the territory") if area == "total" else Name(area),
+                year := first + int(emptied[row].argmax()),
+                people[row, 0],
+                people[row, -1],
+            )
+            found = doubt("emptied", text, people[row, -1], people[row, 0])._replace(year=year)
+            doubts = [found, *doubts] if area == "total" else [found]
+        if doubts and (key := _cause(outcome, row, scenario, keys)) not in national:
+            national |= {key} if area == "total" else set()  # its areas would only repeat it
+            yield from (keys.place(found._replace(area=area), key) for found in doubts)
+
+    if outcome.scaling and (areas := outcome.plan.areas) and areas.migration:
+        abroad = outcome.indicators["net_international_migration"][:, 1:]
+        parts, whole = abroad[:-1].sum(axis=0), abroad[-1]
+        gaps = np.abs(parts - whole) / np.maximum(people[-1, 1:], 1)
+        if gaps[t := int(gaps.argmax())] > APART:
+            text = msg(
+                "The areas' migrants from abroad add up to {parts:,.0f} in {year}, and the "
+                "nation's are {whole:,.0f}. The nation's rule, and all the areas make up the "
+                "difference. For moves between areas, use internal_migration.",
+                parts[t],
+                first + 1 + t,
+                whole[t],
+            )
+            found = doubt("areas_migrants", text, parts[t], whole[t])._replace(year=first + 1 + t)
+            named = max(areas.migration, key=lambda k: abs(abroad[k, t]))
+            yield keys.place(found, keys.find(scenario, outcome.areas[named], "migration.net"))
