@@ -147,4 +147,6 @@ def common_slip(
     if likely := [slip for slip, gain in gains.items() if gain > GAINS[slip]]:
         return max(likely, key=gains.__getitem__)
     oldest = beyond_models(rates, sex, end)[rates.index <= 100][-2:]
+    if not oldest.all():  # nobody died there, by chance
+        return None
     return "tenth" if oldest.max() < OLDEST[0] else "tenfold" if oldest.min() > OLDEST[1] else None

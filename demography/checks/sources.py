@@ -133,9 +133,13 @@ def _parities(survey: _Survey) -> Iterator[Finding]:
             conclusion = msg(
                 "A ratio that climbs with age suggests that fertility has been falling, and the "
                 "adjustment assumes that it has not. Adjusted fertility is then probably too "
-                "high; the observed rates may be nearer the truth, though too low if births were "
-                "missed."
+                "high for the present."
             )
+            if factor > 1:
+                conclusion += " " + msg(
+                    "The observed rates may be nearer the truth, though too low if births were "
+                    "missed."
+                )
         elif falls:
             conclusion = msg(
                 "Older women have probably left out some of their children, unless fertility has "
@@ -157,9 +161,9 @@ def _parities(survey: _Survey) -> Iterator[Finding]:
         )
     elif factor > PF_LEVEL * chance:
         conclusion = msg(
-            "The gap does not widen with age, which points to unreported births rather than to "
-            "falling fertility. The adjusted level is the safer one, and the observed one is "
-            "probably too low."
+            "The gap widens little or not at all with age, which points to unreported births "
+            "rather than to falling fertility. The adjusted level is the safer one, and the "
+            "observed one is probably too low."
         )
     elif factor * chance < 1 / PF_LEVEL:
         conclusion = msg(

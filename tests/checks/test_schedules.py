@@ -231,6 +231,11 @@ def test_chance_in_a_small_survey_seldom_raises_a_doubt(ages, size, weight):
     assert raised <= 5
 
 
+def test_no_deaths_among_the_oldest_is_no_slip_of_unit():
+    mx = rates(range(101))
+    assert common_slip(mx.where(mx.index < 98, 0), "female", None, {}) is None
+
+
 @pytest.mark.filterwarnings("ignore::demography.DemographyWarning")
 @pytest.mark.parametrize("family", FAMILIES)
 def test_the_model_tables_raise_no_doubt(family):

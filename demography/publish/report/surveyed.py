@@ -92,7 +92,7 @@ class Surveyed(View[SurveyResult]):
         """List the contradictions and, under the checks that are named, what agrees."""
         lines = self.contradictions(*checks)
         if (more := len(lines) - _MOST_CONCLUSIONS) > 1:
-            rest = t("There are {n} more, which the table of doubts counts.", n=number(more))
+            rest = t("There are {n} more among the doubts about the inputs.", n=number(more))
             lines = [*lines[:_MOST_CONCLUSIONS], rest]
         made = [x for x in self._comparisons if x.check in checks]
         if not self.areas:

@@ -112,7 +112,7 @@ class Reader:
             rows, sex = DeathRates(**vars(given)), str(given.sex)
             rows.check_run()
             ages, end = rows.frame["age"], rows.end
-            lowest_end = np.inf if options.life_table == "trapezoid" else 50
+            lowest_end = np.inf if options.life_table == "trapezoid" else 55
             if ages.iloc[0] != 0 or len(ages) < 4 or (end and end < lowest_end):
                 problem = msg("The death rates do not run from birth to an open group.")
                 mend = msg("Give four or more groups, from age 0 to one such as 70+.")
