@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import demography as dg
+from demography.publish.exhibits.exploring.grid import _assumed, _shifted
 
 PAGE = "notebooks/synthesis/03-explorer.html"
 
@@ -88,3 +89,10 @@ def test_the_page_and_all_that_it_loads_stay_under_two_megabytes(page, site):
     files = {Path(url2pathname(urlparse(url).path)) for url in loaded if url.startswith("file:")}
     assert site / PAGE in files
     assert sum(file.stat().st_size for file in files) < 2_000_000
+
+
+def test_sliders_at_rest_give_the_study_whose_areas_are_held_to_the_nation():
+    study = Path(__file__).parents[1] / "checks" / "cases" / "regional-fertility"
+    result = dg.run_study(study)
+    again = dg.run_study(dg.load_study(study, overrides=_shifted(_assumed(result, "base"), 0, 0)))
+    np.testing.assert_allclose(again.by_area(), result.by_area(), rtol=1e-6)

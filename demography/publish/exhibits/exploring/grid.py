@@ -23,6 +23,13 @@ def _assumed(result: ProjectionResult, scenario: str) -> dict[str, pd.DataFrame]
     paths: dict[str, pd.DataFrame] = {}
     for area in result.areas[::-1]:
         found = result.indicators(scenario=scenario, area=area)
+        found = found.assign(
+            **{
+                key.removesuffix("_assumed"): found[key]
+                for key in found
+                if key.endswith("_assumed")
+            }
+        )
         if "tfr" in found:
             e0 = {sex: found.get(f"e0_without_aids_{sex}", found[f"e0_{sex}"]) for sex in SEXES}
             own = found[["tfr", "sex_ratio_at_birth"]].assign(**e0)
