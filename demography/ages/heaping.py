@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from demography.ages.gate import checked_counts
+from demography.ages.labels import OLDEST
 from demography.ages.schedules import age_range, checked
 from demography.errors import InputError, check_choice
 from demography.messages import msg
@@ -36,7 +38,7 @@ def whipple(counts: pd.Series, *, ages: str = "23-62", digits: Sequence[int] = (
     """
     single = _single_years(counts, ages)
     chosen = np.isin(single.index.to_numpy() % 10, digits)
-    if not chosen.any() or not set(digits) <= set(range(10)):
+    if not chosen.any() or not set(np.ravel(digits)) <= set(range(10)):
         raise InputError(
             msg("Ages {ages} do not end in {digits}.", ages, digits),
             msg("Give digits from 0 to 9."),
@@ -76,7 +78,8 @@ def digit_preference(
     """
     check_choice(msg("spans"), spans, ["equal", "unequal"])
     if ages is None:
-        ages = f"10-{np.clip(checked(counts, 'counts').index[-1] // 10 * 10, 30, 90) - 1}"
+        last = checked(counts, "counts").loc[:OLDEST].index.to_numpy().max(initial=0)
+        ages = f"10-{np.clip(last // 10 * 10, 30, 90) - 1}"
     single = _single_years(counts, ages)
     if single.index[0] % 10 or len(single) % 10 or len(single) < 20:
         raise InputError(
@@ -112,7 +115,7 @@ def myers(counts: pd.Series, *, ages: str | None = None, spans: str = "equal") -
 
 
 def _single_years(counts: pd.Series, ages: str) -> pd.Series:
-    counts = checked(counts, "counts")
+    counts = checked_counts(counts, "counts", oldest=False)
     first, last = age_range(ages)
     if last is None or not set(range(first, last + 2)) <= set(counts.index):
         raise InputError(

@@ -4,15 +4,17 @@ The steps are those of Byll Cataria, Razafimandimby and Sidibé (1979), part II.
 by age, or a DataFrame with a column for each sex.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import by_age, checked
-from demography.ages.splitting import group_ages, split_ages
+from demography.ages.gate import checked_counts
+from demography.ages.labels import are_row_numbers, caution
+from demography.ages.schedules import by_age, checked, number
+from demography.ages.splitting import add_up, split_ages
 from demography.errors import InputError
 from demography.messages import msg
 
@@ -20,9 +22,35 @@ Counts = TypeVar("Counts", pd.Series, pd.DataFrame)
 DAYS_A_YEAR = 365.25
 
 
-def _total(counts: Counts) -> float:
-    columns = [counts] if isinstance(counts, pd.Series) else [counts[name] for name in counts]
-    return float(sum(checked(column, "counts").sum() for column in columns))
+def _floats(counts: Counts) -> Counts:
+    """The counts as floats, with their labels. Their ages play no part in a change of scale."""
+    if not isinstance(counts, pd.DataFrame):
+        return checked(counts, "counts").set_axis(counts.index)
+    for name, column in counts.items():
+        if str(name).lower() in ("age", "âge"):
+            raise InputError(
+                msg("The ages are a column of the counts."),
+                msg("Make them the index, with set_index({name!r}).", name),
+            )
+        checked(column, "counts")
+    return counts.astype(float)
+
+
+def _surveys(schedules: Sequence[pd.Series], name: str) -> list[pd.Series]:
+    """Each survey's schedule. Row numbers serve as well as ages if all have the same."""
+    if isinstance(schedules, pd.Series | pd.DataFrame | Mapping) or not np.iterable(schedules):
+        raise InputError(
+            msg("{name} is not a list of age schedules.", name),
+            msg("Give a list, with a pandas Series for each survey."),
+        )
+    given = list(schedules)
+    parts = [checked(part, name) for part in given]
+    if all(part.index.equals(parts[0].index) for part in parts):
+        return [
+            part.rename_axis(None) if are_row_numbers(own.index) else part
+            for part, own in zip(parts, given, strict=True)
+        ]
+    return [checked_counts(part, name) for part in given]
 
 
 def scale_counts(counts: Counts, *, total: float | None = None, extra: float = 0) -> Counts:
@@ -49,8 +77,20 @@ def scale_counts(counts: Counts, *, total: float | None = None, extra: float = 0
     >>> scale_counts(counts, total=900).tolist()
     [360.0, 450.0, 90.0]
     """
-    known = _total(counts)
-    total = known if total is None else total
+    counts = _floats(counts)
+    sums = np.atleast_1d(counts.sum())
+    known, extra = float(sums.sum()), number(extra, "extra")
+    if len(sums) > 2 and known and (total is not None or extra):
+        largest = counts.iloc[:, sums.argmax()]
+        if np.allclose(2 * largest, counts.sum(axis=1), rtol=1e-9):
+            caution(
+                msg(
+                    "The column {name} is the sum of the others, so everyone is counted twice. "
+                    "Leave it out.",
+                    largest.name,
+                )
+            )
+    total = known if total is None else number(total, "total")
     if not (0 <= total < np.inf and 0 <= extra < np.inf):
         raise InputError(msg("total and extra are numbers of persons."), msg("Give zero or more."))
     if not known:
@@ -78,13 +118,19 @@ def move_to_date(counts: Counts, growth_rate: float, *, start: date, end: date) 
     >>> move_to_date(counts, 0.02, start=date(1960, 8, 1), end=date(1964, 8, 1)).round().tolist()
     [1082.0, 2165.0]
     """
-    _total(counts)
+    counts, growth_rate = _floats(counts), number(growth_rate, "growth_rate")
     if not abs(growth_rate) <= 0.2:
         raise InputError(
             msg("The growth rate is {growth_rate:g} a year.", growth_rate),
             msg("Give a proportion: 0.02 for 2%."),
         )
-    return counts * (1 + growth_rate) ** ((end - start).days / DAYS_A_YEAR)
+    try:
+        days = (end - start).days
+    except (TypeError, AttributeError):
+        raise InputError(
+            msg("start and end are not two dates."), msg("Give each as datetime.date(2020, 7, 1).")
+        ) from None
+    return counts * (1 + growth_rate) ** (days / DAYS_A_YEAR)
 
 
 def regroup(counts: pd.Series, ages: Sequence[int], *, split: str = "monotone") -> pd.Series:
@@ -103,7 +149,7 @@ def regroup(counts: pd.Series, ages: Sequence[int], *, split: str = "monotone") 
             ),
             msg("Give the population to a higher age, or end the other table at the same one."),
         )
-    return group_ages(counts if {*ages} <= {*counts.index} else split_ages(counts, split), ages)
+    return add_up(counts if {*ages} <= {*counts.index} else split_ages(counts, split), ages)
 
 
 def pool_counts(counts: Sequence[pd.Series]) -> pd.Series:
@@ -115,14 +161,15 @@ def pool_counts(counts: Sequence[pd.Series]) -> pd.Series:
     >>> pool_counts([five, ten]).to_dict()
     {0: 29.0, 10: 42.0}
     """
-    parts = [checked(part, "counts") for part in counts]
+    parts = _surveys(counts, "counts")
     if len({part.index[0] for part in parts}) != 1:
         raise InputError(
             msg("The surveys do not start at one age."),
             msg("Give one or more, all from the same age."),
         )
     shared = sorted(set.intersection(*({*part.index} for part in parts)))
-    return by_age(np.sum([group_ages(part, shared) for part in parts], axis=0), shared)
+    pooled = by_age(np.sum([add_up(part, shared) for part in parts], axis=0), shared)
+    return pooled.rename_axis(parts[0].index.name)
 
 
 def pool_rates(rates: Sequence[pd.Series], exposures: Sequence[pd.Series]) -> pd.Series:
@@ -145,15 +192,34 @@ def pool_rates(rates: Sequence[pd.Series], exposures: Sequence[pd.Series]) -> pd
     >>> pool_rates(rates, exposures).to_dict()
     {5: 0.0225}
     """
+    rates, exposures = _surveys(rates, "rates"), _surveys(exposures, "exposures")
     if len(rates) != len(exposures):
         raise InputError(
             msg("rates and exposures differ in number."), msg("Give one of each per survey.")
         )
-    schedules = [checked(schedule, "rates") for schedule in rates]
-    weights = [group_ages(e, list(m.index)) for m, e in zip(schedules, exposures, strict=True)]
+    weights = []
+    for m, e in zip(rates, exposures, strict=True):
+        if not m.index.equals(e.index):
+            m, e = checked_counts(m, "rates"), checked_counts(e, "exposures")
+        if e.index[0] != m.index[0]:
+            raise InputError(
+                msg(
+                    "The rates start at age {age}, and the exposures at {other}.",
+                    m.index[0],
+                    e.index[0],
+                ),
+                msg(
+                    "Cut both to the ages that the rates cover, at both ends: for fertility, "
+                    ".loc[15:49]."
+                ),
+            )
+        weights.append(add_up(e, list(m.index)).rename_axis(m.index.name))
+    alike = [m.to_numpy() for m in rates if m.index.equals(rates[0].index) and m.any()]
+    if any(a.max() > 1 and (a >= 30 * b).all() for a in alike for b in alike):
+        caution(msg("One survey's rates are over 30 times another's. Give all in one unit."))
     exposed = pool_counts(weights)
     if not exposed.all():
         raise InputError(
             msg("No one is exposed at age {age}.", exposed.idxmin()), msg("Use wider age groups.")
         )
-    return pool_counts([m * e for m, e in zip(schedules, weights, strict=True)]) / exposed
+    return pool_counts([m * e for m, e in zip(rates, weights, strict=True)]) / exposed

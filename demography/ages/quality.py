@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from demography.ages.schedules import checked, same_ages
-from demography.ages.splitting import group_ages
+from demography.ages.gate import checked_counts
+from demography.ages.labels import OLDEST, same_ages
+from demography.ages.schedules import checked_number, number, whole_number
+from demography.ages.splitting import add_up
 from demography.errors import InputError
 from demography.messages import msg
 
@@ -49,7 +51,7 @@ def age_ratios(counts: pd.Series, *, width: int = 5) -> pd.Series:
     >>> age_ratios(pd.Series({0: 500, 5: 440, 10: 300, 15: 900})).to_dict()
     {5: 110.0}
     """
-    closed = group_ages(checked(counts, "counts"), width).iloc[:-1]
+    closed = add_up(checked_counts(counts, "counts"), whole_number(width, "width", 1)).iloc[:-1]
     if len(closed) < 3:
         raise InputError(
             msg("Age ratios need three closed age groups."), msg("Give more age groups.")
@@ -83,9 +85,13 @@ def age_sex_accuracy(male: pd.Series, female: pd.Series, *, below: int = 75) -> 
     >>> age_sex_accuracy(male, female).index
     40.0
     """
-    male, female = same_ages(male=male, female=female)
+    male, female = same_ages(
+        male=checked_counts(male, "male", oldest=False),
+        female=checked_counts(female, "female", oldest=False),
+    )
+    below = int(checked_number(min(number(below, "below"), OLDEST), "below", 0, OLDEST))
     bounds = range(male.index[0], max(male.index[0], min(below, male.index[-1])) + 1, 5)
-    male, female = group_ages(male, bounds), group_ages(female, bounds)
+    male, female = add_up(male, bounds), add_up(female, bounds)
     if (empty := (male * female == 0).iloc[:-1]).any():
         raise InputError(
             msg("One sex has no one in the group from age {age}.", empty.idxmax()),

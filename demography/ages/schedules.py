@@ -1,6 +1,7 @@
-"""The checks that every method makes of an age schedule, and ranges of age."""
+"""The form of an age schedule, ranges of age, and single numbers. `gate` checks the meaning."""
 
 import re
+from numbers import Real
 from typing import Literal
 
 import numpy as np
@@ -29,16 +30,28 @@ def checked(schedule: pd.Series, name: str, *, signed: bool = False) -> pd.Serie
         )
     try:
         ages = schedule.index.to_numpy(dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(
+            msg("The index of {name} holds text, such as {label!r}.", name, _text(schedule.index)),
+            msg(
+                "Index it by age alone, without a row of totals, and write the group 5-9 as its "
+                "lower bound, 5."
+            ),
+        ) from None
+    try:
         values = schedule.to_numpy(dtype=float, na_value=np.nan)
     except (TypeError, ValueError):
         raise InputError(
-            msg("{name} holds text.", name),
-            msg("Use numbers, and write the group 5-9 as its lower bound, 5."),
+            msg("{name} holds text, such as {label!r}.", name, _text(schedule)),
+            msg("Give numbers, with a decimal point and no mark between the thousands."),
         ) from None
     if not np.isfinite(ages).all() or (ages % 1).any() or ages[0] < 0 or (np.diff(ages) <= 0).any():
         raise InputError(
             msg("The ages of {name} are not whole numbers in rising order.", name),
-            msg("Give each age group once, from the youngest to the oldest."),
+            msg(
+                "Give each age group once, by its lower bound, from the youngest to the oldest: "
+                "rename(int).sort_index() orders them."
+            ),
         )
     faulty = ~np.isfinite(values) | ((values < 0) & (not signed))
     if faulty.any():
@@ -49,6 +62,12 @@ def checked(schedule: pd.Series, name: str, *, signed: bool = False) -> pd.Serie
     if schedule.dtype == float and schedule.index.dtype == int and schedule.index.name == "age":
         return schedule.copy(deep=False)
     return by_age(values, ages.astype(int), schedule.name)
+
+
+def _text(values: pd.Series | pd.Index) -> str:
+    """The first of the values that is not a number."""
+    texts = pd.Series([str(value) for value in values])
+    return str(texts[pd.to_numeric(texts, errors="coerce").isna().idxmax()])
 
 
 def age_range(label: str) -> tuple[int, int | None]:
@@ -99,49 +118,28 @@ def midpoints(schedule: pd.Series) -> Array:
     return schedule.index.to_numpy(dtype=float) + closed_widths(schedule) / 2
 
 
-def checked_fertility(rates: pd.Series, name: str) -> pd.Series:
-    """As `checked`, refusing rates that cannot be births per woman per year."""
-    rates = checked(rates, name)
-    if rates.max() > 1:
-        raise InputError(
-            msg("{name} is {value:g} at age {age}.", name, rates.max(), rates.idxmax()),
-            msg("Give births per woman per year, not per thousand women."),
-        )
-    return rates
-
-
-def same_ages(**schedules: pd.Series) -> list[pd.Series]:
-    """The named schedules, checked, or an error if their age groups differ."""
-    (first, model), *others = ((name, checked(s, name)) for name, s in schedules.items())
-    for name, other in others:
-        if not other.index.equals(model.index):
-            raise InputError(
-                msg(
-                    "{first} and {name} differ in their age groups, from age {age}.",
-                    first,
-                    name,
-                    model.index.symmetric_difference(other.index).min(),
-                ),
-                msg("Give both in the same groups."),
-            )
-    return [model, *(other for _, other in others)]
-
-
 def sum_between(counts: pd.Series, starts: ArrayLike, ends: ArrayLike, name: str) -> Array:
     """The counts from each start up to each end, or an error if that would cut a group."""
     counts = checked(counts, name)
     ages, limits = counts.index.to_numpy(), np.array([starts, ends], dtype=float)
     if absent := sorted({*limits.ravel()} - {*ages, np.inf}):
-        raise InputError(
-            msg(
-                "No group of {name} starts at age {age:g}, where the method needs a boundary.",
-                name,
-                absent[0],
-            ),
-            msg(
+        age, mend = absent[0], msg("Give it from age {age:g}.", absent[0])
+        if age > ages[-1]:
+            mend = msg(
+                "Its last group is taken as open. If that group ends there, add a zero at age "
+                "{age:g}; otherwise give older groups too.",
+                age,
+            )
+        elif age > ages[0]:
+            mend = msg(
                 "Give groups that meet there: split_ages divides counts, single_years a life table."
-            ),
+            )
+        problem = msg(
+            "No group of {name} starts at age {age:g}, where the method needs a boundary.",
+            name,
+            age,
         )
+        raise InputError(problem, mend)
     first, last = np.searchsorted(ages, limits)
     values = counts.to_numpy()
     return np.array([values[i:j].sum() for i, j in zip(first, last, strict=True)])
@@ -157,18 +155,37 @@ def sum_ages(counts: pd.Series, label: str, name: str) -> float:
     return float(sum_between(counts, [first], [np.inf if last is None else last + 1], name)[0])
 
 
-def checked_number(
-    value: float | None, name: str, low: float, high: float, mend: str = ""
-) -> float:
+def number(value: object, name: str) -> float:
+    """The value as a float, or an error unless it is one number. It may be NaN or infinite."""
+    if isinstance(value, np.ndarray) and not value.ndim:
+        value = value.item()
+    if not isinstance(value, Real):
+        shown = repr(value) if np.isscalar(value) or value is None else type(value).__name__
+        raise InputError(
+            msg("{name} is {value}, where one number is needed.", name, shown),
+            msg("Give a number, without quotation marks."),
+        )
+    return float(value)
+
+
+def whole_number(value: object, name: str, low: float = 0, high: float = np.inf) -> int:
+    """The value as an integer, or an error unless it is one from `low` to `high`."""
+    if (found := checked_number(value, name, low, high)) % 1:
+        raise InputError(msg("{name} is {value:g}.", name, found), msg("Give a whole number."))
+    return int(found)
+
+
+def checked_number(value: object, name: str, low: float, high: float, mend: str = "") -> float:
     """The value, or an error unless it lies from `low` to `high`."""
-    if not isinstance(value, int | float | np.number) or not low <= value <= high:
+    found = number(value, name)
+    if not (low <= found <= high and np.isfinite(found)):
         raise InputError(
             msg(
                 "{name} is {value}, outside the range {low:g} to {high:g}.", name, value, low, high
             ),
-            mend,
+            mend or msg("Give a number in that range."),
         )
-    return float(value)
+    return found
 
 
 def checked_growth(rate: float, name: str) -> float:
@@ -180,20 +197,3 @@ def share_of_girls(sex_ratio_at_birth: float) -> float:
     """The proportion of births that are female, from the boys born per 100 girls."""
     mend = msg("Give the boys born per 100 girls, such as 105.")
     return 100 / (100 + checked_number(sex_ratio_at_birth, "sex_ratio_at_birth", 80, 130, mend))
-
-
-def checked_survivors(lx: pd.Series, name: str) -> pd.Series:
-    """Survivors as proportions of births: divided by those at age 0, where that age is given."""
-    lx = checked(lx, name)
-    if (rising := lx.diff() > 0).any():
-        raise InputError(
-            msg("{name} rises at age {age}.", name, rising.idxmax()),
-            msg("Survivors can only fall."),
-        )
-    radix = lx.iloc[0] if lx.index[0] == 0 else 1
-    if not 0 < lx.iloc[0] <= radix:
-        raise InputError(
-            msg("The radix of {name} is unknown.", name),
-            msg("Start at age 0, or give proportions of births."),
-        )
-    return lx / radix

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import Array, by_age, checked
-from demography.ages.splitting import group_ages
+from demography.ages.gate import checked_counts
+from demography.ages.schedules import Array, by_age
+from demography.ages.splitting import add_up
 from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
 
@@ -45,8 +46,8 @@ def smooth_ages(counts: pd.Series, method: str = "arriaga") -> pd.Series:
     [63.0, 57.0, 51.0, 45.0, 39.0, 33.0, 99.0]
     """
     check_choice(msg("smoothing method"), method, SMOOTHING_METHODS)
-    counts = checked(counts, "counts")
-    tens = group_ages(counts, 10).iloc[:-1]
+    counts = checked_counts(counts, "counts")
+    tens = add_up(counts, 10).iloc[:-1]
     if len(tens) < 3:
         raise InputError(
             msg("Smoothing needs thirty years of closed age groups."), msg("Give more ages.")
@@ -63,7 +64,7 @@ def smooth_ages(counts: pd.Series, method: str = "arriaga") -> pd.Series:
         )
     ages = counts.index
     kept = ages[((ages - ages[0]) % 5 == 0) | (ages == ages[-1])]
-    result = group_ages(counts, kept).to_dict()
+    result = add_up(counts, kept).to_dict()
     for age, half in older[~impossible].dropna().items():
         result[age], result[age + 5] = tens[age] - half, half
     return by_age([result[age] for age in sorted(result)], sorted(result), counts.name)

@@ -6,7 +6,10 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import Array, by_age, checked
+from demography.ages.arrays import as_array
+from demography.ages.gate import checked_counts
+from demography.ages.labels import OLDEST
+from demography.ages.schedules import Array, by_age, checked, whole_number
 from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
 from demography.resources import constants
@@ -47,7 +50,7 @@ def split_ages(counts: pd.Series, method: str = "monotone") -> pd.Series:
     [108.0, 104.0, 100.0, 96.0, 92.0, 900.0]
     """
     check_choice(msg("splitting method"), method, SPLIT_METHODS)
-    counts = checked(counts, "counts")
+    counts = checked_counts(counts, "counts")
     ages, values = counts.index.to_numpy(), counts.to_numpy()
     if (np.diff(ages) == 1).all():
         return counts
@@ -77,24 +80,30 @@ def group_ages(counts: pd.Series, ages: int | Sequence[int] = 5) -> pd.Series:
     >>> group_ages(counts, [0, 10]).to_dict()
     {0: 170.0, 10: 260.0}
     """
-    counts = checked(counts, "counts", signed=True)
+    periods = checked(counts, "counts", signed=True).index[0] > OLDEST  # years add up as well
+    return add_up(checked_counts(counts, "counts", signed=True, oldest=not periods), ages)
+
+
+def add_up(counts: pd.Series, ages: int | Sequence[int]) -> pd.Series:
+    """`group_ages` for counts that have passed the gate."""
     old = counts.index.to_numpy()
-    if isinstance(ages, int | np.integer):
+    if np.isscalar(ages):
+        ages = whole_number(ages, "ages", -np.inf)
         if ages < 1:
             raise InputError(
                 msg("An age group cannot be {ages} years wide.", ages), msg("Give 1 or more.")
             )
         new = np.arange(old[0], old[-1] + 1, ages)
     else:
-        new = np.asarray(ages)
-    if new.ndim != 1 or not new.size or new[0] != old[0] or (np.diff(new) <= 0).any():
+        new = as_array(ages, "ages")
+    if new.ndim != 1 or not new.size or new[0] != old[0] or not (np.diff(new) > 0).all():
         raise InputError(
             msg("The new age groups do not rise from age {age}, where the counts start.", old[0]),
             msg("Give a width, or every lower bound in order."),
         )
     if cut := [age for age in new if age not in old]:
         raise InputError(
-            msg("No group of the counts starts at age {age}.", cut[0]),
+            msg("No group of the counts starts at age {age:g}.", cut[0]),
             msg("Choose bounds that the counts have, or use split_ages first."),
         )
     totals = np.add.reduceat(counts.to_numpy(), np.searchsorted(old, new))

@@ -3,18 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import (
-    Array,
-    checked,
-    checked_growth,
-    checked_number,
-    checked_survivors,
-    closed_widths,
-    sum_ages,
-    sum_between,
-)
+from demography.ages.gate import checked_counts
+from demography.ages.schedules import checked, checked_growth, checked_number, sum_ages, sum_between
 from demography.errors import InputError
 from demography.messages import msg
+from demography.mortality.gate import checked_survivors, person_years
 
 
 def child_woman_ratio(
@@ -28,30 +21,12 @@ def child_woman_ratio(
     >>> child_woman_ratio(male, female)
     0.8
     """
+    male = checked_counts(male, "male", oldest=False)
+    female = checked_counts(female, "female", oldest=False)
     mothers = sum_ages(female, women, "female")
     if not mothers:
         raise InputError(msg("There are no women aged {women}.", women), msg("Check the counts."))
     return (sum_ages(male, children, "male") + sum_ages(female, children, "female")) / mothers
-
-
-def person_years(Lx: pd.Series, starts: Array, ends: Array, name: str) -> Array:
-    """Person-years between ages, refusing a table whose radix is not 1."""
-    Lx = checked(Lx, name)
-    closed = pd.concat([Lx, pd.Series({Lx.index[-1] + int(closed_widths(Lx)[-1]): 0.0})])
-    lived = sum_between(closed, starts, ends, name)
-    if (excess := lived > (ends - starts) * (1 + 1e-9)).any():
-        raise InputError(
-            msg(
-                "{name} is {lived:g} from age {start:g} to {end:g}, which is more than one "
-                "person can live.",
-                name,
-                lived[excess][0],
-                starts[excess][0],
-                ends[excess][0],
-            ),
-            msg("Give it for a radix of 1, in closed groups at these ages."),
-        )
-    return lived
 
 
 def reverse_survival(
@@ -100,7 +75,7 @@ def reverse_survival(
     >>> reverse_survival(population, Lx=Lx, growth_rate=0.025)["birth_rate"].round(4).to_dict()
     {'0-4': 0.0425, '5-9': 0.0421, '0-9': 0.0424}
     """
-    population = checked(population, "population")
+    population = checked_counts(population, "population")
     growth = 1 + checked_growth(growth_rate, "growth_rate")
     if (Lx is None) == (lx is None):
         raise InputError(

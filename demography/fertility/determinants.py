@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from demography.ages.arrays import as_array, check_year_order, in_order_of
 from demography.ages.schedules import Array
 from demography.errors import InputError, check_choice
 from demography.messages import msg
@@ -20,7 +21,8 @@ def _aligned(**given: ArrayLike) -> pd.DataFrame:
     indexes = [value.index for value in given.values() if isinstance(value, pd.Series)]
     if any(not index.equals(indexes[0]) for index in indexes):
         raise InputError(
-            msg("The determinants cover different years."), msg("Give them the same index.")
+            msg("The determinants cover different years."),
+            msg("Give them the same index, in the same order: sort_index() orders it."),
         )
     try:
         arrays = np.broadcast_arrays(*(np.atleast_1d(v).astype(float) for v in given.values()))
@@ -28,7 +30,7 @@ def _aligned(**given: ArrayLike) -> pd.DataFrame:
     except (TypeError, ValueError):
         raise InputError(
             msg("The determinants do not line up."),
-            msg("Give numbers, or series of the same length."),
+            msg("Give a number, or a pandas Series, for each; and the same length to all."),
         ) from None
     for name, values in zip(given, arrays, strict=True):
         limit = _LIMITS.get(name, 1)
@@ -44,6 +46,25 @@ def _aligned(**given: ArrayLike) -> pd.DataFrame:
 def _indices(given: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """The indices of insusceptibility and of sterility."""
     return 20 / (18.5 + given.insusceptibility), (1 - given.sterility) / (1 - _USUAL_STERILITY)
+
+
+def _shares(mix: Mapping[str, ArrayLike] | pd.DataFrame) -> pd.DataFrame:
+    """A column for each method, and a row for each year."""
+    if not isinstance(mix, Mapping | pd.DataFrame | pd.Series):
+        raise InputError(
+            msg("The method mix does not name its methods."),
+            msg('Give a pandas DataFrame with a column for each, or {{"pill": 25, "iud": 75}}.'),
+        )
+    years = next((v.index for _, v in mix.items() if isinstance(v, pd.Series)), pd.Index([]))
+    columns = {
+        str(method): as_array(in_order_of(years, shares, str(method)), str(method)).ravel()
+        for method, shares in mix.items()
+    }
+    if len({len(column) for column in columns.values()}) > 1:
+        raise InputError(
+            msg("The methods cover different years."), msg("Give each a share for every year.")
+        )
+    return pd.DataFrame(columns)
 
 
 def method_effectiveness(
@@ -71,13 +92,19 @@ def method_effectiveness(
     """
     defaults = constants("contraceptive_effectiveness").query("age_group == 'all'")
     known = dict(zip(defaults.method, defaults.effectiveness, strict=True))
-    shares = pd.DataFrame({str(method): np.atleast_1d(mix[method]) for method in mix}, dtype=float)
-    for method in effectiveness or {}:
+    shares = _shares(mix)
+    if not isinstance(effectiveness, Mapping | pd.Series | None):
+        raise InputError(
+            msg("effectiveness does not name its methods."), msg('Give it as {{"pill": 0.9}}.')
+        )
+    effectiveness = {} if effectiveness is None else dict(effectiveness)
+    for method in effectiveness:
         check_choice(msg("method of the mix"), method, shares.columns)
-    known |= effectiveness or {}
+    known |= effectiveness
     for method in shares.columns:
         check_choice(msg("contraceptive method (or give its effectiveness)"), method, known)
-    if shares.empty or not (shares >= 0).all(axis=None) or (shares.sum(axis=1) == 0).any():
+    usable = (shares >= 0) & (shares < np.inf)
+    if shares.empty or not usable.all(axis=None) or (shares.sum(axis=1) == 0).any():
         raise InputError(
             msg("The method mix has no users, or a faulty share."), msg("Give shares above 0.")
         )
@@ -146,22 +173,24 @@ def proximate_determinants(
         abortion=abortion,
         sterility=sterility,
         fecundity=fecundity,
-        base_tfr=base_tfr or 0,
+        base_tfr=0 if base_tfr is None else base_tfr,
     )
     ci, cs = _indices(given)
+    if base_tfr is not None:
+        check_year_order(given.union, msg("the determinants"))
     cc = 1 - 1.08 * given.prevalence * given.effectiveness
     product = given.union * ci * cc * cs
     averted = 0.4 * (1 + given.prevalence) * given.abortion
     if base_tfr is not None and product.iloc[0] > 0:
-        fecundity = (base_tfr + averted.iloc[0]) / product.iloc[0]
-    tfr = fecundity * product - averted
+        given["fecundity"] = (given.base_tfr.iloc[0] + averted.iloc[0]) / product.iloc[0]
+    tfr = given.fecundity * product - averted
     if (tfr <= 0).any():
         raise InputError(
             msg("These determinants leave no births, which is outside Bongaarts' model."),
             msg("Lower contraception or abortion, or raise the proportion in a union."),
         )
     indices = {"Cm": given.union, "Ci": ci, "Cc": cc, "Ca": tfr / (tfr + averted), "Cs": cs}
-    return pd.DataFrame(indices | {"fecundity": fecundity, "tfr": tfr})
+    return pd.DataFrame(indices | {"fecundity": given.fecundity, "tfr": tfr})
 
 
 def required_prevalence(
@@ -200,7 +229,7 @@ def required_prevalence(
         fecundity=fecundity,
     )
     ci, cs = _indices(given)
-    natural = fecundity * given.union * ci * cs
+    natural = given.fecundity * given.union * ci * cs
     highest = natural - 0.4 * given.abortion
     reach = 1.08 * given.effectiveness * natural + 0.4 * given.abortion
     needed = (highest - given.tfr) / reach

@@ -6,14 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import (
-    Array,
-    by_age,
-    checked,
-    checked_fertility,
-    checked_number,
-    closed_widths,
-)
+from demography.ages.arrays import as_array
+from demography.ages.gate import checked_fertility, checked_parities
+from demography.ages.schedules import Array, by_age, checked_number, closed_widths, number
 from demography.errors import InputError, warn
 from demography.fertility.rates import checked_shift, total_fertility_rate
 from demography.messages import msg
@@ -62,7 +57,7 @@ def gompertz_fertility(
     checked_number(tfr, "tfr", 0, 20, msg("Give children per woman."))
     checked_number(alpha, "alpha", -3, 3, msg("The standard itself has 0."))
     checked_number(beta, "beta", 0.2, 5, msg("The standard itself has 1."))
-    if width not in (1, 5, 10):
+    if number(width, "width") not in (1, 5, 10):
         raise InputError(
             msg("The groups cannot be {width} years wide.", width), msg("Give 1, 5 or 10.")
         )
@@ -171,7 +166,7 @@ def _shares(standard: Array, alpha: float, beta: float) -> Callable[[Array], Arr
 
 def _level(parities: pd.Series, ages: Sequence[int], share: Callable[[Array], Array]) -> float:
     """The mean of the total fertility rates that the chosen groups' parities imply."""
-    parities, chosen = checked(parities, "parities"), np.atleast_1d(ages)
+    parities, chosen = checked_parities(parities, "parities"), as_array(ages, "factor_ages").ravel()
     if not chosen.size or chosen.min() < 14 or not (parities.reindex(chosen) > 0).all():
         raise InputError(
             msg("There is no usable parity at some of the ages {ages}.", ages),

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from demography.ages.schedules import Array, by_age
+from demography.ages.schedules import Array, by_age, checked_number, number
 from demography.errors import InputError, check_choice
 from demography.messages import msg
 from demography.resources import constants
@@ -67,4 +67,6 @@ def model_fertility(pattern: str, *, tfr: float) -> pd.Series:
     >>> model_fertility("average", tfr=5).round(3).tolist()
     [0.101, 0.233, 0.245, 0.204, 0.137, 0.066, 0.013]
     """
-    return by_age(pattern_shares(pattern, tfr) * tfr / 5, AGES, "fertility")
+    shares = pattern_shares(pattern, number(tfr, "tfr"))
+    tfr = checked_number(tfr, "tfr", 0, 20, msg("Give children per woman."))
+    return by_age(shares * tfr / 5, AGES, "fertility")

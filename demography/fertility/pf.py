@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import Array, checked_fertility, checked_number, same_ages
+from demography.ages.gate import checked_fertility, checked_parities
+from demography.ages.labels import same_ages
+from demography.ages.schedules import Array, checked_number, number
 from demography.errors import InputError, check_choice, warn
 from demography.fertility.rates import mean_age_at_childbearing
 from demography.messages import msg
@@ -92,13 +94,15 @@ def pf_ratio(
     >>> round(result.factor, 2), round(result.tfr_reported, 2), round(result.tfr, 2)
     (1.21, 4.65, 5.65)
     """
-    rates, parities = same_ages(rates=checked_fertility(rates, "rates"), parities=parities)
+    rates, parities = same_ages(
+        rates=checked_fertility(rates, "rates"), parities=checked_parities(parities, "parities")
+    )
     if rates.index.tolist() != AGES:
         raise InputError(
             msg("The P/F multipliers are for the seven groups 15-19 to 45-49."),
             msg("Use fertility_from_15 for a group 14-19, and fit_gompertz for other groupings."),
         )
-    if age_shift not in (0, 0.5):
+    if number(age_shift, "age_shift") not in (0, 0.5):
         raise InputError(
             msg("There are no multipliers for a shift of {age_shift}.", age_shift),
             msg("Give 0.5 or 0."),
@@ -107,9 +111,6 @@ def pf_ratio(
         raise InputError(
             msg("The rate at 20-24 is zero."), msg("The method needs births at that age.")
         )
-    checked_number(
-        parities.max(), msg("The highest parity"), 0, 20, msg("Give children per woman.")
-    )
     f = rates.to_numpy()
     implied = 5 * (f.cumsum() - f) + _within_group(rates, multipliers, age_shift)
     table = pd.DataFrame({"rate": rates, "parity": parities, "F": implied})
@@ -123,7 +124,7 @@ def pf_ratio(
             )
         factor = float(ratios.mean())
     else:
-        checked_number(factor, "factor", 0.1, 10, msg("Give a ratio, such as 1.2."))
+        factor = checked_number(factor, "factor", 0.1, 10, msg("Give a ratio, such as 1.2."))
     scaled = f * factor
     passed = np.minimum(age_shift * (scaled[:-1] + scaled[1:]) / 10, scaled[1:])
     table["scaled"] = scaled

@@ -8,10 +8,9 @@ group being open, in the groups of the rates or in finer ones.
 import numpy as np
 import pandas as pd
 
+from demography.ages.gate import checked_counts, checked_fertility
 from demography.ages.schedules import (
     by_age,
-    checked,
-    checked_fertility,
     checked_number,
     closed_widths,
     midpoints,
@@ -19,7 +18,7 @@ from demography.ages.schedules import (
     sum_ages,
     sum_between,
 )
-from demography.ages.splitting import group_ages, split_ages
+from demography.ages.splitting import add_up, split_ages
 from demography.errors import InputError
 from demography.messages import msg
 from demography.resources import constants
@@ -84,7 +83,8 @@ def mean_age_at_childbearing(rates: pd.Series, *, age_shift: float = 0) -> float
     >>> mean_age_at_childbearing(pd.Series({20: 0.3, 30: 0.1}))
     27.5
     """
-    if not total_fertility_rate(rates):
+    rates = checked_fertility(rates, "rates")
+    if not rates.any():
         raise InputError(
             msg("Every rate is zero, so there is no mean age."), msg("Check the rates.")
         )
@@ -108,7 +108,7 @@ def births_by_age(rates: pd.Series, women: pd.Series) -> pd.Series:
     >>> births_by_age(pd.Series({20: 0.3, 30: 0.1}), women).to_dict()
     {20: 90.0, 30: 20.0}
     """
-    rates = checked_fertility(rates, "rates")
+    rates, women = checked_fertility(rates, "rates"), _women(women)
     fertile = rates.to_numpy() > 0
     starts, exposed = rates.index.to_numpy()[fertile], np.zeros(len(rates))
     exposed[fertile] = sum_between(women, starts, starts + closed_widths(rates)[fertile], "women")
@@ -127,10 +127,11 @@ def crude_birth_rate(rates: pd.Series, women: pd.Series, population: float) -> f
     >>> crude_birth_rate(pd.Series({20: 0.3, 30: 0.1}), women, 4000)
     0.0275
     """
+    rates, women = checked_fertility(rates, "rates"), _women(women)
     births = births_by_age(rates, women).sum()
     least = max(women.sum() * (1 - 1e-9), 1e-300)
-    checked_number(population, "population", least, np.inf, msg("Give the total of both sexes."))
-    return float(births / population)
+    mend = msg("Give the total of both sexes.")
+    return float(births / checked_number(population, "population", least, np.inf, mend))
 
 
 def general_fertility_rate(rates: pd.Series, women: pd.Series, *, ages: str = "15-49") -> float:
@@ -142,6 +143,7 @@ def general_fertility_rate(rates: pd.Series, women: pd.Series, *, ages: str = "1
     >>> general_fertility_rate(pd.Series({20: 0.3, 30: 0.1}), women)
     0.1375
     """
+    rates, women = checked_fertility(rates, "rates"), _women(women)
     return _births_per(rates, women, sum_ages(women, ages, "women"))
 
 
@@ -158,6 +160,7 @@ def standardised_birth_rate(rates: pd.Series, women: pd.Series) -> float:
     >>> round(standardised_birth_rate(pd.Series({20: 0.32, 30: 0.2}), women), 3)
     0.04
     """
+    rates, women = checked_fertility(rates, "rates"), _women(women)
     table = constants("un_birth_rate_weights")
     groups = sum_between(women, table["age"], table["age"] + 5, "women")
     return _births_per(rates, women, groups @ table["weight"].to_numpy())
@@ -189,7 +192,7 @@ def fertility_from_15(rates: pd.Series, women: pd.Series, *, method: str = "spra
     >>> fertility_from_15(pd.Series({14: 0.15, 20: 0.3, 25: 0.25}), women).round(3).to_dict()
     {15: 0.18, 20: 0.3, 25: 0.25}
     """
-    rates, women = checked_fertility(rates, "rates"), checked(women, "women")
+    rates, women = checked_fertility(rates, "rates"), _women(women)
     start = rates.index[0]
     if start >= 15:
         return rates
@@ -200,7 +203,7 @@ def fertility_from_15(rates: pd.Series, women: pd.Series, *, method: str = "spra
             msg("Add its births to those of the next group, or keep it as it is."),
         )
     # The oldest groups have no bearing on age 14, and may be irregular.
-    single = split_ages(group_ages(women, women.index[women.index <= 50]), method)
+    single = split_ages(add_up(women, women.index[women.index <= 50]), method)
     everyone, older = sum_between(single, [start, 15], [end, end], "women")
     if not older:
         raise InputError(
@@ -208,6 +211,10 @@ def fertility_from_15(rates: pd.Series, women: pd.Series, *, method: str = "spra
         )
     first = rates.iloc[0] * everyone / older
     return by_age([first, *rates.iloc[1:]], [15, *rates.index[1:]], rates.name)
+
+
+def _women(women: pd.Series) -> pd.Series:
+    return checked_counts(women, "women", oldest=False)
 
 
 def _births_per(rates: pd.Series, women: pd.Series, denominator: float) -> float:

@@ -3,13 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import (
-    SEXES,
-    Array,
-    checked_number,
-    same_ages,
-    share_of_girls,
-)
+from demography.ages.gate import checked_parities
+from demography.ages.labels import caution, same_ages
+from demography.ages.schedules import SEXES, Array, checked_number, share_of_girls
 from demography.errors import InputError, check_choice, warn
 from demography.messages import msg, term
 from demography.mortality.coale_demeny import FAMILIES
@@ -73,7 +69,9 @@ def child_survival(
     {'x': 5.0, 'k': 0.97, 'qx': 0.17, 'years_before': 6.6}
     """
     family = family_name(family)
-    parities, dead = same_ages(parities=parities, proportion_dead=proportion_dead)
+    parities, dead = same_ages(
+        parities=checked_parities(parities, "parities"), proportion_dead=proportion_dead
+    )
     if not 3 <= len(dead) <= 7 or dead.index.tolist() != list(range(15, 50, 5))[: len(dead)]:
         raise InputError(
             msg("The coefficients are for five-year groups of mothers from 15-19 to 45-49."),
@@ -86,13 +84,14 @@ def child_survival(
         raise InputError(
             msg("Parities do not rise from 15-19 to 25-29."), msg("Give children per woman.")
         )
-    checked_number(
-        parities.max(), msg("The highest parity"), 0, 20, msg("Give children per woman.")
-    )
+    if dead.min() > 0.6:
+        caution(msg("Most of the children have died. Give the proportions dead, not surviving."))
     if family not in FAMILIES:
         checked_number(
             mean_age, "mean_age", 20, 36, msg("The {family} coefficients need it.", family)
         )
+    elif mean_age is not None:
+        mean_age = checked_number(mean_age, "mean_age", 0, np.inf)
     table = constants("child_survival_coefficients")
     table = table[table["family"].map(family_name) == family].set_index("mother_age")
     table = table.loc[dead.index]

@@ -5,11 +5,18 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import SEXES, Array, checked
+from demography.ages.labels import caution, unlike_ages
+from demography.ages.schedules import SEXES, Array, checked, number
 from demography.errors import InputError, check_choice
 from demography.messages import msg
 from demography.mortality import separation
 from demography.mortality.coale_demeny import AGES, FAMILIES, childhood_shape
+from demography.mortality.gate import (
+    checked_death_rates,
+    checked_deaths,
+    checked_probabilities,
+    checked_survivors,
+)
 from demography.mortality.old_age import LAWS, closing_expectancy
 from demography.mortality.table import LifeTable, from_columns
 
@@ -55,6 +62,12 @@ def life_table(
     radix
         The survivors at the first age.
 
+    Warns
+    -----
+    DemographyWarning
+        If the table is closed by 1/m, which holds only in a stationary population, at an age
+        under 60, or under 75 with over half surviving to it; or if 1/m is beyond belief.
+
     Examples
     --------
     >>> rates = pd.Series({0: 0.08, 1: 0.01, 5: 0.003, 15: 0.005, 45: 0.02, 65: 0.09})
@@ -64,7 +77,7 @@ def life_table(
     check_choice(msg("sex"), sex, SEXES)
     check_choice(msg("family"), family, FAMILIES)
     check_choice(msg("rule for ages under five"), child_ax, separation.CHILD_RULES)
-    if not 0 < radix < np.inf:
+    if not 0 < (radix := number(radix, "radix")) < np.inf:
         raise InputError(msg("The radix is {radix}.", radix), msg("Give a positive number."))
     if sum(column is not None for column in (mx, qx, lx, deaths)) != 1 or (deaths is None) != (
         exposure is None
@@ -73,8 +86,12 @@ def life_table(
             msg("A life table has one source."), msg("Give mx, qx, lx, or deaths and exposure.")
         )
     if deaths is not None:
-        mx = _rates(checked(deaths, "deaths"), checked(exposure, "exposure"))
-    given = checked(mx, "mx") if mx is not None else _probabilities(qx, lx)
+        deaths, exposure = checked_deaths(deaths, exposure)
+        given = mx = deaths / exposure
+    elif mx is not None:
+        given = checked_death_rates(mx, "mx")
+    else:
+        given = _probabilities(lx) if qx is None else checked_probabilities(qx, "qx")
     ages, values = given.index.to_numpy(dtype=float), given.to_numpy()[:-1]
     n = np.diff(ages)
     factors = _factors(ages, ax, child_ax, sex, family)
@@ -96,46 +113,21 @@ def life_table(
         )
     alive, lived = separation.survivors(q, a, n)
     open_rate = float(given.iloc[-1]) if mx is not None else None
-    lived = np.append(lived, alive[-1] * _open_expectancy(closure, open_rate, ages, q))
+    remaining = _open_expectancy(closure, open_rate, ages, q)
+    if closure is None and mx is not None:
+        _doubt_open_rate(given, alive[-1])
+    lived = np.append(lived, alive[-1] * remaining)
     return from_columns(ages, radix * alive, radix * lived, sex)
 
 
-def _rates(deaths: pd.Series, exposure: pd.Series) -> pd.Series:
-    if not deaths.index.equals(exposure.index):
+def _probabilities(lx: pd.Series) -> pd.Series:
+    alive = checked_survivors(lx, "lx", any_radix=True)
+    if (faulty := alive == 0).any():
         raise InputError(
-            msg("deaths and exposure have different age groups."), msg("Give both the same.")
+            msg("lx is zero at age {age}.", faulty.idxmax()),
+            msg("End the table at the last age that has survivors."),
         )
-    if (exposure == 0).any():
-        raise InputError(
-            msg("There is no exposure at age {age}.", exposure.idxmin()),
-            msg("Join that group to a neighbour."),
-        )
-    return deaths / exposure
-
-
-def _probabilities(qx: pd.Series | None, lx: pd.Series | None) -> pd.Series:
-    if qx is None:
-        alive = checked(lx, "lx")
-        if (faulty := (alive.diff() > 0) | (alive == 0)).any():
-            raise InputError(
-                msg("lx rises, or is zero, at age {age}.", faulty.idxmax()),
-                msg("Survivors can only fall; end the table at the last age that has any."),
-            )
-        return 1 - alive.shift(-1, fill_value=0) / alive
-    q = checked(qx, "qx")
-    if (faulty := q.iloc[:-1] >= 1).any():
-        raise InputError(
-            msg("qx is {value:g} at age {age}.", q[faulty.idxmax()], faulty.idxmax()),
-            msg("Give probabilities per person, below 1 in every closed group."),
-        )
-    if abs(q.iloc[-1] - 1) > 1e-9:
-        raise InputError(
-            msg(
-                "qx is {value:g} at age {age}, but the last group is open.", q.iloc[-1], q.index[-1]
-            ),
-            msg("Add the open group, with qx = 1, at the age where the closed groups end."),
-        )
-    return q
+    return 1 - alive.shift(-1, fill_value=0) / alive
 
 
 def _factors(
@@ -144,12 +136,18 @@ def _factors(
     """The separation factors of the closed groups as a function of their m and q."""
     rule, stated = ax, np.full(len(ages) - 1, np.nan)
     if not isinstance(ax, str):
+        if not isinstance(ax, pd.Series):
+            raise InputError(
+                msg("ax is neither the name of a rule nor an age schedule."),
+                msg('Give "midpoint" for half of each group, or a pandas Series indexed by age.'),
+            )
         rule, known = "greville", checked(ax.dropna(), "ax")
         if not known.index.isin(ages).all():
-            raise InputError(
-                msg("ax has ages that the table lacks."), msg("Give both the same age groups.")
-            )
+            raise InputError(msg("ax has ages that the table lacks."), unlike_ages(ax.index))
         stated = known.reindex(ages[:-1].astype(int)).to_numpy()
+        wide = stated[(np.diff(ages) >= 5) & ~np.isnan(stated)]
+        if len(wide) > 2 and wide.max() <= 1:
+            caution(msg("ax is at most 1 in every wide group. Give years, not shares of a group."))
     check_choice(msg("rule for ax"), rule, separation.ADULT_RULES)
     young = [(i, int(ages[i]), int(ages[i + 1])) for i in np.flatnonzero(ages[:-1] <= 1)]
     if young and young[0][1] == 0 and young[0][2] not in AGES and np.isnan(stated[0]):
@@ -170,6 +168,32 @@ def _factors(
     return factors
 
 
+def _doubt_open_rate(mx: pd.Series, reaching: float) -> None:
+    """Warn where 1/m is no credible life expectancy, or where much of the table rests on it."""
+    age, remaining = mx.index[-1], 1 / mx.iloc[-1]
+    if remaining > max(110 - age, 15):
+        caution(
+            msg(
+                "The death rate of the open group, {age:g}+, leaves {years:.0f} years to live at "
+                "that age, which is not credible. Check that the rate covers all older ages, or "
+                "give a closure.",
+                age,
+                remaining,
+            )
+        )
+    # Under one hazard at all ages, 1/m is exact however the population grows.
+    elif (age < 60 or (age < 75 and reaching > 0.5)) and np.ptp(mx.to_numpy()):
+        caution(
+            msg(
+                "The open group starts at {age:g}, an age that {share:.0%} reach. Its life "
+                "expectancy is taken as 1/m, which is too high in a growing population. Give "
+                "rates to an older age, or a closure.",
+                age,
+                reaching,
+            )
+        )
+
+
 def _open_expectancy(closure: str | float | None, m: float | None, ages: Array, q: Array) -> float:
     if closure is None and m is not None:
         if m == 0:
@@ -182,9 +206,11 @@ def _open_expectancy(closure: str | float | None, m: float | None, ages: Array, 
             )
         return 1 / m
     if closure is None or isinstance(closure, str):
+        if closure and closure[0].isdigit():
+            number(closure, "closure")
         check_choice(msg("closure"), closure or LAWS[0], LAWS)
         return closing_expectancy(closure or LAWS[0], ages, -np.log1p(-q) / np.diff(ages))
-    if not 0 < closure < 120:
+    if not 0 < (closure := number(closure, "closure")) < 120:
         raise InputError(
             msg("closure is {closure}.", closure),
             msg("Give the years left to live at the open age."),

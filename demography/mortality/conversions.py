@@ -7,9 +7,10 @@ under age five, where deaths crowd into the start of each group.
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import Array, by_age, checked, checked_number, checked_survivors
+from demography.ages.schedules import Array, by_age, checked_number
 from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
+from demography.mortality.gate import checked_death_rates, checked_probabilities, checked_survivors
 
 _METHODS = ("reed-merrell", "linear", "constant")
 _REED_MERRELL = 0.008
@@ -37,7 +38,7 @@ def rates_to_probabilities(mx: pd.Series, *, method: str = "reed-merrell") -> pd
     {45: 0.201, 55: 0.345, 65: 1.0}
     """
     check_choice(msg("method"), method, _METHODS)
-    mx = checked(mx, "mx")
+    mx = checked_death_rates(mx, "mx")
     n, m = np.diff(mx.index), mx.to_numpy()[:-1]
     if method == "linear":
         q = 2 * n * m / (2 + n * m)
@@ -172,7 +173,7 @@ def trapezoid_e0(lx: pd.Series, *, final_age: float = 75) -> float:
     if lx.index[0] != 0:
         raise InputError(msg("lx does not start at birth."), msg("Add the survivors at age 0."))
     mend = msg("Give the mean age at death of those who reach {last}.", last)
-    checked_number(final_age, "final_age", last + 0.5, max(last + 20, 110), mend)
+    final_age = checked_number(final_age, "final_age", last + 0.5, max(last + 20, 110), mend)
     if lx.iloc[-1] > 0.5 and final_age == 75:
         warn(
             msg(
@@ -188,10 +189,5 @@ def trapezoid_e0(lx: pd.Series, *, final_age: float = 75) -> float:
 
 def _closed(qx: pd.Series) -> tuple[Array, Array]:
     """All the ages, and the probabilities of the closed groups."""
-    qx = checked(qx, "qx")
-    if abs(qx.iloc[-1] - 1) > 1e-9 or (qx.iloc[:-1] >= 1).any():
-        raise InputError(
-            msg("qx must be below 1 in every closed group, and 1 in the last."),
-            msg("Give probabilities per person, and end with the open group."),
-        )
+    qx = checked_probabilities(qx, "qx")
     return qx.index.to_numpy(), qx.to_numpy()[:-1]

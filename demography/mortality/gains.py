@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from demography.ages.schedules import number, whole_number
 from demography.errors import InputError, check_choice
 from demography.messages import msg
 
@@ -43,7 +44,8 @@ def life_expectancy_path(
     >>> life_expectancy_path(59, base_year=2020, end_year=2024, gains={0: 2.5, 60: 1.25}).tolist()
     [59.0, 59.5, 60.0, 60.25, 60.5]
     """
-    if not 10 <= e0 <= 100:
+    base_year, end_year = whole_number(base_year, "base_year"), whole_number(end_year, "end_year")
+    if not 10 <= (e0 := number(e0, "e0")) <= 100:
         raise InputError(
             msg("A life expectancy of {e0:g} is not credible.", e0), msg("Give it in years.")
         )
@@ -51,11 +53,12 @@ def life_expectancy_path(
         raise InputError(
             msg("The path ends before it starts."), msg("Put end_year after base_year.")
         )
-    if isinstance(gains, str):
+    if isinstance(gains, str) and not gains[:1].isdigit():
         check_choice(msg("rule of gains"), gains, ["double-logistic"])
         gain = _double_logistic
     else:
-        steps = sorted(gains.items()) if isinstance(gains, Mapping) else [(0, gains)]
+        pairs = gains.items() if isinstance(gains, Mapping | pd.Series) else [(0, gains)]
+        steps = sorted((number(at, "gains"), number(step, "gains")) for at, step in pairs)
         if not steps or not all(0 <= level <= 100 and abs(step) <= 10 for level, step in steps):
             raise InputError(
                 msg("The rule of gains is not credible."),

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from demography.ages.schedules import SEXES, Array, Sex, by_age
+from demography.ages.arrays import as_array
+from demography.ages.schedules import SEXES, Array, Sex, by_age, number
 from demography.errors import InputError, check_choice
 from demography.messages import msg
 
@@ -59,6 +60,10 @@ def aids_rates(
     return (1 - cover[..., None]) * rates[..., np.minimum(np.arange(ages), rates.shape[-1] - 1)]
 
 
+def _share(value: float, name: str) -> float:
+    return number(as_array(value, name), name)
+
+
 def aids_mortality(prevalence: float, *, sex: Sex, treated: float = 0) -> pd.Series:
     r"""Death rates from AIDS at ages 0 to 100, to add to those of a life table without AIDS.
 
@@ -93,4 +98,5 @@ def aids_mortality(prevalence: float, *, sex: Sex, treated: float = 0) -> pd.Ser
     >>> int(rates.loc[15:].idxmax())
     38
     """
+    prevalence, treated = _share(prevalence, "prevalence"), _share(treated, "treated")
     return by_age(aids_rates(prevalence, sex=sex, treated=treated), np.arange(101), "mx")

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import by_age, checked_survivors
+from demography.ages.schedules import by_age
 from demography.errors import InputError, warn
 from demography.messages import msg
+from demography.mortality.gate import checked_survivors
 from demography.resources import constants
 
 BETA_RANGE = (0.6, 1.4)

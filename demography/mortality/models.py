@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from demography.ages.schedules import SEXES, Array
+from demography.ages.schedules import SEXES, Array, number
 from demography.errors import InputError, check_choice, warn
 from demography.messages import msg, term
 from demography.mortality import coale_demeny as cd
@@ -84,12 +84,16 @@ def _same_level(index: float, family: str, sex: str, other: str, edition: int) -
     return float(np.interp(index, own, others) + index - np.clip(index, own[0], own[-1]))
 
 
-def _index(family: str, sex: str, edition: int, **choices: float | None) -> float:
-    check_choice(msg("sex"), sex, SEXES)
+def _edition(family: str, edition: int) -> int:
     check_choice(
         msg("edition"), str(edition), ("1983", "1966") if family in cd.FAMILIES else ("1983",)
     )
-    given = [(name, value) for name, value in choices.items() if value is not None]
+    return int(edition)
+
+
+def _index(family: str, sex: str, edition: int, **choices: float | None) -> float:
+    check_choice(msg("sex"), sex, SEXES)
+    given = [(name, number(value, name)) for name, value in choices.items() if value is not None]
     if len(given) != 1:
         raise InputError(
             msg("One measure chooses a model table."),
@@ -180,6 +184,7 @@ def model_life_table(
     50.0
     """
     family = family_name(family)
+    edition = _edition(family, edition)
     index = _index(family, sex, edition, e0=e0, level=level, q1=q1, q5=q5)
     lx, Lx = _generate(index, family, sex, edition)
     table = from_columns(cd.AGES[: len(lx)], lx, Lx, sex)
@@ -202,6 +207,7 @@ def model_level(
     """
     family = family_name(family)
     check_choice(msg("Coale-Demeny family"), family, cd.FAMILIES)
+    edition = _edition(family, edition)
     index = _index(family, sex, edition, e0=e0, q1=q1, q5=q5)
     female = _same_level(index, family, sex, "female", edition)
     return float(_generate(female, family, "female", edition)[1].sum() - 17.5) / 2.5

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import same_ages
+from demography.ages.schedules import number, whole_number
 from demography.errors import InputError
 from demography.messages import msg
+from demography.mortality.gate import checked_deaths
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,17 +70,12 @@ def graduate_death_rates(
     from statsmodels.genmod.generalized_linear_model import GLM
     from statsmodels.tools.sm_exceptions import PerfectSeparationWarning
 
-    deaths, exposure = same_ages(deaths=deaths, exposure=exposure)
-    if (empty := exposure == 0).any():
-        raise InputError(
-            msg("There is no exposure at age {age}.", empty.idxmax()),
-            msg("Join that group to a neighbour."),
-        )
-    bounds = deaths.index[deaths.index >= from_age].to_numpy()
+    deaths, exposure = checked_deaths(deaths, exposure)
+    bounds = deaths.index[deaths.index >= number(from_age, "from_age")].to_numpy()
     ages, x = bounds[:-1], (bounds[:-1] + bounds[1:]) / 2
     if knots is None:
         knots = 6 if len(ages) >= 10 else 4
-    if not isinstance(knots, int) or not 2 <= knots < (deaths[ages] > 0).sum():
+    if not 2 <= (knots := whole_number(knots, "knots")) < (deaths[ages] > 0).sum():
         raise InputError(
             msg(
                 "{knots} knots do not suit {count} closed groups with deaths.",

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from demography.ages.schedules import Array, by_age
+from demography.ages.schedules import Array, by_age, whole_number
 from demography.errors import InputError
 from demography.messages import msg
 from demography.mortality.coale_demeny import AGES, childhood_shape
@@ -91,7 +91,11 @@ class LifeTable:
 
     def regroup(self, ages: Iterable[int]) -> "LifeTable":
         """The same table in wider groups that start at `ages`; the last is open."""
-        bounds = sorted(set(ages))
+        if not np.iterable(ages):
+            raise InputError(
+                msg("ages is not a list."), msg("Give every lower bound, such as range(0, 85, 5).")
+            )
+        bounds = sorted({whole_number(age, "ages") for age in ages})
         if not bounds or set(bounds) - set(self.lx.index):
             raise InputError(
                 msg("Not all of the ages {bounds} start a group of this table.", bounds),
@@ -108,6 +112,7 @@ class LifeTable:
         West model of the same mortality splits it.
         """
         ages, lx, Lx = with_infants(self)
+        open_age = whole_number(open_age, "open_age")
         if not ages[0] <= open_age <= min(ages[-1] + 99, 130):
             raise InputError(
                 msg("The open age {open_age} is out of reach.", open_age),

@@ -7,7 +7,8 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import SEXES, Array, checked, checked_number
+from demography.ages.gate import checked_counts, checked_pattern
+from demography.ages.schedules import SEXES, Array, checked_number
 from demography.ages.splitting import split_ages
 from demography.errors import InputError, check_choice
 from demography.messages import msg, term
@@ -64,10 +65,12 @@ class Calibration:
 def _sexes(table: pd.DataFrame, name: str) -> list[pd.Series]:
     if not isinstance(table, pd.DataFrame) or not {*SEXES} <= {*table.columns}:
         raise InputError(
-            msg("{name} is not an age-sex table.", name), msg("Give it columns male and female.")
+            msg("{name} is not an age-sex table.", name),
+            msg("Give a pandas DataFrame with the columns male and female."),
         )
-    columns = [checked(table[sex], name) for sex in SEXES]
-    if table.index[0] != 0 or not 40 <= table.index[-1] <= 100 or min(map(sum, columns)) == 0:
+    columns = [checked_counts(table[sex], name) for sex in SEXES]
+    ages = columns[0].index
+    if ages[0] != 0 or not 40 <= ages[-1] <= 100 or min(map(sum, columns)) == 0:
         raise InputError(
             msg("{name} is not a whole population.", name),
             msg("Give both sexes from age 0 to an open age of 40 to 100."),
@@ -115,7 +118,7 @@ def calibrate(
     """
     from scipy.optimize import least_squares
 
-    family, held = family_name(model), dict(fixed or {})
+    family, held = family_name(model), {} if fixed is None else dict(fixed)
     checked_number(years, "years", 1, 100, msg("Give the whole years between the tables."))
     for name, value in held.items():
         check_choice(msg("parameter"), name, PARAMETERS)
@@ -127,11 +130,13 @@ def calibrate(
         )
     base = np.stack([split_ages(column, split) for column in _sexes(first, msg("The first table"))])
     ages = max(base.shape[-1], PROJECTED_AGES)
-    later = np.stack(_sexes(second, msg("The second table")))
-    groups = second.index[second.index < ages].to_numpy(int)
-    observed = np.add.reduceat(later, np.arange(len(groups)), axis=-1)
+    later = _sexes(second, msg("The second table"))
+    groups = later[0].index[later[0].index < ages].to_numpy(int)
+    observed = np.add.reduceat(np.stack(later), np.arange(len(groups)), axis=-1)
     if not isinstance(age_pattern, str):
-        shares = checked(age_pattern, "age_pattern")
+        shares = checked_pattern(age_pattern, "age_pattern")
+        if not shares.any():
+            raise InputError(msg("age_pattern has no births."), msg("Give each group's share."))
         pattern = shares.to_numpy() / shares.sum() @ spreader(shares.index, ages)
 
     def fitted(values: Array) -> Array:

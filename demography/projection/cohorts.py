@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from demography.ages.schedules import Array
+from demography.ages.arrays import as_array, check_labels, check_year_order
+from demography.ages.schedules import Array, whole_number
 from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
 from demography.projection.blocks import BLOCK_CELLS, parts, side_by_side
@@ -71,7 +72,7 @@ def _check(array: Array, name: str) -> None:
 
 def _fitted(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Array:
     """The values with `shape` as their last axes, or an error."""
-    array = np.asarray(values, dtype=float)
+    array = as_array(values, name)
     try:
         if not array.size or (len(shape) > 1 and array.ndim and array.shape[-1] != shape[-1]):
             raise ValueError
@@ -79,7 +80,7 @@ def _fitted(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Array:
     except ValueError:
         raise InputError(
             msg("{name} has the shape {shape}.", name, array.shape),
-            msg("Its last axes should be {shape}.", shape),
+            msg("Its last axes should be {shape}, with a value for every age, if only 0.", shape),
         ) from None
 
 
@@ -134,7 +135,8 @@ def project(
 
     Axes before those named are batches (areas, scenarios, random draws) and broadcast together.
     An assumption without its ``steps`` axis is constant. Sex is male, then female. A large
-    batch is quickest with its longest axis first, in Fortran order.
+    batch is quickest with its longest axis first, in Fortran order. Values go by position, and
+    pandas labels that contradict their positions are refused.
 
     Parameters
     ----------
@@ -170,13 +172,16 @@ def project(
     [85.0, 90.0, 65.0]
     """
     check_choice(msg("timing of migration"), timing, TIMINGS)
-    if not isinstance(steps, int | np.integer) or steps < 1:
-        raise InputError(msg("steps is {steps}.", steps), msg("Give a whole number, 1 or more."))
-    base, ratios = np.asarray(population, dtype=float), np.asarray(survival, dtype=float)
+    steps = whole_number(steps, "steps", 1)
+    check_labels(population=population, survival=survival, fertility=fertility, migrants=migrants)
+    check_year_order(sex_ratio_at_birth, "sex_ratio_at_birth")
+    check_year_order(fertility, "fertility")
+    base, ratios = as_array(population, "population"), as_array(survival, "survival")
+    migrants = as_array(migrants, "migrants")
     if base.ndim < 2 or base.shape[-2] != 2 or base.shape[-1] < 2:
         raise InputError(
             msg("population has the shape {shape}.", base.shape),
-            msg("Its last axes should be 2 sexes and age."),
+            msg("Its last axes should be 2 sexes and age; .T turns a table with sexes across."),
         )
     ages = base.shape[-1]
     if ratios.shape[-1:] == (ages,):
@@ -187,8 +192,13 @@ def project(
         "fertility": (fertility, (steps, ages)),
         "sex_ratio_at_birth": (sex_ratio_at_birth, (steps,)),
     }
-    if np.ndim(migrants) or migrants != 0:
+    if migrants.ndim:
         stated["migrants"] = (migrants, (steps, 2, ages))
+    elif migrants != 0:
+        raise InputError(
+            msg("migrants is one number, which does not say their sex or age."),
+            msg("Spread it over both, as in migrants * people / people.sum(), with an array."),
+        )
     given = {name: _fitted(values, name, shape) for name, (values, shape) in stated.items()}
     batches = (base.shape[:-2], *(given[k].shape[: -len(v[1])] for k, v in stated.items()))
     try:

@@ -1,8 +1,10 @@
 """Raking: fitting a table to both of its margins."""
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
+from demography.ages.arrays import as_array, in_order_of
 from demography.ages.schedules import Array
 from demography.errors import InputError
 from demography.messages import msg
@@ -22,14 +24,19 @@ def rake(table: ArrayLike, *, rows: ArrayLike, columns: ArrayLike) -> Array:
     table
         The starting table, on the last two axes. Leading axes are batches.
     rows, columns
-        What each row and each column must add up to. The two must have the same sum.
+        What each row and each column must add up to. The two must have the same sum. A Series is
+        matched to the labels of a DataFrame.
 
     Examples
     --------
     >>> rake([[1, 1], [1, 1]], rows=[30, 10], columns=[20, 20]).tolist()
     [[15.0, 15.0], [5.0, 5.0]]
     """
-    seed, across, down = (np.asarray(each, dtype=float) for each in (table, rows, columns))
+    if isinstance(table, pd.DataFrame):
+        rows = in_order_of(table.index, rows, "rows")
+        columns = in_order_of(table.columns, columns, "columns")
+    seed = as_array(table, "table")
+    across, down = as_array(rows, "rows"), as_array(columns, "columns")
     if seed.ndim < 2 or seed.shape[-2:] != (*across.shape[-1:], *down.shape[-1:]):
         raise InputError(
             msg("The totals do not fit the table."), msg("Give one for each row and column.")
@@ -40,7 +47,8 @@ def rake(table: ArrayLike, *, rows: ArrayLike, columns: ArrayLike) -> Array:
         )
     if not np.allclose(across.sum(axis=-1), down.sum(axis=-1), rtol=1e-11, atol=0):
         raise InputError(
-            msg("The rows and the columns add up to different totals."), msg("Scale one set.")
+            msg("The rows and the columns add up to different totals."),
+            msg("Scale one set to the sum of the other, in 64-bit floats."),
         )
     by_row = _ratio(across, seed.sum(axis=-1))
     by_row = np.asfortranarray(by_row * np.ones((*down.shape[:-1], 1)))  # batches innermost

@@ -4,12 +4,28 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from demography.ages.schedules import Array, checked_number
+from demography.ages.arrays import as_array, check_year_order
+from demography.ages.schedules import Array, checked_number, whole_number
 from demography.errors import InputError, check_choice
 from demography.messages import msg
 from demography.projection.raking import rake
 
 FORMULAS = ("stepwise", "compound")
+
+
+def _by_label(values: pd.Series, name: str, label: str) -> pd.Series:
+    """Finite floats, each under a label of its own."""
+    if not isinstance(values, pd.Series) or not values.index.is_unique:
+        raise InputError(
+            msg("{name} does not give one number for each {label}.", name, label),
+            msg("Give a pandas Series indexed by {label}.", label),
+        )
+    found = pd.Series(as_array(values, name), values.index)
+    if (faulty := ~np.isfinite(found)).any():
+        raise InputError(
+            msg("{name} has no value for {label}.", name, faulty.idxmax()), msg("Give a number.")
+        )
+    return found
 
 
 def area_shares(
@@ -56,6 +72,8 @@ def area_shares(
     """
     check_choice(msg("formula"), formula, FORMULAS)
     checked_number(horizon, "horizon", 1, 1000, msg("Give it in years."))
+    base, growth = _by_label(base, "base", "area"), _by_label(growth, "growth", "area")
+    years = whole_number(years, "years")
     for area in [*growth.index, *([remainder] if remainder else [])]:
         check_choice(msg("area"), area, base.index)
     if not ((base >= 0).all() and base.sum() > 0 and growth.between(-0.2, 0.2).all()):
@@ -90,11 +108,14 @@ def sex_ratio_trend(ratios: pd.Series) -> float:
     >>> sex_ratio_trend(pd.Series({1980: 100, 1990: 103, 2000: 100}))
     -0.15
     """
-    if len(ratios) != 3 or ratios.isna().any() or not ratios.index.is_unique:
+    ratios = _by_label(ratios, "ratios", "year")
+    years = pd.to_numeric(ratios.index.astype(str), errors="coerce")
+    # Row numbers would pass for censuses a year apart.
+    if len(years) != 3 or years.dropna().nunique() != 3 or np.ptp(years) == 2 > years.min():
         raise InputError(
             msg("The rule needs three censuses."), msg("Give three ratios, indexed by year.")
         )
-    (t1, r1), (t2, r2), (t3, r3) = ratios.sort_index().items()
+    (t1, r1), (t2, r2), (t3, r3) = ratios.set_axis(years).sort_index().items()
     if (r2 - r1) * (r3 - r2) >= 0:
         return float((r3 - r1) / (t3 - t1))
     return float((r3 - r2) / (t3 - t2) / 2)
@@ -109,8 +130,11 @@ def urban_shares(base: float, growth_difference: ArrayLike) -> Array:
     >>> urban_shares(0.2, [0.03, 0.03]).round(4).tolist()
     [0.2, 0.2048, 0.2098]
     """
-    checked_number(base, msg("The urban share"), 0, 1, msg("Give a proportion: 0.28 for 28%."))
-    difference = np.asarray(growth_difference, dtype=float)
+    base = checked_number(
+        base, msg("The urban share"), 0, 1, msg("Give a proportion: 0.28 for 28%.")
+    )
+    check_year_order(growth_difference, "growth_difference")
+    difference = as_array(growth_difference, "growth_difference")
     if difference.ndim != 1 or not (np.abs(difference) <= 0.2).all():
         raise InputError(
             msg("The growth difference is unusable."), msg("Give one a year: 0.03 for 3%.")

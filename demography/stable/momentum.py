@@ -3,17 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import (
-    Array,
-    checked,
-    checked_fertility,
-    checked_number,
-    closed_widths,
-    sum_between,
-)
+from demography.ages.gate import checked_counts, checked_fertility
+from demography.ages.schedules import Array, checked, checked_number, closed_widths, sum_between
 from demography.errors import InputError
-from demography.fertility.children import person_years
 from demography.messages import msg
+from demography.mortality.gate import person_years
 
 
 def population_momentum(
@@ -47,7 +41,8 @@ def population_momentum(
     >>> round(population_momentum(pd.Series({0: 50, 20: 30, 40: 20}), rates, Lx, e0=60), 2)
     1.39
     """
-    women, rates = checked(women, "women"), checked_fertility(daughter_rates, "daughter_rates")
+    women = checked_counts(women, "women")
+    rates = checked_fertility(daughter_rates, "daughter_rates")  # their level cancels out
     checked_number(e0, "e0", 10, 110, msg("Give women's life expectancy at birth."))
     if not rates.any() or not women.any():
         raise InputError(
@@ -94,14 +89,15 @@ def leslie_matrix(daughter_rates: pd.Series, Lx: pd.Series) -> pd.DataFrame:
     >>> (matrix @ pd.Series({0: 190, 20: 180, 40: 150, 60: 100})).round().tolist()
     [342.0, 180.0, 150.0, 100.0]
     """
-    rates, Lx = checked_fertility(daughter_rates, "daughter_rates"), checked(Lx, "Lx")
+    rates = checked_fertility(daughter_rates, "daughter_rates", daughters=True)
+    given, Lx = Lx, checked(Lx, "Lx")
     ages, lived = Lx.index.to_numpy(dtype=float), Lx.to_numpy()
+    person_years(given, ages[:-1], ages[1:], "Lx")
     if ages[0] != 0 or len({*np.diff(ages)}) != 1 or not lived.all():
         raise InputError(
             msg("Lx is not a life table from age 0 in groups of one width."),
             msg("Use group_ages to join ages 0 and 1-4, and end where there are still survivors."),
         )
-    person_years(Lx, ages[:-1], ages[1:], "Lx")
     starts = rates.index.to_numpy(dtype=float)[rates > 0]
     sum_between(Lx, starts, starts + closed_widths(rates)[rates > 0], "Lx")
     survival = lived[1:] / lived[:-1]

@@ -8,9 +8,10 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES, Array, checked_number, share_of_girls
 from demography.errors import InputError, check_choice, warn
-from demography.fertility.children import child_woman_ratio, person_years
+from demography.fertility.children import child_woman_ratio
 from demography.fertility.gompertz import gompertz_fertility
 from demography.messages import msg
+from demography.mortality.gate import person_years
 from demography.mortality.models import model_columns
 from demography.resources import constants
 from demography.stable.reproduction import solve_lotka

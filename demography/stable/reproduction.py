@@ -7,17 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from demography.ages.schedules import (
-    Array,
-    checked_fertility,
-    checked_survivors,
-    closed_widths,
-    midpoints,
-)
+from demography.ages.gate import checked_fertility
+from demography.ages.schedules import Array, closed_widths, midpoints
 from demography.errors import InputError
-from demography.fertility.children import person_years
 from demography.fertility.rates import mean_age_at_childbearing, total_fertility_rate
 from demography.messages import msg
+from demography.mortality.gate import checked_survivors, person_years
 
 
 def solve_lotka(maternity: ArrayLike, ages: ArrayLike) -> Array:
@@ -52,9 +47,13 @@ def solve_lotka(maternity: ArrayLike, ages: ArrayLike) -> Array:
     return np.asarray(r)
 
 
+def _daughters(rates: pd.Series) -> pd.Series:
+    return checked_fertility(rates, "daughter_rates", daughters=True)
+
+
 def net_maternity(daughter_rates: pd.Series, Lx: pd.Series) -> tuple[Array, Array]:
     """Daughters per newborn girl in each fertile age group, and those groups' central ages."""
-    rates = checked_fertility(daughter_rates, "daughter_rates")
+    rates = _daughters(daughter_rates)
     fertile = rates.to_numpy() > 0
     starts = rates.index.to_numpy(dtype=float)[fertile]
     lived = person_years(Lx, starts, starts + closed_widths(rates)[fertile], "Lx")
@@ -194,7 +193,7 @@ def approximate_reproduction(
     >>> round(result.nrr, 2), round(result.r, 4)
     (1.56, 0.0153)
     """
-    lx = checked_survivors(lx, "lx")
+    daughter_rates, lx = _daughters(daughter_rates), checked_survivors(lx, "lx")
     mean_age = mean_age_at_childbearing(daughter_rates, age_shift=age_shift)
     survival = float(np.interp(mean_age, lx.index, lx, 0, 0))
     if not survival:

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from demography.ages.gate import checked_counts
+from demography.ages.labels import check_codes
 from demography.ages.schedules import by_age, checked, checked_growth, checked_number, sum_between
 from demography.errors import InputError
-from demography.fertility.children import person_years
 from demography.messages import msg
+from demography.mortality.gate import person_years
 from demography.mortality.models import model_life_table
 from demography.mortality.table import LifeTable
 
@@ -55,19 +57,20 @@ def stable_population(
     >>> round(stable_population(table, 0.02).birth_rate, 4)
     0.0361
     """
-    checked_growth(r, "r")
+    r = checked_growth(r, "r")
     if isinstance(table, LifeTable):
         Lx = table.Lx / table.lx.iloc[0]
         remaining = table.ex.iloc[-1] if open_expectancy is None else open_expectancy
     else:
         Lx, remaining = checked(table, "Lx"), open_expectancy
-    checked_number(
+        check_codes(Lx.index, "Lx")
+        person_years(table, Lx.index[:-1].to_numpy(), Lx.index[1:].to_numpy(), "Lx")
+    remaining = checked_number(
         remaining, "open_expectancy", 0, 100, msg("Give life expectancy at the open age.")
     )
     ages = Lx.index.to_numpy(dtype=float)
     if ages[0] != 0 or not Lx.sum():
         raise InputError(msg("The life table does not start at birth."), msg("Give it from age 0."))
-    person_years(Lx, ages[:-1], ages[1:], "Lx")
     centres = np.append((ages[:-1] + ages[1:]) / 2, ages[-1] + remaining)
     persons = Lx * np.exp(-r * centres)
     birth_rate = float(1 / persons.sum())
@@ -102,7 +105,7 @@ def fit_stable_population(
     >>> fit_stable_population(counts, family="north", sex="female", e0=40, r=0.02).round().tolist()
     [412.0, 554.0, 34.0]
     """
-    counts = checked(counts, "counts")
+    counts = checked_counts(counts, "counts")
     if counts.index[0] != 0:
         raise InputError(msg("The counts do not start at age 0."), msg("Give every age."))
     table = model_life_table(family, sex=sex, e0=e0, edition=edition)

@@ -9,8 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from demography.ages.arrays import as_array
+from demography.ages.gate import checked_counts
+from demography.ages.schedules import SEXES
 from demography.errors import InputError
 from demography.messages import localise, msg, t
+from demography.publish.exhibits.exhibit import as_frame
 from demography.publish.exhibits.style import COLOURS, DASHES, WIDTH, apply_style
 
 if TYPE_CHECKING:
@@ -57,6 +61,13 @@ def legend_label(name: object) -> str:
     return "\N{ZERO WIDTH SPACE}" + text if text.startswith("_") else text
 
 
+def numbers(data: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    """The values as floats, with NaN for those that have no place on a scale."""
+    frame = as_frame(data)
+    values = as_array(frame, msg("The chart's table"))
+    return pd.DataFrame(np.where(np.isinf(values), np.nan, values), frame.index, frame.columns)
+
+
 def lines(
     data: pd.DataFrame | pd.Series,
     *,
@@ -89,8 +100,8 @@ def lines(
     """
     from matplotlib.ticker import MaxNLocator
 
+    frame = numbers(data)
     ax = ax or panels()[0]
-    frame = pd.DataFrame(data)
     for name, values in frame.items():
         turn = len(ax.lines)
         ax.plot(
@@ -126,10 +137,13 @@ def fan(
     >>> fan(quantiles).get_legend_handles_labels()[1]
     ['95% interval', '80% interval', 'Median']
     """
-    if not {0.025, 0.1, 0.5, 0.9, 0.975} <= set(quantiles.columns):
+    levels = [0.025, 0.1, 0.5, 0.9, 0.975]
+    if not isinstance(quantiles, pd.DataFrame) or not {*levels} <= {*quantiles.columns}:
         raise InputError(
-            msg("A fan chart needs five quantiles."), msg("Give it a result's intervals().")
+            msg("A fan chart needs five quantiles."),
+            msg("Give a pandas DataFrame like a result's intervals()."),
         )
+    quantiles = numbers(quantiles[levels])
     ax = ax or panels()[0]
     bands = (0.025, 0.975, t("95% interval"), "#d3e6f2"), (0.1, 0.9, t("80% interval"), "#99c7e0")
     for low, high, name, colour in bands:
@@ -147,7 +161,7 @@ def bars(
     >>> len(bars(pd.Series({"North": 2.1, "South": 3.3}), x="Growth (% a year)").patches)
     2
     """
-    frame = pd.DataFrame(data)
+    frame = numbers(data)
     count = 1 if stacked else frame.shape[1]
     ax = ax or panels(height=min(1.1 + len(frame) * (0.13 + 0.11 * count), 8.6))[0]
     places = np.arange(len(frame))
@@ -170,15 +184,26 @@ def bars(
     return ax
 
 
+def _sexes(counts: pd.DataFrame, name: str) -> pd.DataFrame:
+    if not isinstance(counts, pd.DataFrame) or not {*SEXES} <= {*counts.columns}:
+        raise InputError(
+            msg("A pyramid needs both sexes."),
+            msg("Give a pandas DataFrame, and name the columns 'male' and 'female'."),
+        )
+    # Some methods of splitting leave a count a little below zero.
+    both = pd.DataFrame({sex: checked_counts(counts[sex], name, signed=True) for sex in SEXES})
+    if len(both) < 2 or (both.sum() < 0).any():
+        raise InputError(
+            msg("{name} is not a population by age.", name),
+            msg("Give two age groups or more, and positive counts for both sexes."),
+        )
+    return both
+
+
 def _sides(counts: pd.DataFrame, percent: bool, width: float) -> tuple[np.ndarray, np.ndarray]:
     """The edges of the age groups, and the length of each bar, males to the left."""
-    if not {"male", "female"} <= set(counts.columns):
-        raise InputError(
-            msg("A pyramid needs both sexes."), msg("Name the columns 'male' and 'female'.")
-        )
-    ages = counts.index.to_numpy(dtype=float)
+    ages, values = counts.index.to_numpy(dtype=float), counts.to_numpy()
     edges = np.append(ages, ages[-1] + width)
-    values = counts[["male", "female"]].to_numpy(dtype=float)
     if percent:
         values = 100 * values / values.sum()
     return edges, (values * [-1, 1]).T * width / np.diff(edges)
@@ -216,6 +241,8 @@ def pyramid(
     """
     from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+    counts = _sexes(counts, "counts")
+    outline = None if outline is None else _sexes(outline, "outline")
     ax = ax or panels(height=3.6)[0]
     width = float(pd.Series(np.diff(counts.index)).mode().max())
     edges, sides = _sides(counts, percent, width)
@@ -275,6 +302,10 @@ def small_multiples(
     >>> [ax.get_title("left") for ax in axes]
     ['A', 'B']
     """
+    if not hasattr(data, "items") or not (data := dict(data.items())):
+        raise InputError(
+            msg("The panels have no titles."), msg("Give a dictionary of each panel's data.")
+        )
     axes = panels(len(data), columns=columns, height=height, share=share)
     for ax, (title, values) in zip(axes, data.items(), strict=True):
         chart(values, ax=ax, **options)

@@ -5,12 +5,24 @@ from dataclasses import asdict, dataclass
 from html import escape
 from typing import Any
 
+import pandas as pd
+
 from demography.errors import InputError
 from demography.messages import msg
 
 MIME = "application/vnd.demography.exhibit+json"
 # A downloaded chapter holds in this variable the numbers by which its text cites its exhibits.
 NUMBERS = "numbers_in_the_book"
+
+
+def as_frame(data: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    """What a chart or a table was given, as a DataFrame."""
+    try:
+        return pd.DataFrame(data)
+    except (TypeError, ValueError):
+        raise InputError(
+            msg("The data to show are not a table."), msg("Give a pandas Series or DataFrame.")
+        ) from None
 
 
 @dataclass(frozen=True, repr=False)

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from demography.ages.labels import check_codes, check_rows
 from demography.errors import InputError
 from demography.messages import msg, t
-from demography.publish.exhibits.charts import legend_label, panels
+from demography.publish.exhibits.charts import legend_label, numbers, panels
 from demography.publish.exhibits.style import COLOURS, DASHES
 
 if TYPE_CHECKING:
@@ -20,8 +21,7 @@ if TYPE_CHECKING:
 
 
 def _numbers(data: pd.DataFrame | pd.Series) -> pd.DataFrame:
-    """The values as floats, with NaN for those that have no place on a scale."""
-    frame = pd.DataFrame(data).astype(float).replace([np.inf, -np.inf], np.nan)
+    frame = numbers(data)
     if not frame.notna().any(axis=None):
         raise InputError(msg("The chart has no values."), msg("Give it at least one number."))
     return frame
@@ -68,6 +68,11 @@ def heat_map(data: pd.DataFrame, *, label: str, ax: Axes | None = None) -> Axes:
     from matplotlib.colors import BoundaryNorm
     from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
+    if not isinstance(data, pd.DataFrame):
+        raise InputError(
+            msg("A heat map needs ages and years."),
+            msg("Give a pandas DataFrame, with ages down and years across."),
+        )
     try:
         frame = data.set_axis(pd.to_numeric(data.index)).set_axis(
             pd.to_numeric(data.columns), axis=1
@@ -76,6 +81,8 @@ def heat_map(data: pd.DataFrame, *, label: str, ax: Axes | None = None) -> Axes:
         mend = msg("Label the rows by the lower bound of each age group, and the columns by year.")
         raise InputError(msg("A heat map's rows and columns must be numbers."), mend) from None
     frame = _numbers(frame).sort_index().sort_index(axis=1)
+    check_codes(frame.index, "data")
+    check_rows(frame.index, "data")
     ax = ax or panels(height=3.6)[0]
     low, high = frame.min(axis=None), frame.max(axis=None)
     levels = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(low, high if high > low else low + 1)

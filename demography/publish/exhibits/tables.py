@@ -13,7 +13,7 @@ import pandas as pd
 
 from demography.errors import InputError, suggest
 from demography.messages import localise, msg
-from demography.publish.exhibits.exhibit import Exhibit
+from demography.publish.exhibits.exhibit import Exhibit, as_frame
 
 Format = int | str | Callable[[Any], str]
 
@@ -191,7 +191,7 @@ def table(
     >>> table(growth, "growth", "Annual growth by region", formats=".1%")
     Table: Annual growth by region
     """
-    frame, units = pd.DataFrame(data), units or {}
+    frame, units = as_frame(data), units or {}
     formats = {} if formats is None else formats
     if frame.empty:
         raise InputError(

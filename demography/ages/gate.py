@@ -1,0 +1,98 @@
+"""The gate: what a schedule of each kind must look like before a method takes it.
+
+`checked` sees to the form. These functions, and those of `mortality.gate`, add the meaning: they
+refuse what cannot be of the kind, and warn of what is far more likely a slip than data. The limits
+are this package's own, set outside the United Nations' model life tables and its estimates.
+"""
+
+import numpy as np
+import pandas as pd
+
+from demography.ages.labels import caution, check_codes, check_rows
+from demography.ages.schedules import checked, closed_widths
+from demography.errors import InputError
+from demography.messages import msg
+
+_MOST_CHILDREN, _MOST_DAUGHTERS = 13, 4.5
+
+
+def checked_counts(
+    counts: pd.Series, name: str, *, signed: bool = False, oldest: bool = True
+) -> pd.Series:
+    """Persons or events by age. `oldest` is false for a method that leaves the old aside."""
+    result = checked(counts, name, signed=signed)
+    if oldest:
+        check_codes(result.index, name)
+    closed, last = result.to_numpy()[:-1], result.iloc[-1]
+    # Single cohorts are much alike in size, and an open group after them holds everyone else.
+    if closed.size and last <= 3 * closed.max() and closed.min() < 0.75 * max(closed.max(), last):
+        check_rows(counts.index, name)
+    return result
+
+
+def checked_pattern(pattern: pd.Series, name: str) -> pd.Series:
+    """Births by the mother's age, in any unit."""
+    result = checked(pattern, name)
+    values = result.to_numpy()
+    # A fitted curve leaves a trace of births at every age.
+    if values[:-1][result.index.to_numpy()[1:] <= 10].sum() > 0.005 * values.sum():
+        raise InputError(
+            msg("{name} has births under age 10.", name),
+            msg('Index it by the mother\'s age, not by row number: set_index("age").'),
+        )
+    check_codes(result.index, name)
+    check_rows(pattern.index, name)
+    return result
+
+
+def checked_fertility(rates: pd.Series, name: str, *, daughters: bool = False) -> pd.Series:
+    """Births, or only `daughters`, per woman per year."""
+    rates = checked_pattern(rates, name)
+    values = rates.to_numpy()
+    if values.max() > 1:
+        raise InputError(
+            msg("{name} is {value:g} at age {age}.", name, rates.max(), rates.idxmax()),
+            msg(
+                "Give births per woman per year: not per thousand women, nor counts of births, "
+                "nor children ever born."
+            ),
+        )
+    total = values @ closed_widths(rates) if len(rates) > 1 else 0
+    if daughters and total > _MOST_DAUGHTERS:
+        caution(
+            msg(
+                "{name} adds up to {total:.1f} daughters per woman. If it counts the births of "
+                "both sexes, divide it by 2.05.",
+                name,
+                total,
+            )
+        )
+    elif total > _MOST_CHILDREN:
+        caution(
+            msg(
+                "{name} adds up to {total:.1f} children per woman. Give births per woman in one "
+                "year, not over the whole age group.",
+                name,
+                total,
+            )
+        )
+    elif len(rates) > 5 and rates.index[-1] >= 45 and (np.diff(values[1:]) > 0).all():
+        caution(
+            msg("{name} rises up to the oldest age. Check that it holds fertility rates.", name)
+        )
+    return rates
+
+
+def checked_parities(parities: pd.Series, name: str) -> pd.Series:
+    """Children ever born per woman."""
+    parities = checked_pattern(parities, name)
+    values = parities.to_numpy()
+    if values.max() > 20:
+        raise InputError(
+            msg("The highest parity is {value:g}.", values.max()), msg("Give children per woman.")
+        )
+    if values.max() < 1 and parities.index[-1] >= 35 and 0 < values[-1] < 0.8 * values.max():
+        caution(
+            msg("{name} falls with age, as yearly rates do. Give children ever born.", name),
+        )
+    return parities
