@@ -187,7 +187,7 @@ def _doubt_open_rate(mx: pd.Series, reaching: float) -> None:
             msg(
                 "The open group starts at {age:g}, an age that {share:.0%} reach. Its life "
                 "expectancy is taken as 1/m, which is too high in a growing population. Give "
-                "rates to an older age, or a closure.",
+                "rates to an older age, or the life expectancy at this one as the closure.",
                 age,
                 reaching,
             )

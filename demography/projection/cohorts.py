@@ -197,7 +197,7 @@ def project(
     elif migrants != 0:
         raise InputError(
             msg("migrants is one number, which does not say their sex or age."),
-            msg("Spread it over both, as in migrants * people / people.sum(), with an array."),
+            msg("Spread it over both: migrants * people / people.sum(), where people is an array."),
         )
     given = {name: _fitted(values, name, shape) for name, (values, shape) in stated.items()}
     batches = (base.shape[:-2], *(given[k].shape[: -len(v[1])] for k, v in stated.items()))
