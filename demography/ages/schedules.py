@@ -45,13 +45,13 @@ def checked(schedule: pd.Series, name: str, *, signed: bool = False) -> pd.Serie
             msg("{name} holds text, such as {label!r}.", name, _text(schedule)),
             msg("Give numbers, with a decimal point and no mark between the thousands."),
         ) from None
-    if not np.isfinite(ages).all() or (ages % 1).any() or ages[0] < 0 or (np.diff(ages) <= 0).any():
+    whole = np.isfinite(ages).all() and not (ages % 1).any()
+    if not whole or ages[0] < 0 or (np.diff(ages) <= 0).any():
         raise InputError(
             msg("The ages of {name} are not whole numbers in rising order.", name),
-            msg(
-                "Give each age group once, by its lower bound, from the youngest to the oldest: "
-                "rename(int).sort_index() orders them."
-            ),
+            msg("Give each age group once, from the youngest: rename(int).sort_index() does so.")
+            if whole and ages.min() >= 0 and len({*ages}) == len(ages)
+            else msg("Give each age group once, by its lower bound, for one sex, area and year."),
         )
     faulty = ~np.isfinite(values) | ((values < 0) & (not signed))
     if faulty.any():
