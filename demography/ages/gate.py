@@ -21,6 +21,8 @@ def checked_counts(
 ) -> pd.Series:
     """Persons or events by age. `oldest` is false for a method that leaves the old aside."""
     result = checked(counts, name, signed=signed)
+    if oldest and len(result) > 1 and result.index[-1] == 999 and not result.iloc[-1]:
+        result = result.iloc[:-1]  # nobody is of unknown age
     if oldest:
         check_codes(result.index, name)
     closed, last = result.to_numpy()[:-1], result.iloc[-1]

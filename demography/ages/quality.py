@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from demography.ages.gate import checked_counts
 from demography.ages.labels import OLDEST, same_ages
-from demography.ages.schedules import checked_number, number, whole_number
+from demography.ages.schedules import Array, by_age, checked_number, number, whole_number
 from demography.ages.splitting import add_up
 from demography.errors import InputError
 from demography.messages import msg
+
+_THREE_GROUPS = msg("Age ratios need three closed age groups.")
 
 
 @dataclass(frozen=True)
@@ -53,11 +56,13 @@ def age_ratios(counts: pd.Series, *, width: int = 5) -> pd.Series:
     """
     closed = add_up(checked_counts(counts, "counts"), whole_number(width, "width", 1)).iloc[:-1]
     if len(closed) < 3:
-        raise InputError(
-            msg("Age ratios need three closed age groups."), msg("Give more age groups.")
-        )
-    neighbours = (closed.shift(1) + closed.shift(-1)) / 2
-    return (100 * closed / neighbours.where(neighbours > 0)).iloc[1:-1].rename("age_ratio")
+        raise InputError(_THREE_GROUPS, msg("Give more age groups."))
+    return by_age(_ratios(closed.to_numpy()), closed.index[1:-1], "age_ratio")
+
+
+def _ratios(closed: Array) -> Array:
+    neighbours = (closed[..., :-2] + closed[..., 2:]) / 2
+    return 100 * closed[..., 1:-1] / np.where(neighbours > 0, neighbours, np.nan)
 
 
 def age_sex_accuracy(male: pd.Series, female: pd.Series, *, below: int = 75) -> AgeSexAccuracy:
@@ -97,6 +102,13 @@ def age_sex_accuracy(male: pd.Series, female: pd.Series, *, below: int = 75) -> 
             msg("One sex has no one in the group from age {age}.", empty.idxmax()),
             msg("Stop short of it with `below`, or use a larger population."),
         )
-    men, women = (float((age_ratios(sex) - 100).abs().mean()) for sex in (male, female))
-    sex = float(sex_ratios(male, female).iloc[:-1].diff().abs().mean())
+    if len(male) < 4:
+        raise InputError(_THREE_GROUPS, msg("Give more age groups."))
+    return accuracy_of(np.array([male, female])[:, :-1])
+
+
+def accuracy_of(closed: Array) -> AgeSexAccuracy:
+    """The index of closed five-year groups, by sex and age, none of which is empty."""
+    men, women = np.abs(_ratios(closed) - 100).mean(axis=1).tolist()
+    sex = float(np.abs(np.diff(100 * closed[0] / closed[1])).mean())
     return AgeSexAccuracy(3 * sex + men + women, sex, men, women)

@@ -104,7 +104,8 @@ def scaling_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Find
                 used[row, t],
                 assumed[row, t],
             )
-            found = doubt(f"scaled_{name.partition('_')[0]}", text, used[row, t], assumed[row, t])
+            check = "scaled_tfr" if name == "tfr" else "scaled_e0"
+            found = doubt(check, text, used[row, t], assumed[row, t])
             found = found._replace(area=area, year=year, sex=name[3:] or None)
             key = keys.find(scenario, area, *KEYS[name])
             yield keys.place(found, key if "own" in key else ("areas", "own"))

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from demography.ages import age_sex_accuracy, whipple
+from demography.ages import whipple
+from demography.ages.quality import accuracy_of
 from demography.ages.schedules import Array
 from demography.checks.finding import OPEN, Finding, Span, doubt, label
 from demography.messages import msg
@@ -136,7 +137,7 @@ def accuracy(ages: Array, counts: Array) -> Iterator[Finding]:
     groups = np.add.reduceat(counts, np.searchsorted(ages, bounds), axis=-1)
     if not groups[:, :-1].all():
         return
-    index = age_sex_accuracy(*(pd.Series(sex, bounds) for sex in groups)).index
+    index = accuracy_of(groups[:, :-1]).index
     # For Poisson counts of n, the mean absolute errors of the index's three terms add up to this.
     chance = 675 * np.mean(groups[:, :-1] ** -0.5)
     if index > max(ACCURACY[1], 2 * chance):

@@ -7,6 +7,7 @@ import pytest
 import demography as dg
 from demography import resources
 from demography.checks.finding import CHECKS
+from demography.checks.levels import LIMITS
 from demography.messages import Message, shown
 from demography.publish.chapters.passages import FRENCH, passages
 from demography.publish.report.chapters import FOLDER
@@ -68,8 +69,7 @@ def test_the_notes_and_indicators_of_the_bundled_studies_have_french(name):
 
 def test_every_check_of_the_audit_is_listed_and_has_its_french():
     source = "".join(p.read_text("utf-8") for p in (PACKAGE / "checks").glob("*.py"))
-    named = r'(?:doubt\(\s*|"(?:doubt|conflict)", |yield |\((?="\w+", [A-Z_]+, \d))"(\w+)"'
-    assert {*re.findall(named, source)} - {"note", "doubt"} == {*CHECKS}, (
-        "See CHECKS in checks/finding.py"
-    )
+    made = re.findall(r'(?:doubt\(\s*|"(?:doubt|conflict)",\s+)"(\w+)"', source)
+    assert {*made, *LIMITS} - {"note", "doubt"} <= {*CHECKS}, "See CHECKS in checks/finding.py"
+    assert [check for check in CHECKS if source.count(f'"{check}"') < 2] == [], "Never raised"
     assert_french(", ".join(shown(check.measure, "fr") for check in CHECKS.values()))
