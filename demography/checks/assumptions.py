@@ -4,16 +4,14 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from demography.ages.schedules import SEXES, Array
-from demography.checks.finding import OPEN, Finding, doubt, label
+from demography.checks.finding import Finding, doubt
 from demography.checks.keys import Keys
 from demography.checks.levels import beyond, worst
 from demography.checks.plausible import SMALL
-from demography.messages import Name, joined, msg
+from demography.messages import Name, msg
 from demography.projection.outcome import Outcome
-from demography.studies import SurveyResult
 
 # The keys that may set an indicator, the nearest first.
 KEYS = {
@@ -34,9 +32,6 @@ SCALED_TFR, SCALED_E0 = 0.15, 2  # the most that holding an area to the nation c
 # The base's children for each that the rates would have given. An area that has the nation's rates
 # may well differ more.
 CHILDREN, AREA_CHILDREN = (0.8, 1.5), (0.6, 1.7)
-TFR = (0.7, 9)
-PARITY_FALL = 0.8  # the least that women's mean parity is, for 1 in the group before
-MORTALITY_DIP = 0.5  # and an adult death rate
 
 
 def as_assumed(outcome: Outcome, indicator: str) -> Array:
@@ -143,52 +138,3 @@ def children_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Fin
             if area == "total":
                 return  # the areas would only repeat it
             break
-
-
-def survey(result: SurveyResult) -> Iterator[Finding]:
-    """Each survey's total fertility, parities that fall with age, and dips in adult mortality."""
-    study, settings = result.study, result.study.settings
-    rules = [
-        ("fertility.rates", settings.fertility.rates, "rate"),
-        ("fertility.parities", settings.fertility.parities, "parity"),
-        ("mortality.rates", settings.mortality.rates, "mx"),
-    ]
-    for key, source, column in rules:
-        if not source:
-            continue
-        frame = result.inputs[key].sort_values("age")
-        frame = frame.assign(area=frame.get("area", "total"), sex=frame.get("sex", ""))
-        for (area, sex), rows in frame.groupby(["area", "sex"], sort=False):
-            for found in _schedule(rows.set_index("age")[column]):
-                place = joined(", ", [sex, msg("age {age}", found.ages) if found.ages else ""])
-                file = str(study.folder / source.file)
-                yield found._replace(file=file, place=place, area=area, sex=sex or None)
-
-
-def _schedule(values: pd.Series) -> Iterator[Finding]:
-    ages = values.index.to_numpy(int)
-    widths = np.diff(ages, append=2 * ages[-1] - ages[-2])
-    if values.name == "rate":
-        if not TFR[0] <= (tfr := float(values @ widths)) <= TFR[1]:
-            text = msg(
-                "Total fertility is {tfr:.1f}; {low} to {high} is plausible.", tfr, TFR[0], TFR[1]
-            )
-            yield doubt("tfr", text, tfr, TFR[tfr > TFR[1]])
-        return
-    check, least, first, what = (
-        ("parity", PARITY_FALL, 0, msg("Mean parity"))
-        if values.name == "parity"
-        else ("mortality_dip", MORTALITY_DIP, 35, msg("The death rate"))
-    )
-    for age, width, value, before in zip(ages, widths, values, values.shift(), strict=True):
-        if age >= first and value < least * before:
-            is_open = check == "mortality_dip" and age == ages[-1]
-            group = age, OPEN if is_open else age + width
-            text = msg(
-                "{what} falls to {value:.3g} at ages {group}, from {before:.3g} before them.",
-                what,
-                value,
-                label(group),
-                before,
-            )
-            yield doubt(check, text, value, before, group)

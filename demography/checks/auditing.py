@@ -24,6 +24,8 @@ from demography.checks.populations import (
 from demography.checks.printed.rules import audit_report
 from demography.checks.repeats import repeats, scaled
 from demography.checks.scenarios import scenario_doubts
+from demography.checks.schedules import schedule_doubts
+from demography.checks.surveys import survey_doubts
 from demography.checks.years import year_doubts
 from demography.errors import InputError
 from demography.messages import joined, msg
@@ -167,9 +169,10 @@ def _study(subject: Subject, printed: bool) -> Iterator[Finding]:
         error.file = error.file or study.path
         yield _refusal(error)
     yield from _tables(study)
+    yield from schedule_doubts(study)
     if result:
         yield from (
-            assumptions.survey(result) if isinstance(result, SurveyResult) else _projection(result)
+            survey_doubts(result) if isinstance(result, SurveyResult) else _projection(result)
         )
         yield from map(_note, result.notes)
     if printed and has_report(study.folder):

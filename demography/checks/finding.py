@@ -56,7 +56,17 @@ CHECKS = {
     "tfr": Check("series", msg("Total fertility"), ".2f"),
     "e0": Check("series", msg("Life expectancy"), ".1f"),
     "parity": Check("series", msg("Parity below the younger group’s"), ".2f"),
-    "mortality_dip": Check("series", msg("Death rate that falls with age"), ".4f"),
+    "mortality_dip": Check("series", msg("Death rate too low for its age"), ".4f"),
+    "mortality_peak": Check("series", msg("Death rate too high for its age"), ".4f"),
+    "mortality_qx": Check("series", msg("Death rates that look like probabilities"), ".4f"),
+    "mortality_unit": Check("series", msg("Death rates that seem ten times off"), ".4f"),
+    "mortality_end": Check("series", msg("Age at which the death rates stop"), ".0f"),
+    "fertility_age": Check("series", msg("Fertility out of line with the ages beside it"), ".3g"),
+    "child_deaths": Check("sources", msg("Under-five mortality against child survival"), ".3f"),
+    "pf_level": Check("sources", msg("Parities over recent fertility (P/F)"), ".2f"),
+    "pf_trend": Check("sources", msg("P/F at ages 35–49 against ages 20–29"), ".2f"),
+    "births_children": Check("sources", msg("Birth rate against the children counted"), ".4f"),
+    "stated_growth": Check("sources", msg("Stated growth against natural increase"), ".1%"),
 }
 
 

@@ -31,6 +31,7 @@ _RULES = {
     "twice": msg("one quantity printed two ways"),
     "formula": msg("figures against their definitions"),
     "series": msg("series and rates"),
+    "sources": msg("sources that contradict each other"),
     "copy": msg("figures repeated from elsewhere"),
     "cohort": msg("cohorts that grow"),
     "ages": msg("age structure"),
