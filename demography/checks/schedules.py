@@ -1,6 +1,6 @@
 """One set of rules on a study's tables of rates by age, whichever its kind."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -10,6 +10,7 @@ from demography.ages.pooling import regroup
 from demography.ages.schedules import Array
 from demography.checks.finding import OPEN, Finding, Span, doubt, label
 from demography.checks.patterns import common_slip, stray_births, stray_deaths
+from demography.checks.years import late_start, stray_years
 from demography.errors import InputError
 from demography.messages import joined, msg
 from demography.mortality.matching import nearest_model
@@ -50,12 +51,25 @@ def _projection(scenarios: Iterable[ProjectionSettings], study: AnyStudy) -> Ite
                 births[repr(pattern)] = pattern
     for (_, closed), source in deaths.items():
         with suppress(InputError):
-            for rates in inputs.death_rates(source):
+            yield from _dated(series := list(inputs.death_rates(source)), scenario)
+            for rates in series:
                 yield from _located(rates, _deaths(rates, closed))
     for source in births.values():
         with suppress(InputError):
-            for rows in inputs.fertility_patterns(source):
+            yield from _dated(patterns := list(inputs.fertility_patterns(source)), scenario)
+            for rows in patterns:
                 yield from _located(rows, _births(rows))
+
+
+def _dated(series: Sequence[Rows], settings: ProjectionSettings) -> Iterator[Finding]:
+    """A table's column of years is a schedule's, and may have the same slips."""
+    first = {rows.year: rows for rows in series[::-1] if rows.year}
+    years, base = sorted(first), settings.base_year
+    found = [*stray_years(years, base, settings.end_year)]
+    for each in found or (late_start(years[0], base) if years else ()):
+        rows = first[int(each.value)]
+        place = rows.table.place(rows.frame.index[0], "year")
+        yield each._replace(file=str(rows.table.path), place=place)
 
 
 def _survey(survey: Survey, settings: SurveySettings) -> Iterator[Finding]:

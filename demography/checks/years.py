@@ -54,6 +54,17 @@ def stray_years(
         yield Finding("doubt", "year", text, year, meant or nan, 1)
 
 
+def late_start(year: int, base: int) -> Iterator[Finding]:
+    """A doubt if a schedule's first year is long after the base year."""
+    if year - base >= LATE:
+        text = msg(
+            "The first year is {year}, so its value holds from {base} on. Give that of {base} too.",
+            year,
+            base,
+        )
+        yield Finding("doubt", "late_start", text, year, base, 1)
+
+
 def _sets_rates(key: Key) -> bool:
     return key[-1] == "tfr" or key[-2:-1] == ("e0",)
 
@@ -88,10 +99,4 @@ def year_doubts(keys: Keys) -> Iterator[Finding]:
         yield keys.place(Finding("doubt", "late_start", text, known[0], base, 1), ("base_year",))
         return
     for key, year in late.items():
-        text = msg(
-            "The schedule begins in {year}, so that year's value holds from {base} on. Give the "
-            "value of {base} too.",
-            year,
-            base,
-        )
-        yield keys.place(Finding("doubt", "late_start", text, year, base, 1), key)
+        yield from (keys.place(found, key) for found in late_start(year, base))

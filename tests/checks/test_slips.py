@@ -73,7 +73,7 @@ def test_the_sample_slips(case, check, words):
             "2025 = 62",
             "2052 = 62",
             "late_start",
-            "mortality.e0.female: The schedule begins in 2052",
+            "mortality.e0.female: The first year is 2052",
         ),
         ("male = 900", "male = 1.500", "thousands_point", "net.male: 1.500 is read as 1.5"),
         ("male = 900", "male = { 2030 = -12.000 }", "thousands_point", "write -12000"),
@@ -118,6 +118,24 @@ def test_a_slip_is_doubted_once_at_its_key(tmp_path, old, new, check, words):
 )
 def test_what_only_looks_like_a_slip_passes(tmp_path, old, new):
     assert doubts(edited(tmp_path, "sound", old, new)).empty
+
+
+@pytest.mark.parametrize(
+    ("years", "words"),
+    [((2025, 2150), "Did you mean 2050?"), ((2045, 2050), "holds from 2025"), ((2025, 2050), None)],
+)
+def test_the_years_of_a_table_of_rates(tmp_path, years, words):
+    rates = [
+        dg.model_life_table("north", sex=sex, e0=e0).to_frame().assign(sex=sex, year=year)
+        for year, e0 in zip(years, (60, 65), strict=True)
+        for sex in ("male", "female")
+    ]
+    study = edited(tmp_path, "sound")
+    pd.concat(rates)[["year", "sex", "mx"]].to_csv(study / "mx.csv")
+    found = doubts(dg.load_study(study, overrides={"mortality": {"rates": "mx.csv"}}))
+    assert [words in row.message and row.file.endswith("mx.csv") for row in found.itertuples()] == (
+        [True] if words else []
+    )
 
 
 def with_base(tmp_path, change):
