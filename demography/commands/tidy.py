@@ -8,19 +8,29 @@ from typing import Annotated, Any
 import typer
 
 from demography.commands.common import tell
+from demography.errors import InputError
 from demography.messages import msg
 
 # The fields of TableSource, which is too slow to import for --help.
 _OPTIONS: dict[str, tuple[Any, str, str]] = {
-    "sheet": (str, "NAME", msg("The sheet's name, or its number from 1.")),
+    "sheet": (
+        list[str],
+        "NAME",
+        msg("The sheet's name, or its number from 1. Several are read together."),
+    ),
     "cells": (str, "RANGE", msg("The cells that hold the table, such as A3:D40.")),
     "columns": (
         list[str],
         "ROLE=COLUMN",
         msg("What a column holds, by heading or letter: area=B."),
     ),
+    "where": (
+        list[str],
+        "COLUMN=LABEL",
+        msg("The rows to read, by a column's label: Variant=Medium."),
+    ),
     "encoding": (str, "NAME", msg("The encoding of a text file, such as cp1252.")),
-    "delimiter": (str, "MARK", msg("What separates cells: a character, or tab.")),
+    "delimiter": (str, "MARK", msg("What separates cells: a character, tab or space.")),
     "decimal": (str, "point|comma", msg("The decimal mark.")),
     "scale": (float, "N", msg("Multiply the numbers: 1000 if in thousands.")),
     "sex": (str, "male|female", msg("The sex of a one-sex table.")),
@@ -68,6 +78,9 @@ def tidy(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A CSV, TSV, xlsx, xls or ods file.")
     ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A new CSV file to write the table in.")
+    ] = None,
     **options: Any,
 ) -> None:
     """Print a table of people by age and sex as area,sex,age,population."""
@@ -75,5 +88,38 @@ def tidy(
 
     frame = reading.tidy(file, **options)
     text = frame.to_csv(index=False, lineterminator="\n", float_format="%.15g")
-    typer.echo(text.encode("utf-8"), nl=False)
+    if out is None:
+        typer.echo(text.encode("utf-8"), nl=False)
+    else:
+        _save(text.encode("utf-8-sig"), out, file)  # the mark makes Excel show accents rightly
     tell(frame.attrs["notices"])
+
+
+def _save(data: bytes, out: Path, source: Path) -> None:
+    """Write a new file, or none. One that already holds just this is left as it is."""
+    elsewhere = msg("Give another name with --out.")
+    if out.suffix.lower() in (".xlsx", ".xls", ".ods"):
+        raise InputError(
+            msg("The table is written as CSV."), msg("End the name in .csv."), file=out
+        )
+    try:
+        if out.is_dir():
+            raise InputError(msg("This is a folder."), elsewhere, file=out)
+        if out.exists() and out.samefile(source):
+            raise InputError(msg("This is the file that is read."), elsewhere, file=out)
+        if out.is_file() and out.stat().st_size == len(data) and out.read_bytes() == data:
+            return
+        file = out.open("xb")
+        try:
+            with file:
+                file.write(data)
+        except OSError:
+            out.unlink()
+            raise
+    except FileExistsError:
+        mend = msg("Delete it first, or give another name with --out.")
+        raise InputError(msg("This file exists, and would be lost."), mend, file=out) from None
+    except OSError as error:
+        problem = msg("The file cannot be written ({reason}).", error.strerror)
+        mend = msg("Choose a folder that exists and that you may write in.")
+        raise InputError(problem, mend, file=out) from None

@@ -41,25 +41,26 @@ _MONTHS = (
     "may|mai jun|juin|june jul|juil|july|juillet aug|aou|aout|august sep|sept|september|septembre "
     "oct|october|octobre nov|november|novembre dec|december|decembre"
 )
-_MONTH = {name: n for n, names in enumerate(_MONTHS.split(), 1) for name in names.split("|")}
+MONTHS = {name: n for n, names in enumerate(_MONTHS.split(), 1) for name in names.split("|")}
 _SPARE = re.compile(
     r"\b(d'|ages?|agees?|aged|ans?|annees?|years?|yrs?|y|old|revolus?|completed|de|from|entre"
-    r"|between|of|than|groupes?|group|sous-total|sub-?total|total|ensemble|dont|which)\b|[():]"
+    r"|between|of|than|groupes?|group|sous-total|sub-?total|total|ensemble|dont|which"
+    r"|anos?|edad|idade|cumplidos|completos)\b|[():]"
 )
 _N = "([0-9]{1,3})"
-_UNDER = r"(?:<|under|less|below|moins|lt|u|inf)"
-_MORE = r"(?:\++|plus|p|over|above|more|older|up|upwards?|>)"
-_AND = r"(?:and|et|or|ou|&|-)"
+_UNDER = r"(?:<|under|less|below|moins|menos|menor(?:es)?|lt|u|inf)"
+_MORE = r"(?:\++|plus|p|over|above|more|older|mas|mais|up|upwards?|>)"
+_AND = r"(?:and|et|or|ou|e|o|&|-)"
 # Each pattern with what to add to its last number to get the last age.
 _RANGES = [
-    (re.compile(rf"{_N} ?(?:-+|to?|a|au|and|et) ?{_N}"), 0),
+    (re.compile(rf"{_N} ?(?:-+|to?|a|au|ate|and|et) ?{_N}"), 0),
     (re.compile(rf"{_N} ?(?:-|to|a|and|et)? ?{_UNDER} ?{_N}"), -1),
     (re.compile(rf"(){_UNDER} ?{_N}"), -1),
     (re.compile(rf"()(?:<=|≤|le|up to) ?{_N}"), 0),
     (re.compile(rf"(){_N} {_AND} (?:under|less|below|younger|moins)"), 0),
 ]
 _OPEN = re.compile(rf"{_N} ?{_AND}? ?{_MORE}|(?:>=|≥|ge) ?{_N}")
-_OVER = re.compile(rf"(?:>|\+|over|above|more|plus) ?{_N}")
+_OVER = re.compile(rf"(?:>|\+|over|above|more|plus|mas|mais) ?{_N}")
 
 
 @lru_cache(maxsize=8192)
@@ -82,7 +83,7 @@ def parse_age(label: str) -> Reading | None:
     text = re.sub(r"(?<=[0-9])(?=[a-z])|(?<=[a-z])(?=[0-9])", " ", text)
     if interval := re.fullmatch(rf"\[{_N} ?[,;-] ?{_N} ?[)\[]( ans)?", text):
         text = msg("{start} to under {end}", interval[1], interval[2])
-    in_months = re.fullmatch(r"(.*) (?:months?|mois)", text)
+    in_months = re.fullmatch(r"(.*) (?:months?|mois|meses)", text)
     text = " ".join(_SPARE.sub(" ", in_months[1] if in_months else text).split()).removesuffix(".")
     reading = _from_words(text.strip())
     if reading and in_months:
@@ -112,11 +113,11 @@ def _from_date(text: str) -> Age | None:
     if re.fullmatch("[34][0-9]{4}", text):  # a date that has lost its format
         day = date(1899, 12, 30) + timedelta(int(text))
         age = _from_date(day.isoformat())
-        return age if age and _usual(age) else None
+        return age if age and is_usual(age) else None
     if not re.fullmatch(r"[0-9a-z]+(\.?[-/ ]|\.)[0-9a-z]+\.?(,?[-/. ][0-9]+)?", text):
         return None
     parts = re.findall("[0-9a-z]+", text)
-    months = [_MONTH[part] for part in parts if part in _MONTH]
+    months = [MONTHS[part] for part in parts if part in MONTHS]
     numbers = [int(part) for part in parts if part.isdigit()]
     if len(months) + len(numbers) != len(parts) or not numbers:
         return None
@@ -130,9 +131,10 @@ def _from_date(text: str) -> Age | None:
         pairs = [(a, b), (a * b, year % 100)] if 1 in (a, b) and a * b < year % 100 else [(a, b)]
     ages = [Age(min(pair), max(pair)) for pair in pairs if 0 < min(pair) < max(pair)]
     if len(ages) == 2:
-        ages = [age for age in ages if _usual(age)][:1]
+        ages = [age for age in ages if is_usual(age)][:1]
     return ages[0] if ages else None
 
 
-def _usual(age: Age) -> bool:
+def is_usual(age: Age) -> bool:
+    """Whether this is one of the groups of an abridged table."""
     return age == (1, 4) or (age.first % 5 == 0 and age.last % 5 == 4)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache
+from itertools import combinations
 from math import isnan
 
 import numpy as np
@@ -46,11 +47,16 @@ def without_totals(sheet: Sheet, areas: list[Counts], totals: Totals) -> list[Co
     leaves = [counts for counts in areas if id(counts) not in marked]
     if not leaves:
         problem = msg("Every area of the table seems to be a total.")
-        mend = msg("If none is, set {option}.", option("total_area", "none"))
+        mend = msg("Give each area by sex and age.")
+        if not given:
+            mend += msg(" If none is a total, set {option}.", option("total_area", "none"))
         raise sheet.error(areas[0].entries[0][0].label("area"), problem, mend)
-    while given is None and len(leaves) > 2 and (found := _by_numbers(sheet, leaves, totals)):
+    while given is None and len(leaves) > 2:
+        if not (found := _by_levels(leaves, totals) or _by_numbers(sheet, leaves, totals)):
+            break
         for total, members in found:
-            _check(total, members, totals)
+            if members:
+                _check(total, members, totals)
         gone = {id(total) for total, _ in found}
         leaves = [counts for counts in leaves if id(counts) not in gone]
     if given is None and len(leaves) > 4 and not marked:
@@ -101,7 +107,9 @@ def _marked(sheet: Sheet, areas: list[Counts]) -> set[int]:
 def _countries() -> tuple[str, ...]:
     from babel import Locale
 
-    names = (name for code in ("en", "fr") for name in Locale(code).territories.values())
+    names = (
+        name for code in ("en", "fr", "es", "pt") for name in Locale(code).territories.values()
+    )
     return tuple(f" {fold(name)}".replace("'", "' ") for name in names)
 
 
@@ -141,6 +149,30 @@ def _check(total: Counts, members: list[Counts], totals: Totals) -> None:
             )
 
 
+def _by_levels(areas: list[Counts], totals: Totals) -> list[tuple[Counts, list[Counts]]]:
+    """Areas of one kind, or with codes of one length, that together equal more of another."""
+    for k in range(1, min(len(counts.area) for counts in areas)):
+        for kind in (str, lambda code: len(code.rstrip("0"))):
+            levels: dict[object, list[Counts]] = {}
+            for counts in areas:
+                levels.setdefault(kind(counts.area[k]), []).append(counts)
+            if not 1 < len(levels) < 8:
+                continue
+            for few, many in combinations(sorted(levels.values(), key=len), 2):
+                table = _matrix(few + many)
+                upper, lower = table[: len(few)].sum(axis=0), table[len(few) :].sum(axis=0)
+                equal = (abs(upper - lower) <= totals.allowance(len(table))).all()
+                if len(few) < len(many) and equal and _proves(upper, table[-1], totals):
+                    return [(counts, []) for counts in few]
+    return []
+
+
+def _proves(whole: Array, part: Array, totals: Totals) -> bool:
+    """Chance can match areas that are tiny, or that all share one age structure."""
+    unlike = abs(whole * part.sum() / (whole.sum() or 1) - part) > 2 * totals.unit
+    return bool(unlike.sum() >= 3 and np.median(whole) > 50 * totals.unit)
+
+
 def _by_numbers(
     sheet: Sheet, areas: list[Counts], totals: Totals
 ) -> list[tuple[Counts, list[Counts]]]:
@@ -153,11 +185,6 @@ def _by_numbers(
     def matches(a: Array, b: Array, parts: int) -> bool:
         return bool(a.any() and (abs(a - b) <= totals.allowance(parts))[a + b > 0].mean() >= 0.8)
 
-    def proves(whole: Array, part: Array) -> bool:
-        """Chance can match areas that are tiny, or that all share one age structure."""
-        unlike = abs(whole * part.sum() / whole.sum() - part) > 2 * totals.unit
-        return bool(unlike.sum() >= 3 and np.median(whole) > 50 * totals.unit)
-
     for i, row in enumerate(table):
         size = sizes[i + 1] - sizes[i]
         end = int(abs(sizes - (sizes[i + 1] + size)).argmin())
@@ -167,7 +194,7 @@ def _by_numbers(
             runs.append([k for k in range(n) if k != i])
         for run in runs:
             if len(run) > 1 and matches(row, table[run].sum(axis=0), len(run)):
-                if any(proves(row, table[k]) for k in run):
+                if any(_proves(row, table[k], totals) for k in run):
                     found.append((i, run))
                 else:
                     doubtful.append(areas[i].area[0])
@@ -188,15 +215,19 @@ def _by_numbers(
         )
     half = int(abs(sizes - sizes[-1] / 2).argmin())
     halves = below[half], below[-1] - below[half]
-    if not found and 1 < half < n - 1 and matches(*halves, n) and proves(halves[0], table[0]):
+    if (
+        not found
+        and 1 < half < n - 1
+        and matches(*halves, n)
+        and _proves(halves[0], table[0], totals)
+    ):
         problem = msg(
             "The areas from {area} on add up to those before them.", quoted(areas[half].area[0])
         )
-        mend = msg(
-            "Choose one set with a range such as {option}; or, if they are ",
-            option("cells", "A3:D40"),
-        )
-        mend += msg("other people, set {option}.", option("total_area", "none"))
+        mend, start = msg("Remove one set."), areas[half].entries[0][0].row
+        if not sheet.parts and all(f.row < start for c in areas[:half] for f, _ in c.entries):
+            mend += msg(" For the first alone, set {option}.", sheet.range(0, start - 1))
+        mend += msg(" If they are other people, set {option}.", option("total_area", "none"))
         raise sheet.error(areas[half].entries[0][0].label("area"), problem, mend)
     return [(areas[i], [areas[k] for k in run]) for i, run in found]
 

@@ -6,8 +6,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from demography.reading.ages import parse_age
-from demography.reading.headings import dimension, is_year, parse_heading, same_name
+from demography.reading.ages import ALL, parse_age
+from demography.reading.headings import dimension, is_year, parse_heading, same_name, year_of
 from demography.reading.numbers import DASHES, MISSING, looks_numeric
 from demography.reading.words import DIMENSIONS, FILLERS, NOTE, fold, words
 
@@ -44,9 +44,9 @@ def find_blocks(rows: Rows, names: Collection[str]) -> list[Block]:
             continue
         if cells[0][0] == "#" and len(cells) > 1 and all(map(_TAG.match, cells)):
             tags = r
-        elif not _is_data(row, cells, bool(waiting) or not blocks):
+        elif not _is_data(cells, bool(waiting) or not blocks, rows[waiting[-1]] if waiting else []):
             waiting.append(r)
-        elif not (waiting and (_is_numbering(cells) or _is_rule(row))):
+        elif not ((waiting or not blocks) and (_is_numbering(cells) or _is_rule(row))):
             if waiting or not blocks:
                 _start(rows, blocks, waiting, tags, names)
                 waiting, tags = [], None
@@ -97,7 +97,7 @@ def _indent(row: list[str]) -> int:
     return next(c for c, cell in enumerate(row) if cell)
 
 
-def _is_data(row: list[str], cells: list[str], may_head: bool) -> bool:
+def _is_data(cells: list[str], may_head: bool, above: list[str]) -> bool:
     """Whether a row has numbers, other than the years or ages that head columns.
 
     Those follow a heading such as "Age", or a blank corner where a header may be expected.
@@ -110,11 +110,16 @@ def _is_data(row: list[str], cells: list[str], may_head: bool) -> bool:
     if not numbers:
         return False
     texts = [cell for cell in cells if not looks_numeric(cell)]
-    if all(map(is_year, numbers)):
-        if any(map(parse_age, texts[:1])):
+    if all(map(year_of, numbers)):
+        readings = [parse_age(text) for text in texts]
+        if any(readings[:1]) or any(reading and reading.age != ALL for reading in readings):
             return True
-        titled = texts and _is_corner(texts[0])
-        return not ((titled and not any(map(parse_age, texts))) or (may_head and not texts))
+        if texts and _is_corner(texts[0]):
+            return False
+        rising = len(numbers) > 2 and cells[-len(numbers) :] == sorted(set(numbers))
+        return not (
+            may_head and (rising or set(texts) <= set(above) or any(map(_is_corner, texts)))
+        )
     if len(cells) < 5 or not (may_head or (texts and dimension(texts[0]))):
         return True
     ages = [reading.age for cell in cells if (reading := parse_age(cell)) and cell[0].isdigit()]
@@ -146,7 +151,7 @@ def _is_rule(row: list[str]) -> bool:
 
 def _is_header(row: list[str], names: Collection[str]) -> bool:
     cells = list(filter(None, row))
-    if len(cells) < 2 or NOTE.match(fold(cells[0])) and not _named(cells[0], names):
+    if len(cells) < 2 or _is_note(cells) and not _named(cells[0], names):
         return False
     headings = [parse_heading(cell) for cell in cells]
     sexes, ages = sum(bool(h.sex) for h in headings), sum(bool(h.age) for h in headings)
@@ -158,6 +163,11 @@ def _is_header(row: list[str], names: Collection[str]) -> bool:
     if ages == 1 and any(map(parse_age, cells)) and titles < 2:
         return False
     return sexes > 1 or ages > 2 or titles + any(h.year for h in headings) > 1
+
+
+def _is_note(cells: list[str]) -> bool:
+    """A lone word such as "Table" or "Source", before many cells, heads a column."""
+    return bool(NOTE.match(fold(cells[0]))) and not (len(cells) > 3 and cells[0].isalpha())
 
 
 def _named(cell: str, names: Collection[str]) -> bool:
@@ -182,7 +192,7 @@ def _belongs(row: list[str], below: list[tuple[str, ...]], left: int) -> bool:
     filled = [c for c, cell in enumerate(row) if cell]
     if len(filled) == 1 and filled[0] <= left:
         return not below[filled[0]] and bool(dimension(row[filled[0]]))
-    if NOTE.match(fold(row[filled[0]])):
+    if _is_note([row[c] for c in filled]):
         return False
     stacks = list(filter(None, below))
     headings = [parse_heading(row[c]) for c in filled if c > left]

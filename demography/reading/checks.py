@@ -6,8 +6,11 @@ from math import isnan, sqrt
 from demography.errors import InputError
 from demography.messages import msg
 from demography.reading.facts import Fact
-from demography.reading.sheet import Sheet, address, letters, quoted
-from demography.reading.source import option
+from demography.reading.headings import is_year
+from demography.reading.numbers import broken_cell, is_broken, looks_numeric
+from demography.reading.sheet import Sheet, letters, quoted
+from demography.reading.source import option, options
+from demography.reading.words import is_whole
 
 
 class Disagreement(InputError):
@@ -48,7 +51,8 @@ class Totals:
                 "Correct the table; or, to trust the parts, set {option}.",
                 option("totals", "ignore"),
             )
-            if "areas" in what and fact.area:
+            name = fact.area[0] if fact.area and not self.sheet.source.total_area else ""
+            if "areas" in what and name and not is_whole(name):
                 mend += msg(" If {area} is no total, ", quoted(fact.area[0]))
                 mend += msg("set {option}.", option("total_area", "none"))
             raise self.sheet.error(fact.cell, problem, mend, Disagreement)
@@ -66,7 +70,7 @@ class Totals:
                     "Totals that disagree with their parts, and are ignored: {count}, the first in "
                     "{cell}.",
                     len(cells),
-                    address(min(cells)),
+                    self.sheet.address(min(cells)),
                 )
             )
 
@@ -74,7 +78,11 @@ class Totals:
 def absent(sheet: Sheet, fact: Fact) -> InputError:
     """The error for a cell without its number."""
     text = sheet.rows[fact.row][fact.column.index]
+    if is_broken(text):
+        return broken_cell(sheet, fact.cell)
     problem = msg("{text} is not a number.", quoted(text)) if text else msg("The cell is empty.")
+    if not text and sheet.path.suffix.lower() == ".xls":
+        problem = msg("The cell is empty, or holds an error value.")
     mend = msg(
         "Give the number; or, if such cells mean zero, set {option}.", option("missing", "zero")
     )
@@ -89,29 +97,60 @@ def check_signs(sheet: Sheet, facts: Sequence[Fact], values: Sequence[float]) ->
             raise sheet.error(fact.cell, problem, msg("Give a number that is zero or more."))
 
 
-def repeated(sheet: Sheet, first: Fact, second: Fact) -> InputError:
+def repeated(sheet: Sheet, first: Fact, second: Fact, facts: Sequence[Fact]) -> InputError:
     """The error for two cells that count the same people."""
     labels = (*second.area[:1], second.residence, second.year, second.sex, second.age)
     what = ", ".join(str(label) for label in labels if label and label != "both")
     problem = msg("This is a second, duplicate number for {what}; the first is in cell ", what)
-    problem += f"{address(first.cell)}."
-    mend = msg(
-        "Remove one, or choose one table with a range such as {option}.", option("cells", "A3:D40")
-    )
+    problem += f"{sheet.address(first.cell)}."
+    mend = msg("Remove one of them, or label them apart.")
+    before = max((fact.row for fact in facts if fact.row < second.row), default=0)
     if first.row == second.row:
-        role = second.sex if second.sex in ("male", "female") else second.column.measure
-        name = option(f"columns.{role}", letters(first.column.index))
-        mend = msg("Name the columns to read, as in {name}.", name)
-    pairs = enumerate(zip(sheet.rows[first.row], sheet.rows[second.row], strict=True))
-    for c, (a, b) in pairs:
-        unread = c < first.column.index and c not in first.column.stubs.values()
-        if unread and a != b and a and b and not a.isdigit():
-            mend += msg(
-                " If column {column} ({one}, {other}) holds the areas, set ",
-                letters(c),
-                quoted(a),
-                quoted(b),
+        mend += _one_column(sheet, first, facts)
+    elif choice := _one_label(sheet, first, second):
+        mend += choice
+    elif any(map(any, sheet.rows[before + 1 : second.row])) and not sheet.parts:
+        top = next(r for r, row in enumerate(sheet.rows) if any(row))
+        mend += msg(
+            " If the tables are of areas, write each one's name above it. For the first table "
+            "alone, set {option}.",
+            sheet.range(top, before),
+        )
+    return sheet.error(second.cell, problem, mend + sheet.understood)
+
+
+def _one_column(sheet: Sheet, first: Fact, facts: Sequence[Fact]) -> str:
+    if "age" not in first.column.stubs or sheet.source.columns.keys() & {"male", "female"}:
+        return ""
+    named = {f"columns.{first.column.measure}": first.column.letter}
+    if first.column.heading.sex:
+        alike = [fact for fact in facts[::-1] if fact.row == first.row and fact[:3] == first[:3]]
+        named = {f"columns.{f.sex}": f.column.letter for f in alike if f.sex in ("male", "female")}
+    return msg(
+        " To read the first alone, set {option}.", options(dict(sorted(named.items())[::-1]))
+    )
+
+
+def _one_label(sheet: Sheet, first: Fact, second: Fact) -> str:
+    """Advice on a column that tells the two rows apart."""
+    pairs = list(enumerate(zip(sheet.rows[first.row], sheet.rows[second.row], strict=True)))
+    stubs, start = first.column.stubs, first.column.index
+    for c, (a, b) in sorted(pairs, key=lambda pair: pair[1][0].isdigit()):
+        recurs = a and sum(row[c] == a for row in sheet.rows) > ("age" in stubs)
+        read = c in stubs.values() and c != stubs.get("year")
+        if a != b and b and recurs and not read and (c < start or not looks_numeric(a)):
+            mend = msg(
+                " Column {column} has {one} and {other}. To read only the rows of {one}, set "
+                "{option}.",
+                column=letters(c),
+                one=quoted(a),
+                other=quoted(b),
+                option=option(f"where.{letters(c)}", a),
             )
-            mend += option("columns.area", letters(c)) + "."
-            break
-    return sheet.error(second.cell, problem, mend)
+            if a.isdigit() and not is_year(a) and "area" not in stubs:
+                choice = option("columns.area", letters(c))
+                mend = (
+                    msg(" If column {column} holds areas, set {option}.", letters(c), choice) + mend
+                )
+            return mend
+    return ""

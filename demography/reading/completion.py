@@ -9,8 +9,9 @@ from demography.messages import msg
 from demography.reading.ages import ALL, NOT_STATED, Age
 from demography.reading.counts import Counts
 from demography.reading.groups import describe
+from demography.reading.numbers import broken_cell, is_broken
 from demography.reading.sheet import Sheet, quoted
-from demography.reading.source import option
+from demography.reading.source import option, options
 from demography.reading.words import fold
 
 
@@ -54,6 +55,8 @@ def fill_zeros(sheet: Sheet, areas: list[Counts]) -> None:
             continue
         for i, (fact, value) in enumerate(counts.entries):
             if isnan(value) and fact.sex in sexes and fact.age in ages:
+                if is_broken(sheet.rows[fact.row][fact.column.index]):
+                    raise broken_cell(sheet, fact.cell)
                 counts.entries[i], filled = (fact, 0.0), filled + 1
         for sex in sexes:
             has = {fact.age for fact, _ in counts.entries if fact.sex == sex} - {ALL}
@@ -87,12 +90,13 @@ def check_sexes(sheet: Sheet, counts: Counts) -> None:
         ((sex, series),) = counts.series.items()
         other = "females" if sex == "male" else "males"
         problem = msg("The table has {people}, but no {other}.", describe(series.facts[0]), other)
-        mend = msg(
-            "Add them, or name their column as in {option}. To tidy one sex alone, give --sex "
-            "{sex}.",
-            option(f"columns.{other[:-1]}", "C"),
-            sex,
-        )
+        mend, column = msg("Add them."), series.facts[0].column
+        if sheet.unread and column.heading.sex and "age" in column.stubs:
+            named = {f"columns.{sex}": column.letter, f"columns.{other[:-1]}": sheet.unread[0]}
+            mend += msg(
+                " If column {column} holds them, set {option}.", sheet.unread[0], options(named)
+            )
+        mend += msg(" To tidy one sex alone, give --sex {sex}.", sex)
         raise sheet.error(series.facts[0].label("sex"), problem, mend)
     males, females = counts.series.values()
     if males.groups is not females.groups:
@@ -104,8 +108,7 @@ def check_sexes(sheet: Sheet, counts: Counts) -> None:
                     lone[0].age,
                     describe(lone[0]),
                 )
-                mend = msg(
-                    "Give both the same groups; or, for zeros, set {option}.",
-                    option("missing", "zero"),
-                )
+                mend = msg("Give both the same groups.")
+                if sheet.source.missing != "zero":
+                    mend += msg(" If it is zero, set {option}.", option("missing", "zero"))
                 raise sheet.error(lone[0].label("age"), problem + msg("the other sex."), mend)

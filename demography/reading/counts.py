@@ -70,6 +70,19 @@ def merge_residences(sheet: Sheet, entries: list[Entry], totals: Totals) -> list
     """One area's whole population: as stated if it is, or else as urban plus rural."""
     places = dict.fromkeys(fact.residence for fact, value in entries if value > 0)
     places.pop("", None)
+    sizes = {
+        place: sum(v for f, v in entries if f.residence == place and v > 0) for place in places
+    }
+    for place, size in sizes.items():  # a code, such as 0 beside 1 and 2, may stand for the whole
+        if (
+            len(places) > 2
+            and not place.isalpha()
+            and abs(2 * size - sum(sizes.values())) < size / 1e3
+        ):
+            entries = [
+                (f._replace(residence="") if f.residence == place else f, v) for f, v in entries
+            ]
+            del places[place]
     whole = [entry for entry in entries if not entry[0].residence]
     parts: dict[tuple[str, Age], list[Entry]] = defaultdict(list)
     for fact, value in entries:

@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
 
-from demography.errors import InputError
 from demography.messages import msg
-from demography.reading.ages import ALL, Age, Reading, parse_age
+from demography.reading.ages import ALL, NOT_STATED, Age, Reading, parse_age
+from demography.reading.columns import Column, Layout, Wanted
 from demography.reading.headings import is_year, parse_heading, parse_sex
-from demography.reading.layout import Layout
-from demography.reading.numbers import bare
+from demography.reading.numbers import bare, broken_cell, is_broken
 from demography.reading.sections import Line, check_lengths, data_lines, filled_labels, move_parts
 from demography.reading.sheet import Cell, Sheet, quoted
-from demography.reading.source import option
-from demography.reading.values import Column, Wanted
+from demography.reading.source import options
 from demography.reading.words import PART, fold, is_whole
 
 Area = tuple[str, ...]  # its name, then those of the larger areas it lies in, then its codes
+
+_UNKNOWN_CODES = ("998", "999")
 
 
 class Fact(NamedTuple):
@@ -49,11 +49,27 @@ def read_facts(sheet: Sheet, layout: Layout, wanted: Wanted) -> list[Fact]:
     lines = data_lines(sheet, layout)
     check_lengths(sheet, layout, lines)
     labels = filled_labels(sheet, layout, lines, wanted)
+    if layout.only:
+        only = [(labels.get(c, [""] * len(lines)), label) for c, label in layout.only.items()]
+        kept = [i for i in range(len(lines)) if all(fold(of[i]) == label for of, label in only)]
+        lines, labels = (
+            [lines[i] for i in kept],
+            {c: [of[i] for i in kept] for c, of in labels.items()},
+        )
+    for c, cells in labels.items():
+        for text in filter(is_broken, set(cells)):
+            raise broken_cell(sheet, (lines[cells.index(text)].row, c))
+
+    def said_in(role: str, c: int) -> list[str]:
+        return (
+            [layout.part(role, c, text) for text in labels[c]] if c == layout.mixed else labels[c]
+        )
+
     stubs = {role: found for role, found in layout.stubs.items() if found[0] in labels}
     blank = [""] * len(lines)
-    areas = [labels[c] for c in layout.stubs.get("area", []) if c in labels]
+    areas = [said_in("area", c) for c in layout.stubs.get("area", []) if c in labels]
     keys: list[Area] = list(zip(*areas, strict=True)) if areas else [()] * len(lines)
-    texts = {role: labels[found[0]] for role, found in stubs.items()}
+    texts = {role: said_in(role, found[0]) for role, found in stubs.items()}
     if areas:
         plain = {key: tuple(" ".join(part.split()) for part in key) for key in set(keys)}
         keys = [plain[key] for key in keys]
@@ -65,7 +81,8 @@ def read_facts(sheet: Sheet, layout: Layout, wanted: Wanted) -> list[Fact]:
     sexes = _sexes(sheet, layout, lines, texts.get("sex", blank), stubs.get("sex", [0])[0])
     places = [_residence(text) for text in texts.get("residence", blank)]
     years = [_year(text) for text in texts.get("year", blank)]
-    ages = {c: _ages(sheet, lines, labels[c], c) for c in stubs.get("age", []) if c in labels}
+    down_columns = [c for c in stubs.get("age", []) if c in labels]
+    ages = {c: _ages(sheet, lines, said_in("age", c), c) for c in down_columns}
     for role, said in (("sex", sexes), ("area", list(map(any, keys)))):
         if role in stubs and len(ages) == 1:
             _check_given(sheet, lines, said, ages[stubs["age"][0]], role, stubs[role][0])
@@ -102,13 +119,25 @@ def read_facts(sheet: Sheet, layout: Layout, wanted: Wanted) -> list[Fact]:
 
 def _sexes(sheet: Sheet, layout: Layout, lines: list[Line], texts: list[str], c: int) -> list[str]:
     meaning = {text: layout.sexes.get(text) or parse_sex(text) for text in set(texts) if text}
-    for line, text in zip(lines, texts, strict=True):
-        if text and not meaning[text]:
-            mend = msg(
-                "Write male or female, or explain the labels: {option}.",
-                option("columns.male", text),
+    unknown = sorted(text for text, sex in meaning.items() if not sex)
+    lacking = [sex for sex in ("male", "female") if sex not in meaning.values()]
+    if layout.sexes and len(unknown) == len(lacking) == 1:
+        meaning[unknown.pop()] = lacking[0]
+    elif layout.sexes and unknown == ["0"] and not lacking:
+        meaning[unknown.pop()] = "both"
+    if unknown:
+        i = min(map(texts.index, unknown))
+        problem = msg("{text} is not a sex.", quoted(texts[i]))
+        codes = [text for text in dict.fromkeys(texts) if text in unknown]
+        codes = sorted(codes, key=lambda code: (code == "0", code if code.isdigit() else ""))
+        mend = msg("Write male, female or total.")
+        if len(codes) <= len(lacking) + 1 and (lacking or texts.count(codes[0]) * 4 > len(texts)):
+            named = dict(zip([*lacking, "total"], codes, strict=False))
+            mend += msg(
+                " Or say which label is which, as in {option}.",
+                options({f"columns.{sex}": code for sex, code in named.items()}),
             )
-            raise sheet.error((line.row, c), msg("{text} is not a sex.", quoted(text)), mend)
+        raise sheet.error((lines[i].row, c), problem, mend)
     return [meaning.get(text, "") for text in texts]
 
 
@@ -143,23 +172,32 @@ def _year(text: str) -> str:
 
 def _ages(sheet: Sheet, lines: list[Line], texts: list[str], c: int) -> list[Age]:
     readings = [parse_age(text) if text else None for text in texts]
-    for line, text, reading in zip(lines, texts, readings, strict=True):
-        if text and not reading and not line.heads and not _is_total(text):
-            raise _not_an_age(sheet, (line.row, c), text)
+    ends = [r.age.last for r in set(readings) if r and r.age.last != inf]
+    for i, (line, text) in enumerate(zip(lines, texts, strict=True)):
+        if readings[i] or not text or _is_total(text):
+            continue
+        if text in _UNKNOWN_CODES:
+            readings[i] = Reading(NOT_STATED)
+        elif _is_open(text, int(max(ends, default=0)) + 1):
+            readings[i] = Reading(age := Age(int(max(ends)) + 1, inf))
+            sheet.note(msg("The age {text} is read as {age}.", quoted(text), age))
+        elif not line.heads:
+            mend = msg("Write it as 0, 5-9 or 80+, in a cell formatted as text.")
+            ended = any(r and r.age.last == inf and r.age != ALL for r in readings[:i])
+            mend += sheet.without(line.row, [lines[-1].row]) if ended else ""
+            problem = msg("{text} is not an age or an age group.", quoted(text))
+            raise sheet.error((line.row, c), problem, mend)
     return _settled(sheet, readings, texts)
+
+
+def _is_open(text: str, start: int) -> bool:
+    """Whether a label in any language begins where the oldest closed group ends."""
+    said = re.fullmatch(rf"{start} [^\W\d][\D]*|y_open", fold(text))
+    return start >= 60 and bool(said)
 
 
 def _is_total(text: str) -> bool:
     return is_whole(text) and not re.search("[0-9]", text) and not PART.match(fold(text))
-
-
-def _not_an_age(sheet: Sheet, cell: Cell, text: str) -> InputError:
-    mend = msg(
-        "Write it as 0, 5-9 or 80+, in a cell formatted as text. If the row is no part of the "
-        "table, set a range such as {option}.",
-        option("cells", "A3:D40"),
-    )
-    return sheet.error(cell, msg("{text} is not an age or an age group.", quoted(text)), mend)
 
 
 def _settled(sheet: Sheet, readings: list[Reading | None], texts: list[str]) -> list[Age]:

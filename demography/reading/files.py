@@ -2,17 +2,20 @@
 
 import io
 import unicodedata
+import zipfile
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
 from demography.errors import InputError, suggest
 from demography.messages import msg
-from demography.reading.limits import MAX_BYTES, SMALLER, check_archive, check_size
+from demography.reading import limits
+from demography.reading.formulas import broken_in_ods, broken_in_xlsx, xlsx_parts
+from demography.reading.headings import parse_heading
 from demography.reading.sheet import Exact, Sheet
-from demography.reading.source import TableSource
+from demography.reading.source import TableSource, option
 from demography.reading.text import INVISIBLE, text_sheets
-from demography.reading.words import fold
+from demography.reading.words import SEXES, fold, words
 
 _SAVE = msg("Open it in a spreadsheet and save it as xlsx or CSV, with no password.")
 
@@ -37,13 +40,13 @@ def _contents(path: Path) -> bytes:
             mend = suggest(path.name, near)
             mend = mend if mend.startswith("Did") else msg("Check its name and its folder.")
             raise InputError(msg("There is no such file."), mend, file=path)
-        if (size := path.stat().st_size) > MAX_BYTES:
+        if (size := path.stat().st_size) > limits.MAX_BYTES:
             problem = msg(
                 "The file has {size:,.1f} MB; the limit is {most:.0f} MB.",
                 size / 1000000.0,
-                MAX_BYTES / 1000000.0,
+                limits.MAX_BYTES / 1000000.0,
             )
-            raise InputError(problem, SMALLER, file=path)
+            raise InputError(problem, limits.SMALLER, file=path)
         return path.read_bytes()
     except OSError as error:
         mend = msg("Close it in other programs, and check that you may read it.")
@@ -56,19 +59,35 @@ def _workbook(data: bytes, path: Path, source: TableSource) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        if data.startswith(b"PK"):
-            check_archive(data, path)
+        archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
+        if archive:
+            limits.check_archive(archive, path)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         found = {s.name: s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet}
+        parts, stale = xlsx_parts(archive) if archive else ({}, False)
+        broken = broken_in_ods(archive) if archive else {}
         sheets, cells = [], 0
-        for name in _chosen(list(found), path, source.sheet):
-            grid = book.get_sheet_by_name(name)
-            height, width = (n + 1 for n in grid.end or (-1, -1))
+        for name in _chosen(list(found), path, source):
+            try:
+                if archive and name in parts:
+                    limits.check_xlsx_sheet(name, xml := archive.read(parts[name]), path)
+                    broken[name] = broken_in_xlsx(xml, stale)
+                grid = book.get_sheet_by_name(name)
+                ends = [grid.end or (-1, -1), *broken.get(name, ())]
+                height, width = (max(end) + 1 for end in zip(*ends, strict=True))
+                limits.check_sheet(name, height, width, cells, path)
+            except InputError as error:
+                if source.sheet is None and sheets:
+                    error.mend += msg(" Or set {option}.", option("sheet", str(sheets[0].name)))
+                raise
             cells += height * width
-            check_size(height, cells, path)
-            rows = grid.to_python(skip_empty_area=False) if height else []
+            values = grid.to_python(skip_empty_area=False) if grid.end else []
+            rows = [[*map(_text, row), *[""] * (width - len(row))] for row in values]
+            rows += [[""] * width for _ in range(height - len(rows))]
+            for (r, c), text in broken.get(name, {}).items():
+                rows[r][c] = text
             hidden = found[name].visible != SheetVisibleEnum.Visible
-            sheets.append(Sheet(path, source, [list(map(_text, r)) for r in rows], name, hidden))
+            sheets.append(Sheet(path, source, rows, name, hidden))
         return sheets
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
@@ -77,9 +96,21 @@ def _workbook(data: bytes, path: Path, source: TableSource) -> list[Sheet]:
         raise InputError(problem, _SAVE, file=path) from error
 
 
-def _chosen(names: list[str], path: Path, wanted: str | int | None) -> list[str]:
-    if wanted is None:
+def _chosen(names: list[str], path: Path, source: TableSource) -> list[str]:
+    """The sheets asked for. One that is named for a sex brings that of the other sex."""
+    if source.sheet is None:
         return names
+    if isinstance(source.sheet, tuple):
+        return list(dict.fromkeys(n for each in source.sheet for n in _named(names, path, each)))
+    first, *_ = chosen = _named(names, path, source.sheet)
+    if (sex := parse_heading(first).sex) not in ("", "both"):
+        others = [name for name in names if parse_heading(name).sex not in ("", "both", sex)]
+        twins = [name for name in others if words(name) ^ words(first) <= SEXES.keys()]
+        chosen += twins if len(twins) == 1 else []
+    return chosen
+
+
+def _named(names: list[str], path: Path, wanted: str | int) -> list[str]:
     if wanted in names:
         return [str(wanted)]
     same = [name for name in names if fold(name) == fold(str(wanted))]

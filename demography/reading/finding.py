@@ -1,6 +1,5 @@
 """Find the one table that is wanted in a file, read its cells, and keep the way back to them."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,16 +8,20 @@ import pandas as pd
 
 from demography.errors import InputError
 from demography.messages import msg
+from demography.reading.ages import ALL, NOT_STATED
 from demography.reading.blocks import find_blocks
+from demography.reading.columns import Layout, Wanted
 from demography.reading.facts import Fact, read_facts
 from demography.reading.files import open_sheets
-from demography.reading.headings import is_year
-from demography.reading.layout import Layout, lay_out
+from demography.reading.headings import parse_heading
+from demography.reading.layout import lay_out
+from demography.reading.numbers import broken_cell, is_broken
+from demography.reading.settling import one_year, settle_sexes
 from demography.reading.sheet import NoTable, Sheet, quoted, some
-from demography.reading.source import TableSource, option
+from demography.reading.source import TableSource, option, options
+from demography.reading.titles import by_titles, dated, named, note_events, stack
 from demography.reading.units import check_stated_unit
-from demography.reading.values import Wanted
-from demography.reading.words import ISSUED, words
+from demography.reading.words import is_whole
 
 Record = tuple[Fact, ...]  # the cells of one row of the result, one for each quantity
 
@@ -47,14 +50,22 @@ class Table:
 
 def find_facts(path: Path, source: TableSource, wanted: Wanted) -> tuple[Sheet, list[Fact]]:
     """The sheet that holds the table, and its facts, with the sexes settled."""
-    sheet, layouts = _only_sheet(path, source, wanted)
-    facts = [fact for layout in layouts for fact in read_facts(sheet, layout, wanted)]
-    if not facts:
-        raise sheet.error(None, msg("There are no rows of numbers."), msg("Add them."))
-    if "population" in wanted.measures and source.scale is None:
-        check_stated_unit(sheet, layouts, facts)
+    parts, titles = [], []
+    for sheet, layouts in _sheets(path, source, wanted):
+        facts = [fact for layout in layouts for fact in read_facts(sheet, layout, wanted)]
+        if not facts:
+            raise sheet.error(None, msg("There are no rows of numbers."), msg("Add them."))
+        titles += [" ".join(sheet.rows[r]) for layout in layouts for r in layout.block.titles]
+        if "population" in wanted.measures and source.scale is None:
+            check_stated_unit(sheet, layouts, facts)
+        parts.append((sheet, by_titles(sheet, facts) if len(wanted.measures) == 1 else facts))
+    sheet, facts = stack(parts) if len(parts) > 1 else parts[0]
+    if "sex" in wanted.required and len(parts) == 1:
+        facts = named(sheet, facts, ("sex",))
+    if "population" in wanted.measures:
+        note_events(sheet, titles)
     if "sex" not in wanted.text:
-        facts = _settle_sexes(sheet, facts)
+        facts = settle_sexes(sheet, facts)
     if source.residence and "residence" not in wanted.names:
         places = sorted({fact.residence for fact in facts} - {""})
         facts = [f._replace(residence="") for f in facts if f.residence == source.residence]
@@ -66,54 +77,78 @@ def find_facts(path: Path, source: TableSource, wanted: Wanted) -> tuple[Sheet, 
             )
             raise sheet.error(None, problem, msg("Correct or remove the option residence."))
     if "year" not in wanted.names or source.year is not None:
-        facts = _one_year(sheet, facts, "year" in wanted.required)
-        titles = [" ".join(sheet.rows[r]) for layout in layouts for r in layout.block.titles]
-        sheet.year = _dated(facts[0].year, titles, source.year)
+        facts = one_year(sheet, facts, "year" in wanted.required)
+        sheet.year = dated(facts[0].year, [*titles, sheet.name or ""], source.year)
+    _check_broken(sheet, facts)
     return sheet, facts
 
 
-def _dated(label: str, titles: list[str], given: int | None) -> int | None:
-    """The year of the data: by their label, by the option, or by the only year in the titles."""
-    if label:
-        return int(label) if is_year(label) else None
-    titles = [title for title in titles if not words(title) & ISSUED]
-    years = {word for title in titles for word in words(title) if is_year(word)}
-    spans = any(re.search(r"[0-9]{4} ?[-–/] ?[0-9]{2}\b", title) for title in titles)
-    return given or (int(min(years)) if len(years) == 1 and not spans else None)
+def _check_broken(sheet: Sheet, facts: list[Fact]) -> None:
+    """Refuse an error value or an uncalculated formula, unless it is a total of other cells."""
+    if broken := [fact for fact in facts if is_broken(sheet.rows[fact.row][fact.column.index])]:
+        aged, sexed = any(f.age != ALL for f in facts), any(f.sex != "both" for f in facts)
+        several = any(fact.area != facts[0].area for fact in facts)
+        for fact in broken:
+            whole = several and fact.area and is_whole(fact.area[0])
+            both = sexed and fact.sex == "both" and fact.age != NOT_STATED
+            if not (whole or both or (aged and fact.age == ALL)):
+                raise broken_cell(sheet, fact.cell)
 
 
-def _only_sheet(path: Path, source: TableSource, wanted: Wanted) -> tuple[Sheet, list[Layout]]:
+def _sheets(path: Path, source: TableSource, wanted: Wanted) -> list[tuple[Sheet, list[Layout]]]:
+    """The sheet that holds the table, or those that hold its parts."""
     found: list[tuple[Sheet, list[Layout] | InputError]] = []
     failures: list[tuple[int, InputError]] = []
+    listed = isinstance(source.sheet, tuple)
     for sheet in open_sheets(path, source):
         try:
             found.append((sheet, _layouts(sheet, wanted)))
         except NoTable as error:
-            size = sum(sum(map(bool, row)) for row in sheet.rows)
+            if listed:
+                raise
+            size = 0 if sheet.name is None else sum(sum(map(bool, row)) for row in sheet.rows)
             failures.append((size, error))
         except InputError as error:
             found.append((sheet, error))
-        if found and sheet.name is None:
-            break
-    found = [pair for pair in found if not pair[0].hidden] or found
-    if len(found) > 1:
-        names = [str(sheet.name) for sheet, _ in found]
-        problem = msg("Several sheets hold such a table: {names}.", some(names, 12))
-        raise InputError(
-            problem, msg("Choose one: {option}.", option("sheet", names[0])), file=path
-        )
+        if sheet.name is None:  # a text file, which comes once for each likely delimiter
+            if found:
+                break
+        elif not (listed or source.sheet is None or (found and _is_titled(found[0][1]))):
+            break  # the sheet that was asked for does not need that of the other sex
     if not found:
         if not failures:
             raise InputError(
                 msg("The workbook has no sheet of cells."), msg("Save the table."), file=path
             )
         raise max(failures, key=lambda failure: failure[0])[1]
-    ((sheet, layouts),) = found
-    if isinstance(layouts, InputError):
-        raise layouts
-    if sheet.name is not None and failures:
-        sheet.note(msg("The table is on the sheet {sheet}.", quoted(sheet.name)))
-    return sheet, layouts
+    if not listed:
+        found = [pair for pair in found if not pair[0].hidden] or found
+        found = [pair for pair in found if not _is_titled(pair[1])] or found
+        _check_akin([str(sheet.name) for sheet, _ in found], path)
+    for _, layouts in found:
+        if isinstance(layouts, InputError):
+            raise layouts
+    if len(found) == 1 and found[0][0].name is not None and failures:
+        found[0][0].note(msg("The table is on the sheet {sheet}.", quoted(found[0][0].name)))
+    return [(sheet, layouts) for sheet, layouts in found if isinstance(layouts, list)]
+
+
+def _is_titled(layouts: list[Layout] | InputError) -> bool:
+    return isinstance(layouts, list) and all(layout.titled for layout in layouts)
+
+
+def _check_akin(names: list[str], path: Path) -> None:
+    """Sheets are parts of one table if their names differ only in sex, year or residence."""
+    headings = [parse_heading(name) for name in names]
+    said = {(h.sex, h.year, h.residence) for h in headings if h.specific or h.total or h.named}
+    if len(names) > 1 and (len({h.rest for h in headings}) > 1 or len(said) < len(names)):
+        problem = msg("Several sheets hold such a table: {names}.", some(names, 12))
+        mend = msg("Choose one: {option}.", option("sheet", names[0]))
+        mend += msg(
+            " If each holds one area or one sex, name them all{option}.",
+            msg(": {option}", options({"sheet": names})) if len(names) <= 12 else "",
+        )
+        raise InputError(problem, mend, file=path)
 
 
 def _layouts(sheet: Sheet, wanted: Wanted) -> list[Layout]:
@@ -131,7 +166,8 @@ def _layouts(sheet: Sheet, wanted: Wanted) -> list[Layout]:
                 None, msg("There is no table here."), msg("Save one in the file."), NoTable
             )
         raise max(failures, key=lambda failure: len(failure[0].body))[1]
-    for block, _ in failures:
+    whole = [layout for layout in layouts if not layout.titled] or layouts
+    for block in [block for block, _ in failures] + [x.block for x in layouts if x not in whole]:
         if block.header and len(block.body) > 1:
             sheet.note(
                 msg(
@@ -140,59 +176,4 @@ def _layouts(sheet: Sheet, wanted: Wanted) -> list[Layout]:
                     block.body[-1] + 1,
                 )
             )
-    return layouts
-
-
-def _settle_sexes(sheet: Sheet, facts: list[Fact]) -> list[Fact]:
-    """M is male beside F. Alone or beside H, it may be mujeres, mères or milliers."""
-    sexes, given = {fact.sex for fact in facts}, sheet.source.sex
-    meanings = {}
-    if "m" in sexes:
-        if "female" not in sexes and ("male" in sexes or not given):
-            cell = next(fact for fact in facts if fact.sex == "m").label("sex")
-            problem = msg('"M" is ambiguous: with no F or Female beside it, it may not mean male.')
-            mend = msg(
-                "Add the other sex; or, for a table of one sex, set {option}.",
-                option("sex", "male"),
-            )
-            if "male" in sexes:
-                mend = msg(
-                    "Write the sexes in full, or set {option}.", option("columns.female", "M")
-                )
-            raise sheet.error(cell, problem, mend)
-        meanings = {"m": "male" if "female" in sexes else str(given)}
-    elif given and sexes == {"both"}:
-        meanings = {"both": given}
-    if meanings:
-        facts = [
-            Fact(*fact[:3], meanings[fact.sex], *fact[4:]) if fact.sex in meanings else fact
-            for fact in facts
-        ]
-    if given and not (facts := [fact for fact in facts if fact.sex == given]):
-        problem = msg("The table has no {given}s.", given)
-        raise sheet.error(None, problem, msg("Correct or remove the option sex."))
-    return facts
-
-
-def _one_year(sheet: Sheet, facts: list[Fact], required: bool) -> list[Fact]:
-    """The facts of the only year, or of the one chosen."""
-    if len(stated := {fact.year for fact in facts}) == 2 and "" in stated:
-        year = max(stated)  # a row of totals need not repeat it
-        facts = [f._replace(year=year) if "year" in f.column.stubs else f for f in facts]
-    detailed = [fact for fact in facts if fact.sex != "both"] or facts
-    years, given = list(dict.fromkeys(fact.year for fact in detailed)), sheet.source.year
-    if years == [""]:
-        facts = [fact for fact in facts if not fact.year]
-        return [fact._replace(year=str(given)) for fact in facts] if required else facts
-    if given is None and len(years) > 1:
-        other = next(fact for fact in detailed if fact.year != years[0])
-        problem = msg("The table has several years: {years}.", some(years))
-        example = max((int(year) for year in years if year.isdecimal()), default=2020)
-        raise sheet.error(
-            other.label("year"), problem, msg("Choose one: {option}.", option("year", example))
-        )
-    if given is not None and str(given) not in years:
-        problem = msg("The table has no year {given}; it has {years}.", given, some(years))
-        raise sheet.error(detailed[0].label("year"), problem, msg("Correct the option year."))
-    chosen = years[0] if given is None else str(given)
-    return [fact for fact in facts if fact.year == chosen]
+    return whole

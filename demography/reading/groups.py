@@ -8,7 +8,7 @@ from demography.errors import InputError
 from demography.messages import Message, msg
 from demography.reading.ages import ALL, NOT_STATED, Age
 from demography.reading.facts import Fact
-from demography.reading.sheet import Sheet, address
+from demography.reading.sheet import Sheet
 from demography.reading.source import option
 
 _BOUNDS = msg(
@@ -26,6 +26,9 @@ def partition(sheet: Sheet, facts: Sequence[Fact]) -> dict[Age, Age]:
             "The ages of {people} start at {first}, not at 0.", describe(facts[0]), ages[0].first
         )
         raise sheet.error(where[ages[0]].label("age"), problem, msg("Add the younger ages."))
+    if len(ages) == 1:
+        problem = msg("The table gives {people} only at age {age}.", describe(facts[0]), ages[0])
+        raise sheet.error(where[ages[0]].label("age"), problem, msg("Give every age."))
     if sheet.source.ages:
         for a, b in pairwise(ages):
             if a.first == b.first:
@@ -70,7 +73,9 @@ def check_bounds(sheet: Sheet, facts: Sequence[Fact]) -> None:
             problem = msg(
                 "There is a gap: the ages go from {age} to {next}.", starts[i], starts[i + 1]
             )
-            raise sheet.error(facts[i + 1].label("age"), problem, _add(facts[0]) + " " + _BOUNDS)
+            raise sheet.error(
+                facts[i + 1].label("age"), problem, _add(sheet, facts[0]) + " " + _BOUNDS
+            )
 
 
 def broken(sheet: Sheet, before: Fact, after: Fact) -> InputError:
@@ -81,7 +86,7 @@ def broken(sheet: Sheet, before: Fact, after: Fact) -> InputError:
             "The age group {group} overlaps {other} in cell {cell}.",
             b,
             a,
-            address(before.label("age")),
+            sheet.address(before.label("age")),
         )
         mend = msg("Correct one of them. {bounds}", _BOUNDS)
     else:
@@ -93,7 +98,7 @@ def broken(sheet: Sheet, before: Fact, after: Fact) -> InputError:
             b,
             gap,
         )
-        mend = _add(after)
+        mend = _add(sheet, after)
     return sheet.error(after.label("age"), problem, mend)
 
 
@@ -104,8 +109,8 @@ def describe(fact: Fact) -> str:
     return msg("{who} in {name}", who, name) if name else who
 
 
-def _add(fact: Fact) -> Message:
-    if fact.column.measure != "population":
+def _add(sheet: Sheet, fact: Fact) -> Message:
+    if fact.column.measure != "population" or sheet.source.missing == "zero":
         return msg("Add what is missing.")
     return msg(
         "Add what is missing; or, if a count is zero there, set {option}.",
@@ -147,7 +152,7 @@ def _check_extras(sheet: Sheet, where: dict[Age, Fact], chain: list[Age], total:
                 "The age group {group} overlaps {other} in cell {cell}.",
                 extras[0],
                 cut,
-                address(where[cut].label("age")),
+                sheet.address(where[cut].label("age")),
             )
             mend = msg(
                 "Correct it; or, if it is an extra group, set {option}.", option("totals", "ignore")

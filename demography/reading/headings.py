@@ -5,8 +5,17 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from demography.reading import words as known
-from demography.reading.ages import ALL, Reading, parse_age
+from demography.reading.ages import ALL, MONTHS, NOT_STATED, Reading, is_usual, parse_age
 from demography.reading.words import fold, tokens, words
+
+_MONTHS = "|".join(MONTHS) + "|enero|julio|junio|diciembre|janeiro|julho|junho|dezembro"
+_DAY = re.compile(
+    rf"\b([0-9]{{1,2}}(st|er|o)? (de )?)?({_MONTHS})\.?( [0-9]{{1,2}}(st)?,)? (de )?(?=[0-9]{{4}})"
+    r"|\b([0-9]{1,2}[-/.]){2}(?=[0-9]{4}\b)|(?<=[0-9]{4})(([-/.][0-9]{2}){2}\b| ?-?[qst][1-4]\b)"
+    r"|\b(cy|yr)(?=[0-9]{4})",
+    re.IGNORECASE,
+)
+_AGE_WORDS = known.DIMENSIONS["age"] - {"x"} | {"aged", "year", "years", "an", "ans", "ano", "anos"}
 
 
 class Heading(NamedTuple):
@@ -45,6 +54,18 @@ def is_year(text: str) -> bool:
     return len(text) == 4 and text.isascii() and text.isdigit() and "1800" <= text <= "2300"
 
 
+def year_of(label: str) -> int | None:
+    """The year of a label that is only a year or a date.
+
+    >>> [year_of(label) for label in ("CY2021Q2", "31.12.2020", "July 1, 2019", "2020-25")]
+    [2021, 2020, 2019, None]
+    """
+    if label.isdigit() or not 4 < len(label) < 40 or not re.search("[12][0-9]{3}", label):
+        return int(label) if is_year(label) else None
+    heading = parse_heading(label)
+    return heading.year if heading == Heading(year=heading.year) else None
+
+
 def same_name(heading: str, name: str) -> bool:
     """Whether they differ only in case, accents and what lies between their words."""
     return [word for word, _ in tokens(heading)] == [word for word, _ in tokens(name)] != []
@@ -60,11 +81,13 @@ def parse_heading(label: str, measure: str = "population") -> Heading:
     """
     if same_name(label, measure):
         return Heading(named=True)
-    if reading := parse_age(label):
+    reading = parse_age(label)
+    if reading and (reading.form != "date" or is_usual(reading.age) or not _DAY.search(label)):
         return Heading(total=True) if reading.age == ALL else Heading(age=reading)
     own, beside = known.MEASURES.get(measure, (frozenset(words(measure)), frozenset()))
     own |= known.VALUES
-    parts = tokens(label[:200].replace("+", " ") if label.startswith("#") else label[:200])
+    text = _DAY.sub(" ", label[:200])
+    parts = tokens(text.replace("+", " ") if label.startswith("#") else text)
     said = {word for word, _ in parts}
     sexes = {known.SEXES[word].replace("male", "m") for word in said & known.SEXES.keys()}
     sex = "both" if len(sexes) > 1 else next((known.SEXES[w] for w in said if w in known.SEXES), "")
@@ -73,9 +96,11 @@ def parse_heading(label: str, measure: str = "population") -> Heading:
     taken = {*known.SEXES, *known.RESIDENCES, *known.TOTALS, *(years if len(years) == 1 else ())}
     left = [(word, written) for word, written in parts if word not in taken]
     unsaid = [word for word, _ in left if word not in own and (word not in beside or word == "1")]
-    text = re.sub(r"(?<=\d) (?=\d)", "-", " ".join(unsaid)).strip("-/ ")
-    age = None if said & {"per", "pour", "sexes"} else parse_age(text)
-    unknown = set() if age else {word for word, _ in left} - own - beside - known.FILLERS
+    age, span = (None, []) if said & {"per", "pour", "sexes"} else _find_age(unsaid)
+    left = [] if age and span == unsaid else [pair for pair in left if pair[0] not in span]
+    unknown = {word for word, _ in left} - own - beside - known.FILLERS
+    if unknown == {"x"} and len(said) > 2:  # as in "Year x Sex x Age"
+        unknown = set()
     if "sexes" in said:
         unknown, sex = unknown - {"2"}, sex or ("both" if "2" in said else "")
     rest = " ".join(written for _, written in left).replace(" - ", "-").strip("-/ ")
@@ -98,6 +123,24 @@ def parse_heading(label: str, measure: str = "population") -> Heading:
     )
 
 
+def _find_age(said: list[str]) -> tuple[Reading | None, list[str]]:
+    """The longest run of words that is an age. Among other words, a bare number is none."""
+    digits = [i for i, word in enumerate(said) if word.isdigit()]
+    runs = [said]
+    if digits and len(said) < 16:  # a run holds every number, so that none is misread
+        starts, ends = range(digits[0] + 1), range(digits[-1] + 1, len(said) + 1)
+        runs = sorted((said[i:j] for i in starts for j in ends), key=len, reverse=True)
+    for run in runs:
+        reading = parse_age(re.sub(r"(?<=\d) (?=\d)", "-", " ".join(run)).strip("-/ "))
+        if reading and run == said:
+            return reading, run
+        if not reading or reading.form == "date" or reading.age in (ALL, NOT_STATED):
+            continue
+        if reading.age.first != reading.age.last or _AGE_WORDS.intersection(run):
+            return reading, run
+    return None, []
+
+
 @lru_cache(maxsize=8192)
 def dimension(label: str) -> str:
     """Which of age, sex, year, residence and area a column of this heading lists, if any.
@@ -107,7 +150,8 @@ def dimension(label: str) -> str:
     """
     said = words(label[:200])
     others = known.QUANTITIES - known.CODES - {"min", "lower"}
-    if len(label) > 60 or said & others or said & {"sq", "sqkm", "ha", "shape", "type", "level"}:
+    others |= {"sq", "sqkm", "ha", "shape", "type", "level", "civil", "forma"}
+    if len(label) > 60 or said & others:
         return ""
     if said >= {"urban", "rural"} or said >= {"urbain", "rural"}:
         return "residence"
@@ -117,7 +161,8 @@ def dimension(label: str) -> str:
         return "area"
     if "x" in said and len(said) > 1:
         said = said - {"x"}
-    return next((name for name, names in known.DIMENSIONS.items() if said & names), "")
+    role = next((name for name, names in known.DIMENSIONS.items() if said & names), "")
+    return "" if role == "year" and said & (known.BIRTH | known.ISSUED) else role
 
 
 @lru_cache(maxsize=8192)
@@ -125,10 +170,13 @@ def parse_sex(label: str) -> str:
     """One of male, female, both, other and a bare m; or nothing if the label is no sex."""
     if known.UNKNOWN.fullmatch(fold(label)) or fold(label) in ("other", "autre", "autres"):
         return "other"
+    label = re.sub(
+        r"^([0-9][ .:-]+|\w{1,2}: )(?=\w{3})(?!sex)", "", label
+    )  # a code before the word
     heading = parse_heading(label.rstrip(".'").lstrip("'"))
     if heading.rest or heading.age or heading.year or heading.residence or heading.foreign:
         return ""
-    return heading.sex or ("both" if heading.total or fold(label) == "persons" else "")
+    return heading.sex or ("both" if heading.total or heading.named else "")
 
 
 def could_be_area(label: str) -> bool:

@@ -2,68 +2,79 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
 
 from demography.errors import suggest
 from demography.messages import msg
 from demography.reading import words as known
 from demography.reading.ages import ALL, parse_age
 from demography.reading.blocks import Block
-from demography.reading.headings import (
-    dimension,
-    is_year,
-    parse_heading,
-    parse_sex,
-    same_name,
-)
-from demography.reading.numbers import looks_numeric
-from demography.reading.sheet import NoTable, Sheet, column_number, letters, quoted, some
-from demography.reading.source import option
-from demography.reading.values import Column, Wanted, choose_values, heading_of
+from demography.reading.columns import Column, Layout, Wanted, heading_of, named_column
+from demography.reading.headings import dimension, is_year, parse_heading, parse_sex, same_name
+from demography.reading.lacking import check_present
+from demography.reading.rows import chosen_rows, finest_first, mixed_labels, tell_apart
+from demography.reading.sheet import NoTable, Sheet, some
+from demography.reading.values import choose_values
 
-_SEX_ROLES = ("male", "female")
-
-
-@dataclass
-class Layout:
-    """A block's columns of labels, by what they list, and its columns of numbers."""
-
-    block: Block
-    stubs: dict[str, list[int]]
-    values: list[Column]
-    sexes: dict[str, str] = field(default_factory=dict)  # labels that the option columns explains
+_SEX_ROLES = {"male": "male", "female": "female", "total": "both"}
 
 
 def lay_out(sheet: Sheet, block: Block, wanted: Wanted) -> Layout:
     """Give columns their roles: by option, then by heading, then by what they hold."""
-    step = len(block.body) // 400 * 2 + 1
-    sample = [sheet.rows[r] for r in block.body[:100] + block.body[100::step]]
-    sample = [row for row in sample if sum(map(bool, row)) > 1]
-    top = (block.header or block.body or [0])[-1 if block.header else 0]
-    columns = [
-        Column(c, top, _with_tag(sheet, block, c, labels), [row[c] for row in sample if row[c]])
-        for c, labels in enumerate(block.labels(sheet.rows))
-    ]
-    columns = [column for column in columns if column.labels or column.sample]
-    layout = Layout(block, {}, [])
-    if not sample:
-        raise sheet.error((top, 0), msg("There are no rows of numbers."), msg("Add them."), NoTable)
-    given = _given(sheet, columns, wanted, layout)
-    free = [column for column in columns if column not in given.values()]
+    layout = Layout(block, _columns(sheet, block))
+    chosen_rows(sheet, layout)
+    given, under = _given(sheet, wanted, layout)
+    free = [column for column in layout.columns if column not in given.values()]
     for column in free:
         if (role := _role(column, wanted)) and role not in given:
             layout.stubs.setdefault(role, []).append(column.index)
     layout.stubs |= {role: [given[role].index] for role in given if role in wanted.labels}
-    _by_content(free, layout, wanted)
-    used = {c for found in layout.stubs.values() for c in found}
+    _by_content(free, layout, wanted, "age" in given)
+    if not wanted.text:
+        mixed_labels(sheet, [*free, *(given[r] for r in ("age", "sex") if r in given)], layout)
+    used = {*layout.only, *(c for found in layout.stubs.values() for c in found)}
     free = [column for column in free if column.index not in used]
+    if "year" not in given and "year" not in wanted.names:
+        _true_years(sheet, layout)
+    sheet.understood = layout.understood()
     numbers = {role: column for role, column in given.items() if role not in wanted.labels}
-    layout.values = choose_values(sheet, free, numbers, layout.stubs, wanted)
-    _one_of_each(sheet, {column.index: column for column in columns}, layout)
-    _check(sheet, columns, layout, wanted)
-    if "area" in wanted.names and "area" not in layout.stubs:
-        _unnamed_areas(sheet, free, layout)
+    check_present(sheet, layout, wanted, free, ("age",))
+    layout.values = choose_values(sheet, free, numbers, layout.stubs, wanted, under)
+    _one_of_each(sheet, layout)
+    check_present(sheet, layout, wanted, free, wanted.required)
+    tell_apart(sheet, free, layout, wanted)
+    sheet.understood = layout.understood()
+    used = {*layout.only, *(c for found in layout.stubs.values() for c in found)}
+    left = [c.name for c in free if c.numeric and c not in layout.values and c.index not in used]
+    if any(left) and len(wanted.measures) == 1 and not numbers:
+        sheet.note(msg("Columns left out: {columns}.", some(filter(None, left))))
     return layout
+
+
+def _columns(sheet: Sheet, block: Block) -> list[Column]:
+    step = len(block.body) // 400 * 2 + 1
+    sample = [sheet.rows[r] for r in block.body[:100] + block.body[100::step]]
+    sample = [row for row in sample if sum(map(bool, row)) > 1]
+    top = (block.header or block.body or [0])[-1 if block.header else 0]
+    if not sample:
+        raise sheet.error((top, 0), msg("There are no rows of numbers."), msg("Add them."), NoTable)
+    stacks = block.labels(sheet.rows)
+    if {"1014", "1519"} <= known.words(" ".join(" ".join(stack) for stack in stacks)):
+        stacks = [tuple(map(_unpacked, stack)) for stack in stacks]
+    columns = [
+        Column(c, top, _with_tag(sheet, block, c, labels), [row[c] for row in sample if row[c]])
+        for c, labels in enumerate(stacks)
+    ]
+    return [column for column in columns if column.labels or column.sample]
+
+
+def _unpacked(label: str) -> str:
+    """Beside 1014 and 1519, the 2024 of a heading is an age group."""
+
+    def apart(match: re.Match[str]) -> str:
+        first, last = int(match[1]), int(match[2])
+        return f"{match[1]}-{match[2]}" if first < last and last % 5 == 4 else match[0]
+
+    return re.sub(r"(?<![0-9])([0-9]{2})([0-9]{2})(?![0-9])", apart, label, count=1)
 
 
 def _with_tag(sheet: Sheet, block: Block, c: int, labels: tuple[str, ...]) -> tuple[str, ...]:
@@ -74,34 +85,26 @@ def _with_tag(sheet: Sheet, block: Block, c: int, labels: tuple[str, ...]) -> tu
     return (tag,) if dimension(tag) or not parse_heading(tag).rest or not labels else labels
 
 
-def _given(
-    sheet: Sheet, columns: list[Column], wanted: Wanted, layout: Layout
-) -> dict[str, Column]:
-    found = {}
+def _given(sheet: Sheet, wanted: Wanted, layout: Layout) -> tuple[dict[str, Column], str]:
+    """The columns that the option names, and the heading that it gives for several together."""
+    found, under, names = {}, "", sheet.source.columns
     roles = list(dict.fromkeys([*wanted.names, *wanted.labels, *_SEX_ROLES]))
-    for role, name in sheet.source.columns.items():
+    sexes = [column for column in layout.columns if dimension(column.name) == "sex"]
+    sexes = [named_column(sheet, layout.columns, names["sex"])] if "sex" in names else sexes
+    codes = {sheet.rows[r][c.index] for c in sexes for r in layout.block.body} if names else set()
+    for role, name in names.items():
         if role not in roles:
             raise sheet.error(
                 None, msg("The option columns has no {role!r}.", role), suggest(role, roles)
             )
-        if role in _SEX_ROLES and any(
-            name in column.sample and dimension(column.name) == "sex" for column in columns
-        ):
-            layout.sexes[name] = role
-            continue
-        same = [c for c in columns if same_name(c.name, name) or name in c.labels[-1:]]
-        if not same and re.fullmatch("[A-Za-z]{1,3}", name):
-            same = [c for c in columns if c.index == column_number(name.upper())]
-        if len(same) != 1:
-            problem = msg(
-                "{count} columns have the heading or letter {name}.",
-                len(same) or "No",
-                quoted(name),
-            )
-            mend = msg("Give a letter, or one of {headings}.", some((c.name for c in columns), 12))
-            raise sheet.error((columns[0].top, columns[0].index), problem, mend, NoTable)
-        found[role] = same[0]
-    return found
+        spanned = (c for c in layout.columns if same_name(heading_of(c, role).rest, name))
+        if role in _SEX_ROLES and role not in wanted.names and name in codes:
+            layout.sexes[name] = _SEX_ROLES[role]
+        elif wanted.measures == (role,) and len(list(spanned)) > 1:
+            under = name
+        elif role != "total":
+            found[role] = named_column(sheet, layout.columns, name)
+    return found, under
 
 
 def _role(column: Column, wanted: Wanted) -> str:
@@ -119,7 +122,7 @@ def _role(column: Column, wanted: Wanted) -> str:
     return "" if counted or (heading.year and role != "age") else role
 
 
-def _by_content(columns: list[Column], layout: Layout, wanted: Wanted) -> None:
+def _by_content(columns: list[Column], layout: Layout, wanted: Wanted, told: bool) -> None:
     """Find by their labels the ages and sexes that no heading announces."""
 
     def is_age(cell: str) -> bool:
@@ -134,6 +137,8 @@ def _by_content(columns: list[Column], layout: Layout, wanted: Wanted) -> None:
     if not columns:
         return
     across = sum(bool(heading_of(column, "population").age) for column in columns) > 2
+    down = (c for c in columns if c.index in layout.stubs.get("age", []))
+    across &= not (told or any(len(set(c.sample)) > 5 and c.share(is_age) > 0.8 for c in down))
     for role, (test, share) in tests.items():
         if role in wanted.text or (role in layout.stubs and not (role == "age" and across)):
             continue
@@ -157,87 +162,42 @@ def _by_content(columns: list[Column], layout: Layout, wanted: Wanted) -> None:
     layout.stubs = {role: found for role, found in layout.stubs.items() if found}
 
 
-def _one_of_each(sheet: Sheet, columns: dict[int, Column], layout: Layout) -> None:
+def _true_years(sheet: Sheet, layout: Layout) -> None:
+    """Years do not date a table if they go with the age, or if two columns give two of them."""
+    rows = [sheet.rows[r] for r in layout.block.body[:2000]]
+    found = layout.stubs.pop("year", [])
+    for c in list(found) if "age" in layout.stubs else ():
+        cells = ((row[c], parse_age(row[layout.stubs["age"][0]])) for row in rows)
+        pairs = {(int(year), read.age.first) for year, read in cells if is_year(year) and read}
+        dates, births = {year + age for year, age in pairs}, {year for year, _ in pairs}
+        if 2 * len(dates) < len(pairs) <= 2 * len(births):
+            found.remove(c)
+    years = [{row[c] for row in rows if is_year(row[c])} for c in found]
+    if found and not (all(len(each) == 1 for each in years) and len(set().union(*years)) > 1):
+        layout.stubs["year"] = found
+
+
+def _one_of_each(sheet: Sheet, layout: Layout) -> None:
     """Of a code and a label for one thing keep the label. Panels side by side keep their ages."""
+    columns = {column.index: column for column in layout.columns}
     first = min((column.index for column in layout.values), default=0)
     last = max((column.index for column in layout.values), default=0)
     for role, found in layout.stubs.items():
         if role == "area":
-            found[:] = _finest_first([columns[c] for c in found])
+            found[:] = finest_first([columns[c] for c in found])
         if len(found) > 1 and any(found[0] < first < c < last for c in found):
             if role != "age":
-                mend = msg("Choose one with a range such as {option}.", option("cells", "A3:D40"))
+                left = range(min(c for c in found if c > first))
+                mend = msg(
+                    "Put them one under the other; or, for the first alone, set {option}.",
+                    sheet.range(0, len(sheet.rows) - 1, left),
+                )
                 cell = (columns[found[-1]].top, max(found))
                 raise sheet.error(cell, msg("Two tables stand side by side."), mend)
         elif role != "area":
-            detail = [(len(set(columns[c].sample)), not columns[c].numeric, -c) for c in found]
-            found[:] = [-max(detail)[2]]
-
-
-def _finest_first(columns: list[Column]) -> list[int]:
-    """Columns of areas: the names of the smallest, then those of larger ones, then codes."""
-
-    def rank(column: Column) -> tuple[bool, int, int]:
-        said = known.words(column.name)
-        level = next((int(word) for word in said if word.isdecimal() and len(word) == 1), None)
-        named = not (said & (known.CODES | {"alt", "ref"}) or column.numeric)
-        if level is not None:
-            return named, level, -column.index
-        finer = column.sample and len(column.sample) > len(set(column.sample)) == 1
-        whole = said & {"country", "pays"}
-        return named, -2 if whole else -1 if finer else len(set(column.sample)), column.index
-
-    return [column.index for column in sorted(columns, key=rank, reverse=True)]
-
-
-def _check(sheet: Sheet, columns: list[Column], layout: Layout, wanted: Wanted) -> None:
-    """Refuse a table that lacks something which is required."""
-    found = {*layout.stubs, *(column.measure for column in layout.values)}
-    for role in ("sex", "age", "year", "residence", "area"):
-        if any(getattr(c.heading, "rest" if role == "area" else role) for c in layout.values):
-            found.add(role)
-    for role in ("sex", "year", "residence"):
-        if role not in found and role in wanted.required:
-            rows = (sheet.rows[r] for r in layout.block.titles + layout.block.body)
-            labels = (parse_heading(next(filter(None, row))) for row in rows)
-            if getattr(sheet.source, role) or any(getattr(h, role) and not h.rest for h in labels):
-                found.add(role)
-    if lacking := [name for name in wanted.required if name not in found]:
-        name = "age" if "age" in lacking else lacking[0]
-        headed = some((column.name for column in columns if column.labels), 12)
-        problem = msg(
-            "No column or heading gives the {name}. The headings are: {headed}.",
-            name,
-            headed or "none",
-        )
-        mend = msg(
-            "Name its column by heading or letter, as in {option}.", option(f"columns.{name}", "B")
-        )
-        if name == "sex":
-            mend = msg(
-                "Name the column of each sex, as in {option}; or, for a table of one sex, set "
-                "{other}.",
-                option("columns.male", "B"),
-                option("sex", "female"),
-            )
-        raise sheet.error((columns[0].top, columns[0].index), problem, mend, NoTable)
-
-
-def _unnamed_areas(sheet: Sheet, columns: list[Column], layout: Layout) -> None:
-    """A column of text that alone tells the rows apart holds the areas, whatever its heading."""
-    if any(column.heading.rest for column in layout.values):
-        return
-    columns = [c for c in columns if not c.numeric and not known.words(c.name) & known.VERSIONS]
-    if not columns:
-        return
-    stubs = [c for found in layout.stubs.values() for c in found]
-    rows = [sheet.rows[r] for r in layout.block.body]
-    rows = [row for row in rows if any(looks_numeric(row[c.index]) for c in layout.values)]
-    if len({tuple(row[c] for c in stubs) for row in rows}) * 1.5 > len(rows):
-        return
-    columns = [c for c in columns if len({row[c.index] for row in rows} - {""}) > 1]
-    columns = [c for c in columns if c.index < layout.values[0].index] or columns
-    coded = [c for c in columns if c.share(lambda cell: re.fullmatch(r"[A-Z]*[0-9]+", cell)) > 0.9]
-    if found := _finest_first([c for c in columns if c not in coded]) + [c.index for c in coded]:
-        layout.stubs["area"] = found
-        sheet.note(msg("The column {column} is read as {role}.", letters(found[0]), "area"))
+            same = [columns[c] for c in found]
+            if role in ("age", "sex"):  # a code may be finer than its label, but is no age
+                test = parse_age if role == "age" else parse_sex
+                same = [column for column in same if column.share(test) > 0.5] or same
+            best = max(same, key=lambda c: (len(set(c.sample)), not c.numeric, -c.index))
+            found[:] = [best.index]

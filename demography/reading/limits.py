@@ -1,13 +1,12 @@
 """The largest table that is read. 774 areas by sex and single age take 4 MB and 156,000 rows."""
 
-import io
 import re
 import zipfile
 from pathlib import Path
 
 from demography.errors import InputError
 from demography.messages import msg
-from demography.reading.sheet import column_number
+from demography.reading.sheet import address, column_number
 
 MAX_BYTES = 50_000_000
 MAX_UNPACKED = 400_000_000
@@ -26,26 +25,38 @@ def check_size(rows: int, cells: int, path: Path) -> None:
             raise InputError(problem, SMALLER, file=path)
 
 
-def check_archive(data: bytes, path: Path) -> None:
+def check_sheet(name: str, height: int, width: int, others: int, path: Path) -> None:
+    """As `check_size`, for a sheet and the cells of those read before it."""
+    try:
+        check_size(height, height * width + others, path)
+    except InputError as error:
+        error.place = msg('sheet "{name}"', name)
+        error.mend = msg(
+            "Its filled cells reach as far as {cell}: clear any that are stray. {smaller}",
+            address((height - 1, width - 1)),
+            SMALLER,
+        )
+        raise
+
+
+def check_archive(archive: zipfile.ZipFile, path: Path) -> None:
     """Refuse, before it is laid out in memory, a small file that unpacks to a vast one."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
-            problem = msg(
-                "The workbook unpacks to more than the limit of {most:.0f} MB.",
-                MAX_UNPACKED / 1000000.0,
-            )
-            raise InputError(problem, SMALLER, file=path)
-        for name in archive.namelist():
-            if name == "content.xml":
-                _check_ods(archive.read(name), path)
-            elif re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                xml = archive.read(name)
-                filled = rb'c r="%s"[^>]*(?<!/)>'
-                wide = set(re.findall(filled % rb"([A-Z]{2,3})\d+", xml))
-                if wide:
-                    width = max(column_number(column.decode()) for column in wide) + 1
-                    height = max(map(int, re.findall(filled % rb"[A-Z]+(\d+)", xml)))
-                    check_size(height, height * width, path)
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
+        problem = msg(
+            "The workbook unpacks to more than the limit of {most:.0f} MB.",
+            MAX_UNPACKED / 1000000.0,
+        )
+        raise InputError(problem, SMALLER, file=path)
+    if "content.xml" in archive.namelist():  # all the sheets of an ods are laid out at once
+        _check_ods(archive.read("content.xml"), path)
+
+
+def check_xlsx_sheet(name: str, xml: bytes, path: Path) -> None:
+    """Refuse a vast sheet before it is laid out."""
+    filled = rb'c r="%s"[^>]*(?<!/)>'
+    if wide := set(re.findall(filled % rb"([A-Z]{2,3})\d+", xml)):
+        width = max(column_number(column.decode()) for column in wide) + 1
+        check_sheet(name, max(map(int, re.findall(filled % rb"[A-Z]+(\d+)", xml))), width, 0, path)
 
 
 def _check_ods(xml: bytes, path: Path) -> None:
@@ -61,5 +72,6 @@ def _check_ods(xml: bytes, path: Path) -> None:
                 more = re.findall(rb"columns-repeated=.([0-9]{1,18})", filled)
                 count = filled.count(b"<table:table-cell") + sum(int(n) - 1 for n in more)
                 height, width = row, max(width, count)
+        name = re.search(rb'table:name="([^"]*)', table)
+        check_sheet(name[1].decode() if name else "", height, width, cells, path)
         cells += height * width
-        check_size(height, cells, path)

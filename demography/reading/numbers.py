@@ -6,11 +6,12 @@ from math import isfinite, nan
 
 from demography.errors import InputError
 from demography.messages import msg
-from demography.reading.sheet import Cell, Exact, Sheet, address, quoted
+from demography.reading.sheet import Broken, Cell, Exact, Sheet, quoted
 from demography.reading.source import option
 
 DASHES = frozenset(["-", "--", "‐", "‑", "‒", "–", "—", "―", "−"])
-MISSING = re.compile(r"(?i)|\.{1,3}|…|:|x|\?+|n[./]? ?[ad]\.?|nan|null|none|#[\w/]+[!?]?")
+MISSING = re.compile(r"(?i)|\.{1,3}|…|:|x|\?+|n[./]? ?[ad]\.?|nan|null|none|#\w+")
+_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/]*[!?]|#N[/.]?[AD]|#{3,}|Err ?: ?5[0-9]{2}")
 _SPACES = str.maketrans("\xa0\u202f\u2009\u2007’−–", "    '--")
 _SHAPE = re.compile(r"[-+−–]? ?[.,]?[0-9][0-9.,'’\s]*([eE][-+]?[0-9]+)?\s?%?")
 
@@ -37,12 +38,28 @@ class UnclearMark(InputError):
 
 def bare(text: str) -> str:
     """A cell without the ``'`` or ``="..."`` that keeps a spreadsheet from converting it."""
-    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.strip("'")
+
+
+def is_broken(text: str) -> bool:
+    """Whether a cell is a spreadsheet's error value, or a formula without its result."""
+    return isinstance(text, Broken) or (text[:1] in "#E" and bool(_ERROR.fullmatch(text)))
+
+
+def broken_cell(sheet: Sheet, cell: Cell) -> InputError:
+    """The error for such a cell, which no option reads as zero."""
+    text = sheet.rows[cell[0]][cell[1]]
+    if text.startswith("="):
+        problem = msg("The formula {text} was saved without its result.", quoted(text))
+        mend = msg("Open the file in a spreadsheet, recalculate it all, and save it.")
+        return sheet.error(cell, problem, mend)
+    problem = msg("The cell holds the error value {text}.", quoted(text))
+    return sheet.error(cell, problem, msg("Correct its formula, or type its value."))
 
 
 def looks_numeric(text: str) -> bool:
     """Whether a cell is meant as a number, even if a faulty one."""
-    return text in DASHES or bool(_SHAPE.fullmatch(bare(text)))
+    return text in DASHES or bool(_SHAPE.fullmatch(bare(text))) or is_broken(text)
 
 
 def parse_number(text: str, decimal: str) -> float | None:
@@ -83,8 +100,8 @@ def read_numbers(
             for mark in given or ".,"
             if (value := parse_number(number, mark)) is not None and abs(value) < 1e15
         }
-        if not readings and not MISSING.fullmatch(text):
-            raise _not_a_number(sheet, cell)
+        if not readings and not MISSING.fullmatch(text) and not is_broken(text):
+            raise _not_a_number(sheet, cell, [row for row, _ in cells])
         if len(readings) == 1:
             proofs.setdefault(next(iter(readings)), cell)
         elif len(set(readings.values())) == 2:
@@ -96,7 +113,7 @@ def read_numbers(
             "{one} and {other} in cell {cell} use points and commas in opposite ways.",
             quoted(sheet.rows[second[0]][second[1]]),
             quoted(sheet.rows[first[0]][first[1]]),
-            address(first),
+            sheet.address(first),
         )
         raise sheet.error(second, problem, msg("Write all the numbers with one decimal mark."))
     if unclear:
@@ -148,16 +165,12 @@ def _likely_mark(
     raise sheet.error(cells[first], problem, mend, UnclearMark)
 
 
-def _not_a_number(sheet: Sheet, cell: Cell) -> InputError:
+def _not_a_number(sheet: Sheet, cell: Cell, rows: list[int]) -> InputError:
     text, given = sheet.rows[cell[0]][cell[1]], sheet.source.decimal
     if given and any(parse_number(text, mark) is not None for mark in ".,"):
         problem = msg(
             '{text} is not a number when the decimal mark is "{given}".', quoted(text), given
         )
         return sheet.error(cell, problem, msg("Correct the cell or the option decimal."))
-    mend = msg(
-        "Write the number alone, or a dash for zero. If the cell is no part of the table, set a "
-        "range such as {option}.",
-        option("cells", "A3:D40"),
-    )
+    mend = msg("Write the number alone, or a dash for zero.") + sheet.without(cell[0], rows)
     return sheet.error(cell, msg("{text} is not a number.", quoted(text)), mend)

@@ -12,9 +12,10 @@ from pydantic import ValidationError
 
 from demography.errors import InputError, suggest
 from demography.messages import msg
-from demography.reading.ages import ALL, Age
+from demography.reading.ages import ALL, NOT_STATED, Age
 from demography.reading.areas import area_names, without_totals
 from demography.reading.checks import Disagreement, Totals, check_signs, repeated
+from demography.reading.columns import Wanted
 from demography.reading.completion import check_sexes, fill_zeros, join_spellings, misspelt
 from demography.reading.counts import Counts, check_within, make_series, merge_residences
 from demography.reading.facts import Area, Fact
@@ -22,9 +23,8 @@ from demography.reading.finding import Table, find_facts
 from demography.reading.groups import describe
 from demography.reading.numbers import UnclearMark, read_numbers
 from demography.reading.sheet import Sheet, quoted, some
-from demography.reading.source import Source, TableSource, option
+from demography.reading.source import Source, TableSource
 from demography.reading.units import check_counts
-from demography.reading.values import Wanted
 from demography.reading.words import PART, fold, is_whole
 
 _WANTED = Wanted(("sex", "age", "population"), ("area",))
@@ -51,7 +51,7 @@ def tidy(file: str | PathLike[str], **options: Any) -> pd.DataFrame:
     file
         A CSV, TSV, xlsx, xls or ods file.
     **options
-        What settles a doubt that the file leaves: ``sheet``, ``cells``, ``columns``,
+        What settles a doubt that the file leaves: ``sheet``, ``cells``, ``columns``, ``where``,
         ``encoding``, ``delimiter``, ``decimal``, ``scale``, ``sex``, ``year``, ``residence``,
         ``ages``, ``missing``, ``totals`` and ``total_area``. The manual describes each.
 
@@ -119,7 +119,7 @@ def _population(sheet: Sheet, facts: list[Fact]) -> Table:
     values = read_numbers(sheet, [fact.cell for fact in facts], counts=True)
     check_signs(sheet, facts, values)
     totals = Totals(sheet, values)
-    areas = _by_area(sheet, facts, values)
+    areas = _by_area(sheet, _coded_totals(facts, values), values)
     for counts in areas:
         if any(fact.residence for fact, _ in counts.entries):
             counts.entries = merge_residences(sheet, counts.entries, totals)
@@ -134,14 +134,32 @@ def _population(sheet: Sheet, facts: list[Fact]) -> Table:
             raise misspelt(sheet, counts, areas) or error from None
     if not any(counts.series for counts in areas):
         problem = msg("The table does not give males and females by age.")
-        mend = msg("Add them; or, for a table of one sex, set {option}.", option("sex", "female"))
-        raise sheet.error(facts[0].label("sex"), problem, mend)
+        if sheet.source.sex:
+            problem = msg("The table does not give the {sex}s by age.", sheet.source.sex)
+        mend = msg("Use a table that gives each sex at each age.")
+        if all(fact.sex == "both" for fact in facts):
+            mend += msg(" To tidy a table of one sex, give --sex.")
+        raise sheet.error(facts[0].label("sex"), problem, mend + sheet.understood)
     for counts in areas:
         check_within(counts, areas, totals)
     areas = without_totals(sheet, areas, totals)
     totals.report()
     check_counts(sheet, [series for counts in areas for series in counts.series.values()])
     return _table(sheet, areas)
+
+
+def _coded_totals(facts: list[Fact], values: list[float]) -> list[Fact]:
+    """An age such as 999 is unknown in some tables. In others it is the sum of all the rest."""
+    if not (
+        coded := sum(v for f, v in zip(facts, values, strict=True) if f.age == NOT_STATED and v > 0)
+    ):
+        return facts
+    rest = [
+        v for f, v in zip(facts, values, strict=True) if f.age not in (ALL, NOT_STATED) and v > 0
+    ]
+    if abs(coded - sum(rest)) > coded / 100:
+        return facts
+    return [fact._replace(age=ALL) if fact.age == NOT_STATED else fact for fact in facts]
 
 
 def _by_area(sheet: Sheet, facts: list[Fact], values: list[float]) -> list[Counts]:
@@ -157,7 +175,7 @@ def _by_area(sheet: Sheet, facts: list[Fact], values: list[float]) -> list[Count
                 again[fact[:5]] += 1
                 copy = again[fact[:5]] if several else 0
             if not copy and fact.age != ALL and (fact.sex != "both" or first.row != fact.row):
-                raise repeated(sheet, first, fact)
+                raise repeated(sheet, first, fact, facts)
         if isnan(value) and fact.area and is_whole(fact.area[0] or "total") and several:
             continue  # a total need not be given for every age
         if (fact.area, copy) not in areas:

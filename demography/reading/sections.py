@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 from demography.messages import msg
 from demography.reading.ages import ALL, NOT_STATED, parse_age
+from demography.reading.columns import Layout, Wanted
 from demography.reading.headings import could_be_area, dimension, parse_heading
-from demography.reading.layout import Layout
 from demography.reading.numbers import MISSING, looks_numeric
 from demography.reading.sheet import Sheet, some
-from demography.reading.values import Wanted
 from demography.reading.words import NOTE, PART, SUMMARY, fold, is_whole
 
 _AGE_LIKE = re.compile(r"[0-9]|.{1,2}[-–+] ?[0-9]{0,2}$")
@@ -63,6 +62,11 @@ def _classify(sheet: Sheet, layout: Layout) -> list[_Row]:
     for r in layout.block.body:
         row = sheet.rows[r]
         label = row[ages[0]] if ages else ""
+        if layout.mixed is not None and _is_other(row, layout):
+            left_out.append(row[layout.mixed])
+            continue
+        if ages and ages[0] == layout.mixed and any(row[c] for c in values):
+            label = layout.part("age", ages[0], label)
         reading = parse_age(label) if label else None
         if reading and reading.age != ALL and reading.age != NOT_STATED:
             rows.append(_Row(r, None, True, reading.age.first))
@@ -86,6 +90,15 @@ def _classify(sheet: Sheet, layout: Layout) -> list[_Row]:
     if left_out:
         sheet.note(msg("Rows left out: {rows}.", some(left_out)))
     return rows
+
+
+def _is_other(row: list[str], layout: Layout) -> bool:
+    """Whether, among labels such as "Women aged 0-4", this one is of something else."""
+    if layout.mixed is None or not any(row[column.index] for column in layout.values):
+        return False
+    heading, mine = parse_heading(row[layout.mixed]), [layout.mixed]
+    ageless = layout.stubs.get("age") == mine != layout.stubs.get("area") and not heading.age
+    return heading.foreign or bool(ageless and heading.rest)
 
 
 def _is_aside(label: str) -> bool:
@@ -151,10 +164,19 @@ def _meanings(sheet: Sheet, layout: Layout, rows: list[_Row]) -> dict[int, dict[
 
 def check_lengths(sheet: Sheet, layout: Layout, lines: list[Line]) -> None:
     """Refuse a row that an unquoted comma has lengthened: its numbers would shift or be cut."""
-    if sheet.delimiter != "," or not lines:
+    if sheet.delimiter not in (",", " ") or not lines:
         return
     lengths = [sheet.lengths[line.row] for line in lines]
     width = max((sheet.lengths[r] for r in layout.block.header), default=min(lengths))
+    if sheet.delimiter == " ":
+        filled = [sum(map(bool, sheet.rows[line.row])) for line in lines]
+        if (most := max(filled)) > max(
+            sum(map(bool, sheet.rows[r])) for r in layout.block.header or [lines[0].row]
+        ):
+            problem = msg("The row has more cells than the header: a space may have split one.")
+            mend = msg("Put two spaces or more between cells, or save the table as CSV.")
+            raise sheet.error((lines[filled.index(most)].row, 0), problem, mend)
+        return
     first = layout.values[0].index if layout.values else 0
     for line, length in zip(lines, lengths, strict=True):
         if length > width:
@@ -178,7 +200,7 @@ def filled_labels(
     filled: dict[int, list[str]] = {}
     fresh = [False] * len(lines)  # a label further left has changed, so a blank means "all"
     roles = {c: role for role, found in layout.stubs.items() for c in found}
-    for c, role in sorted(roles.items()):
+    for c, role in sorted((dict.fromkeys(layout.only, "") | roles).items()):
         cells = [sheet.rows[line.row][c] for line in lines]
         if role in wanted.text or not any(cells):
             continue

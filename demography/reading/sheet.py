@@ -8,13 +8,17 @@ from typing import Any
 
 from demography.errors import InputError
 from demography.messages import Message, joined, msg
-from demography.reading.source import TableSource
+from demography.reading.source import TableSource, option
 
 Cell = tuple[int, int]  # row and column, from 0
 
 
 class Exact(str):
     """A fraction that a workbook stores as a number, so that its point is certainly decimal."""
+
+
+class Broken(str):
+    """A workbook's error value, or a formula that was saved without its result."""
 
 
 class NoTable(InputError):
@@ -35,14 +39,43 @@ class Sheet:
     lines: list[int] = field(default_factory=list)  # on which those rows start
     notices: list[str] = field(default_factory=list)
     year: int | None = None  # of the numbers that are read
+    understood: str = ""  # what was made of its columns
+    unread: list[str] = field(default_factory=list)  # the letters of other columns of numbers
+    parts: dict[int, str] = field(default_factory=dict)  # sheets stacked in this one, by first row
+
+    def _origin(self, cell: Cell) -> tuple[str | None, Cell]:
+        start = max((r for r in self.parts if r <= cell[0]), default=0)
+        return self.parts.get(start, self.name), (cell[0] - start, cell[1])
+
+    def address(self, cell: Cell) -> str:
+        """A cell's name, with its sheet's if several are read."""
+        name, cell = self._origin(cell)
+        return f"{name}!{address(cell)}" if self.parts else address(cell)
 
     def place(self, cell: Cell | None) -> str:
         """A cell's address in words."""
-        parts = [] if self.name is None else [msg('sheet "{name}"', self.name)]
+        name, cell = self._origin(cell) if cell else (self.name, None)
+        parts = [] if name is None else [msg('sheet "{name}"', name)]
         if cell:
             line = msg(" (line {line})", self.lines[cell[0]]) if self.lines else ""
             parts.append(msg("cell {cell}{line}", address(cell), line))
         return joined(", ", parts)
+
+    def range(self, first: int, last: int, columns: Iterable[int] = ()) -> str:
+        """The option that keeps these rows, and these columns or all that are filled."""
+        rows = self.rows[first : last + 1]
+        filled = list(columns) or list({c for row in rows for c, text in enumerate(row) if text})
+        return option("cells", f"{address((first, min(filled)))}:{address((last, max(filled)))}")
+
+    def without(self, row: int, rows: Iterable[int]) -> str:
+        """Advice to leave out a row, if it is the last of these and has no age group to lose."""
+        label = next(filter(None, self.rows[row]), "")
+        if self.parts or row < max(rows) or re.search(r"(?<![0-9])[0-9]{1,3}(?![0-9])", label):
+            return ""
+        first = next(r for r, cells in enumerate(self.rows) if any(cells))
+        if first == row:
+            return ""
+        return msg(" If the row is no part of the table, set {option}.", self.range(first, row - 1))
 
     def error(
         self, cell: Cell | None, problem: str, mend: str = "", kind: type[InputError] = InputError

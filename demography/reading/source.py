@@ -1,5 +1,8 @@
 """A table as a study names it: a file, and the options that settle what it leaves in doubt."""
 
+import json
+import re
+from collections.abc import Mapping
 from os import PathLike, fspath
 from typing import Any, Literal
 
@@ -22,13 +25,20 @@ class TableSource(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     file: str = Field(min_length=1, description="A CSV, TSV, xlsx, xls or ods file.")
-    sheet: str | int | None = Field(None, description="The sheet's name, or its number from 1.")
+    sheet: str | int | tuple[str | int, ...] | None = Field(
+        None, description="The sheet's name, or its number from 1. Several are read together."
+    )
     cells: str | None = Field(None, description="The cells that hold the table, such as A3:D40.")
     columns: dict[str, str] = Field(
         default_factory=dict, description="What a column holds, by heading or letter: area=B."
     )
+    where: dict[str, str] = Field(
+        default_factory=dict, description="The rows to read, by a column's label: Variant=Medium."
+    )
     encoding: str | None = Field(None, description="The encoding of a text file, such as cp1252.")
-    delimiter: str | None = Field(None, description="What separates cells: a character, or tab.")
+    delimiter: str | None = Field(
+        None, description="What separates cells: a character, tab or space."
+    )
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
     scale: float | None = Field(
         None, gt=0, allow_inf_nan=False, description="Multiply the numbers: 1000 if in thousands."
@@ -56,15 +66,22 @@ class TableSource(BaseModel):
     def _from_name(cls, given: Any) -> Any:
         return {"file": fspath(given)} if isinstance(given, str | PathLike) else given
 
-    @field_validator("columns", mode="before")
+    @field_validator("columns", "where", mode="before")
     @classmethod
     def _from_pairs(cls, given: Any) -> Any:
+        if isinstance(given, dict):  # a code such as 1 need not be quoted
+            return {key: str(v) if type(v) is int else v for key, v in given.items()}
         if not isinstance(given, list | tuple):
             return given
         if not all("=" in str(pair) for pair in given):
             raise ValueError(msg("write each as name=heading, such as area=District"))
         pairs = (str(pair).partition("=") for pair in given)
         return {name.strip(): heading.strip() for name, _, heading in pairs}
+
+    @field_validator("sheet", mode="before")
+    @classmethod
+    def _from_list(cls, given: Any) -> Any:
+        return next(iter(given), None) if isinstance(given, list) and len(given) < 2 else given
 
     @field_validator("total_area", mode="before")
     @classmethod
@@ -86,13 +103,26 @@ def option(name: str, value: str | int) -> str:
     >>> option("decimal", ",")
     'decimal = "," in study.toml or --decimal "," on the command line'
     """
-    shown = f'"{value}"' if isinstance(value, str) else value
-    flag, _, key = name.replace("_", "-").partition(".")
-    typed = f'"{name.partition(".")[2]}={value}"' if key else shown
+    return options({name: value})
+
+
+def options(values: Mapping[str, str | int | list[str]]) -> str:
+    """Options that go together, in both their spellings.
+
+    >>> options({"columns.male": "1", "where.Record type": "Census"}).split(" in study.toml or ")[0]
+    'columns.male = "1", where."Record type" = "Census"'
+    """
+    keys, flags = [], []
+    for name, value in values.items():
+        flag, _, key = name.partition(".")
+        plain = re.fullmatch("[A-Za-z0-9_]*", key)
+        keys.append(f"{name if plain else f'{flag}.{_typed(key)}'} = {_typed(value)}")
+        for each in value if isinstance(value, list) else [f"{key}={value}" if key else value]:
+            flags.append(f"--{flag.replace('_', '-')} {_typed(each)}")
     return msg(
-        "{name} = {shown} in study.toml or --{flag} {typed} on the command line",
-        name,
-        shown,
-        flag,
-        typed,
+        "{keys} in study.toml or {flags} on the command line", ", ".join(keys), " ".join(flags)
     )
+
+
+def _typed(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)

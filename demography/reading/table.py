@@ -14,14 +14,14 @@ from demography.messages import msg
 from demography.reading.ages import ALL, NOT_STATED
 from demography.reading.areas import area_names
 from demography.reading.checks import Totals, absent, check_signs, repeated
+from demography.reading.columns import Wanted
 from demography.reading.facts import Fact
 from demography.reading.finding import Record, Table, find_facts
 from demography.reading.groups import broken, check_bounds
 from demography.reading.headings import is_year
-from demography.reading.numbers import read_numbers
-from demography.reading.sheet import Sheet, address, quoted, some
+from demography.reading.numbers import is_broken, read_numbers
+from demography.reading.sheet import Sheet, quoted, some
 from demography.reading.source import Source, TableSource
-from demography.reading.values import Wanted
 from demography.reading.words import is_whole
 
 
@@ -72,7 +72,7 @@ def by_age(
         sheet.note(
             msg(
                 "Rows left out: {rows}.",
-                some((sheet.rows[r][c] or address((r, c)) for r, c in labels)),
+                some((sheet.rows[r][c] or sheet.address((r, c)) for r, c in labels)),
             )
         )
     if sheet.source.ages:
@@ -157,8 +157,9 @@ def _numbers(
         if isnan(value) and fact.column.measure not in blank
         if fact.age not in (ALL, NOT_STATED) or not has_ages
     ]
-    if empty and sheet.source.missing != "zero":
-        raise absent(sheet, facts[empty[0]])
+    for i in empty:
+        if sheet.source.missing != "zero" or is_broken(sheet.rows[cells[i][0]][cells[i][1]]):
+            raise absent(sheet, facts[i])
     for i in empty:
         values[i] = 0.0
     if empty:
@@ -177,7 +178,8 @@ def _check_unique(sheet: Sheet, records: list[Record], wanted: Wanted) -> None:
         )
         twins = [fact for fact in others if fact.column.measure == first.column.measure]
         if twins or (key and seen.setdefault(key, first) is not first):
-            raise repeated(sheet, *((first, twins[0]) if twins else (seen[key], first)))
+            one, other = (first, twins[0]) if twins else (seen[key], first)
+            raise repeated(sheet, one, other, [fact for record in records for fact in record])
 
 
 def _labels(

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from demography.errors import InputError
 from demography.messages import msg
+from demography.reading.aligned import aligned_rows
 from demography.reading.limits import check_size
 from demography.reading.sheet import Sheet, quoted
 from demography.reading.source import TableSource, option
@@ -46,9 +47,15 @@ def text_sheets(data: bytes, path: Path, source: TableSource) -> Iterator[Sheet]
     given = source.delimiter
     if declared := re.match(r'(?i)"?sep=(.)"?.*', text):
         given, text = given or declared[1], text[declared.end() :]
+    if re.match(r"(\w+,)+\w+\\\w+\t", text):  # labels packed in one cell, and flags after numbers
+        text = re.sub(r"(?m)(?<=[0-9:]) [a-z]*(?=\t|$)", "", re.sub(r"\\\w+", "", text, count=1))
+        text, given = text.replace(",", "\t"), "\t"
     for delimiter in [_DELIMITERS.get(given, given)] if given else _delimiters(text):
         sheet = Sheet(path, source, [], delimiter=delimiter)
-        _split(text, delimiter, sheet)
+        if delimiter == " " and (rows := aligned_rows(text, path)):
+            sheet.rows, sheet.delimiter = rows, None
+        else:
+            _split(text, delimiter, sheet)
         if guess and (word := re.search(r"\w{0,20}(?![\xa0’–—])[^\0-\x7f]\w*", text)):
             sheet.note(
                 msg(
@@ -104,13 +111,19 @@ def _delimiters(text: str) -> list[str]:
     lines = re.sub(r'"[^"]*"', "", text[:20_000]).split("\n")
     scores = {mark: sum(mark in line.strip() for line in lines) * 2.0 for mark in "\t;|"}
     scores[","] = sum("," in line for line in lines)
+    spaced = sum(bool(re.search(r"\S +[0-9][0-9.,]* *$", line)) for line in lines)
+    scores[" "] = spaced * 1.5 if spaced > max(scores[mark] for mark in "\t;|") else 0
+    if any(re.search(r"[^\W\d],\S", line) and line[-1].isdigit() for line in lines):
+        scores[" "] = 0
     return sorted(filter(scores.get, scores), key=lambda mark: -scores[mark]) or [","]
 
 
 def _split(text: str, delimiter: str, sheet: Sheet) -> None:
     if len(delimiter) != 1 or delimiter in '"\r\n':
         problem = msg("{delimiter!r} cannot be a delimiter.", delimiter)
-        raise sheet.error(None, problem, msg("Give one character, such as ; or the word tab."))
+        raise sheet.error(
+            None, problem, msg("Give one character, such as ; or the word tab or space.")
+        )
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     line, width, cells = 1, 0, 0
     try:

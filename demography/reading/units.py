@@ -4,17 +4,18 @@ import re
 from collections.abc import Sequence
 
 from demography.messages import msg
+from demography.reading.columns import Layout
 from demography.reading.counts import Series
 from demography.reading.facts import Fact
-from demography.reading.layout import Layout
 from demography.reading.sheet import Sheet, quoted
 from demography.reading.source import option
 from demography.reading.words import fold
 
 _UNITS = {
     1000: re.compile(
-        r"\b(in|en) (thousands?|milliers?|'?000s?|1[ ,.]?000s?)\b|^(thousands|milliers)$"
-        r"|[(\[] ?(thousands?|milliers?|'?000'?s?|x ?1[ ,.]?000)\b|(?<![0-9])'000|_(thousands|000s)"
+        r"\b(in|e[nm]) (thousands?|milliers?|miles|milhares|'?000s?|1[ ,.]?000s?)\b"
+        r"|^(thousands|milliers)$|(?<![0-9])'000|_(thousands|000s)"
+        r"|[(\[] ?(thousands?|milliers?|milhares|'?000'?s?|x ?1[ ,.]?000)\b"
     ),
     1_000_000: re.compile(r"\b(in|en) millions?\b|\(millions?\)"),
 }

@@ -1,82 +1,19 @@
 """Choose, among a table's columns of numbers, those that hold what is wanted."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from itertools import pairwise
 
+from demography.errors import InputError
 from demography.messages import msg
 from demography.reading.ages import NOT_STATED
-from demography.reading.headings import (
-    Heading,
-    could_be_area,
-    dimension,
-    parse_heading,
-    parse_sex,
-    same_name,
-)
+from demography.reading.columns import Column, Wanted, heading_of
+from demography.reading.headings import Heading, could_be_area, parse_heading, parse_sex, same_name
+from demography.reading.lacking import sexes_advice
 from demography.reading.numbers import looks_numeric
-from demography.reading.sheet import Sheet, letters, quoted, some
+from demography.reading.sheet import Sheet, quoted, some
 from demography.reading.source import option
-from demography.reading.words import DIMENSIONS, words
+from demography.reading.words import is_whole
 
-
-@dataclass(frozen=True)
-class Wanted:
-    """The columns that a table must and may have, and which of them are plain text."""
-
-    required: tuple[str, ...]
-    optional: tuple[str, ...] = ()
-    text: tuple[str, ...] = ()
-
-    @cached_property
-    def names(self) -> tuple[str, ...]:
-        """Every column asked for."""
-        return self.required + self.optional
-
-    @cached_property
-    def labels(self) -> tuple[str, ...]:
-        """What a column of labels may list."""
-        return (*DIMENSIONS, *self.text)
-
-    @cached_property
-    def measures(self) -> tuple[str, ...]:
-        """The quantities asked for."""
-        return tuple(name for name in self.names if name not in self.labels)
-
-
-@dataclass(eq=False)
-class Column:
-    """A column with its headings and some of its cells; if of numbers, with what they are."""
-
-    index: int
-    top: int  # the row of its lowest heading
-    labels: tuple[str, ...]
-    sample: list[str]
-    measure: str = ""
-    heading: Heading = Heading()
-    stubs: dict[str, int] = field(default_factory=dict)  # where its rows' labels are
-
-    @property
-    def name(self) -> str:
-        """Its headings on one line."""
-        return " ".join(self.labels)
-
-    @cached_property
-    def numeric(self) -> bool:
-        """Whether it holds mostly numbers."""
-        return self.share(looks_numeric) > 0.6
-
-    def share(self, test: Callable[[str], object]) -> float:
-        """The proportion of its cells that pass a test."""
-        cells = self.sample[:: len(self.sample) // 60 * 2 + 1]
-        return sum(map(bool, map(test, cells))) / max(len(cells), 1)
-
-
-def heading_of(column: Column, measure: str) -> Heading:
-    """What a column's headings say together. One such as "Region", above others, adds nothing."""
-    spans = [label for label in column.labels[:-1] if not words(label) <= DIMENSIONS["area"]]
-    headings = (parse_heading(label, measure) for label in (*spans, *column.labels[-1:]))
-    return reduce(Heading.over, headings, Heading())
+Groups = dict[str, list[Column]]
 
 
 def choose_values(
@@ -85,26 +22,43 @@ def choose_values(
     given: dict[str, Column],
     stubs: dict[str, list[int]],
     wanted: Wanted,
+    under: str = "",
 ) -> list[Column]:
-    """The columns to read, each with its measure and heading set."""
+    """The columns to read, each with its measure and heading set; perhaps `under` one heading."""
     if len(wanted.measures) != 1:
         return _by_name(columns, given, wanted)
     (measure,) = wanted.measures
     for column in (*columns, *given.values()):
         column.measure, column.heading = measure, heading_of(column, measure)
-        if "age" in stubs and column.heading.age and column.heading.age.age == NOT_STATED:
-            column.heading = column.heading._replace(age=None, sex="other")
+        if "age" in stubs and (reading := column.heading.age):
+            if reading.age == NOT_STATED:
+                column.heading = column.heading._replace(age=None, sex="other")
+            elif reading.age.first == reading.age.last and column.heading.named:  # as in "pop2"
+                column.heading = column.heading._replace(age=None, rest=column.labels[-1])
+    rests = {c.heading.rest for c in (*columns, *given.values()) if c.heading.specific}
+    areas = set(filter(could_be_area, rests))
+    areas = areas if len(areas) > 1 and "area" in wanted.names and "area" not in stubs else set()
     for role, column in given.items():
         sex = role if role != measure else "" if "sex" in stubs else column.heading.sex
-        column.heading = Heading(sex=sex, year=column.heading.year)
+        area = column.heading.rest if column.heading.rest in areas else ""
+        column.heading = Heading(sex=sex, year=column.heading.year, rest=area)
     if given and (measure in given or len(given) == 2 or sheet.source.sex):
         return list(given.values())
+    if under:
+        chosen = [column for column in columns if same_name(column.heading.rest, under)]
+        for column in chosen if chosen[0].heading.rest not in areas else ():
+            column.heading = column.heading._replace(rest="")
+        return chosen
     usable = [c for c in columns if _is_usable(c, stubs)] + list(given.values())
     if any(column.numeric for column in usable):  # "Population group" lists no people
         usable = [c for c in usable if c.heading.specific or c.share(looks_numeric)]
-    chosen = _one_population(sheet, usable, "area" in wanted.names and "area" not in stubs, stubs)
-    if left := [c.name for c in columns if c not in chosen and c.labels and c.numeric]:
-        sheet.note(msg("Columns left out: {columns}.", some(left)))
+    areas_across = "area" in wanted.names and "area" not in stubs
+    if any(c.heading.foreign and c.heading.rest.isalpha() and c.numeric for c in columns):
+        # Beside "Deaths", a bare unknown heading is one more quantity, unless a total adds them.
+        areas_across &= any(c.heading.specific or c.heading.total for c in usable)
+    chosen = _one_population(sheet, usable, areas_across, stubs, "year" not in wanted.names)
+    spare = (c for c in columns if c.numeric and c not in chosen)
+    sheet.unread = [c.letter for c in spare if not (c.heading.foreign or c.heading.total)]
     return sorted(chosen, key=lambda column: column.index)
 
 
@@ -129,20 +83,26 @@ def _is_usable(column: Column, stubs: dict[str, list[int]]) -> bool:
     heading = column.heading
     if heading.foreign or any(getattr(heading, role) for role in ("sex", "age") if role in stubs):
         return False
-    understood = not heading.rest and (heading.specific or heading.named)
-    return understood or column.numeric or (heading.specific and not column.sample)
+    if not heading.rest and (heading.specific or heading.named):
+        return True
+    if "age" in stubs and not (heading.specific or heading.named) and len(column.sample) > 20:
+        cells = column.sample[:100]
+        if sum(a == b != "0" for a, b in pairwise(cells)) > 0.8 * len(cells):
+            return False  # a code, which stays the same from age to age
+    return column.numeric or (heading.specific and not column.sample)
 
 
 def _one_population(
-    sheet: Sheet, columns: list[Column], areas: bool, stubs: dict[str, list[int]]
+    sheet: Sheet, columns: list[Column], areas: bool, stubs: dict[str, list[int]], one_year: bool
 ) -> list[Column]:
     """Group columns by the words that are not understood, which may name areas or other things."""
-    groups: dict[str, list[Column]] = {}
+    groups: Groups = {}
     for column in columns:
         heading = column.heading
         vague = not (heading.specific or heading.named or heading.total or heading.rest)
-        rest = (column.name or letters(column.index)) if vague else heading.rest
-        groups.setdefault(rest, []).append(column)
+        groups.setdefault((column.name or column.letter) if vague else heading.rest, []).append(
+            column
+        )
     across = [role for role in ("age", "sex") if any(getattr(c.heading, role) for c in columns)]
     if "age" in stubs and "sex" in across and not any(c.heading.sex for c in groups.get("", [])):
         sexes = {c.heading.sex for c in columns} - {"", "both"}
@@ -156,61 +116,89 @@ def _one_population(
     names = [rest for rest, group in whole.items() if group[0].heading.rest and could_be_area(rest)]
     summed = all(c.heading.total and (across or not c.heading.named) for c in plain)
     if areas and len(names) > 1 and summed:
-        for rest, (first, *_) in whole.items():
-            if across and rest not in names:
-                problem = msg(
-                    "{rest} stands among areas, but does not seem to be one.", quoted(rest)
-                )
-                mend = msg(
-                    "Rename it, or leave it out with a range such as {option}.",
-                    option("cells", "A3:G40"),
-                )
-                raise sheet.error((first.top, first.index), problem, mend)
+        for rest in (rest for rest in whole if across and rest not in names):
+            problem = msg("{rest} stands among areas, but does not seem to be one.", quoted(rest))
+            raise _stray(sheet, whole[rest], columns, problem, msg("Rename it."))
         sheet.note(msg("These are read as areas: {names}.", some(names)))
         return groups.get("", []) + [column for name in names for column in whole[name]]
-    if plain and "sex" in across and all(c.heading.residence for c in plain):
-        for rest, (first, *_) in whole.items():
+    if plain and all(c.heading.residence for c in plain):
+        for rest, group in whole.items():
+            if is_whole(rest) or _adds_up(group, plain):
+                return _unnamed(group) + plain
+        for rest in whole if "sex" in across else ():
             problem = msg(
                 "{rest} is no known place of residence, and there is no total.", quoted(rest)
             )
-            mend = msg(
-                "Rename it urban or rural; or set a range such as {option}.",
-                option("cells", "A3:G40"),
-            )
-            raise sheet.error((first.top, first.index), problem, mend)
+            raise _stray(sheet, whole[rest], columns, problem, msg("Rename it urban or rural."))
     if plain:
         named = {c.heading[:4] for c in plain if c.heading.named}
         if named and plain[0].measure != "population":  # "Women" beside "Rate" counts them
             sexes = {c.heading.sex for c in plain if not c.heading.named} - {"", "both"}
             plain = plain if len(sexes) > 1 else [c for c in plain if c.heading.named]
         return [c for c in plain if c.heading.named or c.heading[:4] not in named]
-    if len(whole) > 1:
+    if len(whole) > 1 and one_year and (year := sheet.source.year):
         whole = {
-            rest: g for rest, g in whole.items() if g[0].labels and not dimension(rest)
+            rest: group
+            for rest, group in whole.items()
+            if any(
+                c.heading.year == year or (not c.heading.year and c.heading.named) for c in group
+            )
         } or whole
     if len(whole) > 1:
-        first, second = (group[0] for group in list(whole.values())[:2])
-        role = "male" if "sex" in across else first.measure
-        problem = msg(
-            "The columns {one} and {other} could each hold the {measure}.",
-            quoted(first.name or letters(first.index)),
-            quoted(second.name or letters(second.index)),
-            first.measure,
-        )
-        mend = msg(
-            "Name the columns to read, as in {option}.",
-            option(f"columns.{role}", letters(first.index)),
-        )
-        raise sheet.error((second.top, second.index), problem, mend)
-    chosen = next(iter(whole.values()), [])
-    for column in chosen:
-        column.heading = column.heading._replace(rest="")
+        whole = {rest: group for rest, group in whole.items() if group[0].labels} or whole
+    if len(whole) > 1:
+        raise _undecided(sheet, whole, one_year, "sex" in (*stubs, *across))
+    chosen = _unnamed(next(iter(whole.values()), []))
     if chosen:
-        sheet.note(
-            msg(
-                "The column {column} is read as {role}.",
-                quoted(chosen[0].name or letters(chosen[0].index)),
-                chosen[0].measure,
-            )
-        )
+        shown = next((c for c in chosen if c.heading.year == sheet.source.year), chosen[0])
+        name = quoted(shown.name or shown.letter)
+        sheet.note(msg("The column {column} is read as {role}.", name, shown.measure))
     return chosen
+
+
+def _unnamed(group: list[Column]) -> list[Column]:
+    for column in group:
+        column.heading = column.heading._replace(rest="")
+    return group
+
+
+def _adds_up(total: list[Column], parts: list[Column]) -> bool:
+    size = sum(column.size for column in total)
+    return len(parts) > len(total) and abs(sum(column.size for column in parts) - size) < size / 1e4
+
+
+def _stray(
+    sheet: Sheet, group: list[Column], columns: list[Column], problem: str, mend: str
+) -> InputError:
+    """The error for a heading among others, which a range can leave out if it is the last."""
+    first = group[0]
+    if all(column in group for column in columns if column.index > first.index):
+        kept = sheet.range(0, len(sheet.rows) - 1, range(first.index))
+        mend += msg(" If its numbers are not part of the whole, set {option}.", kept)
+    return sheet.error((first.top, first.index), problem, mend + sheet.understood)
+
+
+def _undecided(sheet: Sheet, groups: Groups, one_year: bool, sexed: bool) -> InputError:
+    """The error for columns that could each serve. Its example is the likeliest."""
+    first, second = (group[0] for group in list(groups.values())[:2])
+    problem = msg(
+        "The columns {one} and {other} could each hold the {measure}.",
+        quoted(first.name or first.letter),
+        quoted(second.name or second.letter),
+        first.measure,
+    )
+    rest, group = max(groups.items(), key=lambda g: (g[1][0].heading.named, g[1][0].size))
+    years = {c.heading.year or 0 for each in groups.values() for c in each}
+    bare = [c for c, *more in groups.values() if not (more or c.heading.named)]
+    if one_year and len(years - {0}) > 1 and not sheet.source.year:
+        mend = msg("Choose a year: {option}.", option("year", max(years)))
+    elif not sexed and first.measure == "population" and len(bare) > 1 and not sheet.source.sex:
+        mend = sexes_advice(bare)
+    else:
+        name = rest if len(group) > 1 else group[0].letter
+        mend = msg(
+            "Name the one to read: for {name}, set {option}.",
+            quoted(rest),
+            option(f"columns.{first.measure}", name),
+        )
+    return sheet.error((second.top, second.index), problem, mend + sheet.understood)

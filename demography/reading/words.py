@@ -1,4 +1,4 @@
-"""The English and French words of statistical tables, without case or accents."""
+"""The English, French, Spanish and Portuguese words of tables, without case or accents."""
 
 import re
 import unicodedata
@@ -12,43 +12,53 @@ def _set(words: str) -> frozenset[str]:
 # A bare M is kept as "m" until the other sex shows what it stands for.
 SEXES = {
     **dict.fromkeys(_set("male males men man boys homme hommes h hom masc garcons tm"), "male"),
-    **dict.fromkeys(_set("masculin masculins masculine masculines"), "male"),
+    **dict.fromkeys(_set("masculin masculins masculine masculines masculino"), "male"),
+    **dict.fromkeys(_set("hombre hombres varon varones homem homens masculina"), "male"),
     **dict.fromkeys(_set("female females women woman girls femme femmes f fem filles"), "female"),
-    **dict.fromkeys(_set("feminin feminins feminine feminines tf"), "female"),
-    **dict.fromkeys(_set("both deux mf hf btotl"), "both"),
+    **dict.fromkeys(_set("feminin feminins feminine feminines tf femenino"), "female"),
+    **dict.fromkeys(_set("mujer mujeres mulher mulheres feminino feminina femenina"), "female"),
+    **dict.fromkeys(_set("both deux mf hf hm btotl ambos"), "both"),
     **dict.fromkeys(_set("intersex intersexe transgender"), "other"),
     "m": "m",
 }
 RESIDENCES = {
-    **dict.fromkeys(_set("urban urbain urbains urbaine urbaines"), "urban"),
-    **dict.fromkeys(_set("rural ruraux rurale rurales"), "rural"),
+    **dict.fromkeys(_set("urban urbain urbains urbaine urbaines urbano urbana"), "urban"),
+    **dict.fromkeys(_set("rural ruraux rurale rurales rurais"), "rural"),
     **dict.fromkeys(_set("nomad nomads nomadic nomade nomades"), "nomad"),
 }
 TOTALS = _set("total totals totale totaux tot t tl ensemble ens all tous toutes tout subtotal sum")
+TOTALS |= _set("todos todas totales totais totl")
 FILLERS = _set(
     "of the by in and de du des la le les en par et au sex sexes sexe gender age ages aged ans an "
     "year years annee annees group groups groupe groupes milieu residence area areas general "
-    "generale grand sous sub confondus reunis - / + ="
+    "generale grand sous sub confondus reunis - / + = del las los por da do dos das os as y e sexo "
+    "sexos edad edades idade idades ano anos grupo grupos geral"
 )
 DIMENSIONS = {
-    "age": _set("age ages agegroup agegrp agegroups agerange ageband x"),
-    "sex": _set("sex sexe sexes gender genre"),
-    "year": _set("year years annee annees yr time period periode"),
-    "residence": _set("residence milieu urbanicity"),
+    "age": _set("age ages agegroup agegrp agegroups agerange ageband x edad edades idade etario")
+    | _set("idades etaria etarios etarias"),
+    "sex": _set("sex sexe sexes gender genre sexo sexos genero"),
+    "year": _set("year years annee annees yr time period periode ano anio periodo"),
+    "residence": _set("residence milieu urbanicity situacao"),
     "area": _set(
         "area areas region regions province provinces district districts departement departements "
         "department county counties state states etat commune communes prefecture prefectures "
         "arrondissement cercle wilaya moughataa governorate gouvernorat island islands ile iles "
         "zone zones lga ward woreda payam division subcounty municipality constituency canton "
         "territory territoire locality localite location city town ville village adm admin pcode "
-        "country pays geography administrative administratif survey enquete"
+        "country pays geography administrative administratif survey enquete geo provincia "
+        "provincias departamento departamentos municipio municipios distrito distritos regiao "
+        "regiones estado entidad comuna comunidad comunidades pais federacao uf concelho "
+        "parroquia localidad territorio zona"
     ),
 }
-CODES = _set("code codes pcode id iso")
+CODES = _set("code codes pcode id iso codigo cod cve")
+BIRTH = _set("birth born cohort naissance ne nes generation nacimiento nascimento")
 
 # For each quantity, the words that name it and those that may stand beside them.
 _PEOPLE = "population populations pop effectif effectifs persons personnes people habitants "
-_PEOPLE += "inhabitants count counts number numbers nombre nb eff"
+_PEOPLE += "inhabitants count counts number numbers nombre nb eff poblacion populacao personas "
+_PEOPLE += "pessoas habitantes"
 _PER = " per pour p ‰ 1000 000 1 thousand mille specific"
 MEASURES = {
     "population": (
@@ -56,7 +66,7 @@ MEASURES = {
         _set(
             "resident residents residente census recensee recensement rgph enumerated estimated "
             "estimee mid midyear thousands thousand milliers millions 000 s infants children "
-            "adolescents adults elderly no"
+            "adolescents adults elderly no estimate residentes estimada censo"
         ),
     ),
     "percent": (
@@ -81,12 +91,15 @@ MEASURES = {
         _set("proportion children enfants still alive"),
     ),
 }
-VALUES = _set("value values valeur valeurs obs")
+VALUES = _set("value values valeur valeurs obs valor")
 QUANTITIES = _set(
     "ratio rapport masculinite feminite rm proportion density densite households household menages "
     "menage km superficie surface deaths deces births naissances lx dx tx ex ax px sx growth "
     "accroissement median mediane index indice cumul cumulative cumule no rank rang code id pcode "
-    "min max end span width weight poids error lower upper latitude longitude lat lon exposure"
+    "min max end span width weight poids error lower upper latitude longitude lat lon exposure "
+    "death dead died decede decedes defunciones muertes obitos mortes birth nacimientos "
+    "nascimentos migrants cases porcentaje percentual percentagem razon razao tasa taxa hogares "
+    "viviendas domicilios codigo"
 ).union(*(own for own, _ in MEASURES.values()))
 # Those of them that are also in names such as Upper Nile and Moyen-Chari.
 IN_NAMES = _set("upper lower end moyen moyenne part high low")
@@ -97,7 +110,8 @@ VERSIONS = _set(
     "observee smoothed lissee raw brute projected projetee projection estimate estimates "
     "estimation census recensement rgph revised provisional low medium high note notes comment "
     "comments observations date pour per mille thousand structure absolus absolute relative "
-    "relatifs nombres pourcentages percentages proportions"
+    "relatifs nombres pourcentages percentages proportions escenario cenario indicador "
+    "unidad unidade proyeccion projecao hecho derecho constant"
 )
 # A year beside one of these dates the publication or its source, and not the people.
 ISSUED = _set(
@@ -109,24 +123,27 @@ ISSUED = _set(
 UNKNOWN = re.compile(
     r"(age )?(non? ?-?(declares?|declarees?|determines?|precises?|specifies?|renseignes?|dec)"
     r"|not ?(stated|known|reported|specified|declared)|un(known|stated|specified|declared|k)"
-    r"|inconnue?s?|indetermines?|n\.? ?[dsr]\.?|nsp|dk|don't know|ne sait pas|missing)( ages?)?"
+    r"|inconnue?s?|indetermines?|n\.? ?[dsr]\.?|nsp|dk|don't know|ne sait pas|missing"
+    r"|(edad |idade )?(ignorad[ao]|desconocid[ao]|(no|nao) (especificad|declarad)[ao]|no consta"
+    r"|sem declaracao))( ages?)?"
 )
 NOTE = re.compile(
     r"(sources?|notes?|n\.? ?b|champ|lecture|table|tableau|page|remarques?|footnotes?)\b"
+    r"|notas?\b|(fuente|fonte)s? ?:|(cuadro|quadro|tabla|tabela) (n\S* ?)?[0-9]"
     r"|[*#©†]|\(\w\) ?\w"
 )
 SUMMARY = re.compile(
     r"\b(mean|median|mediane?|average|(?<= )moyen(ne)?|moyenne$"
     r"|ratio|rapport|tfr|isf|icf|tbn|cbr|gfr|tgfg?"
     r"|e0|indice|index|taux|rate|percent|percentage|pourcentage|total fertility|expectancy"
-    r"|esperance)\b|%"
+    r"|esperance|media|promedio|mediana|razon|razao|tasa|taxa)\b|%"
 )
 PART = re.compile(r"(dont|of which)\b")
 _WHOLE = re.compile(
     r"(sous|sub|grand|s)?[ /-]?(totals?|totale|totaux|ensemble)\b.*|.*\b(sub)?total\)?|national"
     r"|nation|nationwide|all|tous|toutes|(all|whole|entire|toutes les|tous les|tout le) "
     r"(areas|regions|provinces|districts|states|country|pays|departements)|pays entier"
-    r"|niveau national"
+    r"|niveau national|nacional|todos|todas"
 )
 _TOKEN = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)*|\d+|[%‰+<>≤≥=/–—-]")
 _FOOTNOTE = re.compile(r"[¹²³⁰⁴-⁹*†‡]+|(?<=\S) ?[(\[][1-9a-e][)\]]$")
@@ -152,6 +169,7 @@ def tokens(text: str) -> tuple[tuple[str, str], ...]:
     (['m', '80', 'plus'], ['groupe', 'age'])
     """
     text = re.sub(r"(?i)\b([mqf]) ?\(x(, ?n)?\)", r"\1x", _FOOTNOTE.sub(" ", text))
+    text = re.sub(r"(?<=\w\.)(FE|MA)\b", lambda m: "female" if m[0] == "FE" else "male", text)
     text = re.sub(r"(?i)\bn°", "no ", text).replace("\ufffd", "")
     found = _TOKEN.findall(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|[MFHT]$)", " ", text))
     return tuple((re.sub(r"^[dl]'", "", fold(word)), word) for word in found)

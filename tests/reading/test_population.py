@@ -326,7 +326,7 @@ def test_ages_that_no_one_has(save, refuses):
 def test_urban_and_rural_beside_the_regions(census, save, reads, refuses):
     rows = census.long() + census.long({"Urbain": [0, 2], "Rural": [1, 3]})[1:]
     reads(save(rows), census.frame())
-    refuses(save(rows[:35] + rows[69:]), "3 areas", "--total-area")
+    refuses(save(rows[:35] + rows[69:]), "3 areas")
 
 
 def test_years(census, save, reads, refuses):
