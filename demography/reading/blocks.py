@@ -7,9 +7,16 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from demography.reading.ages import ALL, parse_age
-from demography.reading.headings import dimension, is_year, parse_heading, same_name, year_of
+from demography.reading.headings import (
+    dimension,
+    is_year,
+    parse_heading,
+    parse_sex,
+    same_name,
+    year_of,
+)
 from demography.reading.numbers import DASHES, MISSING, looks_numeric
-from demography.reading.words import DIMENSIONS, FILLERS, NOTE, fold, words
+from demography.reading.words import DIMENSIONS, FILLERS, ISSUED, NOTE, fold, words
 
 Rows = list[list[str]]
 _TAG = re.compile(r"#[a-z]+[0-9]?( ?\+|$)")
@@ -116,7 +123,8 @@ def _is_data(cells: list[str], may_head: bool, above: list[str]) -> bool:
             return True
         if texts and _is_corner(texts[0]):
             return False
-        rising = len(numbers) > 2 and cells[-len(numbers) :] == sorted(set(numbers))
+        rising = len(numbers) > 1 and cells[-len(numbers) :] == sorted(set(numbers))
+        rising &= not any(map(parse_sex, texts))
         return not (
             may_head and (rising or set(texts) <= set(above) or any(map(_is_corner, texts)))
         )
@@ -192,7 +200,7 @@ def _belongs(row: list[str], below: list[tuple[str, ...]], left: int) -> bool:
     filled = [c for c, cell in enumerate(row) if cell]
     if len(filled) == 1 and filled[0] <= left:
         return not below[filled[0]] and bool(dimension(row[filled[0]]))
-    if _is_note([row[c] for c in filled]):
+    if _is_note([row[c] for c in filled]) or (len(filled) == 2 and words(row[filled[0]]) & ISSUED):
         return False
     stacks = list(filter(None, below))
     headings = [parse_heading(row[c]) for c in filled if c > left]

@@ -51,6 +51,10 @@ class Totals:
                 "Correct the table; or, to trust the parts, set {option}.",
                 option("totals", "ignore"),
             )
+            if gap > max(stated / 20, 500 * self.unit):
+                mend = msg(
+                    "So large a gap means that a part is absent or wrong: correct the table."
+                )
             name = fact.area[0] if fact.area and not self.sheet.source.total_area else ""
             if "areas" in what and name and not is_whole(name):
                 mend += msg(" If {area} is no total, ", quoted(fact.area[0]))

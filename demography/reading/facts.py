@@ -192,7 +192,7 @@ def _ages(sheet: Sheet, lines: list[Line], texts: list[str], c: int) -> list[Age
 
 def _is_open(text: str, start: int) -> bool:
     """Whether a label in any language begins where the oldest closed group ends."""
-    said = re.fullmatch(rf"{start} [^\W\d][\D]*|y_open", fold(text))
+    said = re.fullmatch(rf"{start} [^\W\d][\D]*|y_open|open.ended\D*", fold(text))
     return start >= 60 and bool(said)
 
 

@@ -86,7 +86,7 @@ def parse_heading(label: str, measure: str = "population") -> Heading:
         return Heading(total=True) if reading.age == ALL else Heading(age=reading)
     own, beside = known.MEASURES.get(measure, (frozenset(words(measure)), frozenset()))
     own |= known.VALUES
-    text = _DAY.sub(" ", label[:200])
+    text = _DAY.sub(" ", label[:200].removesuffix("!!Estimate"))
     parts = tokens(text.replace("+", " ") if label.startswith("#") else text)
     said = {word for word, _ in parts}
     sexes = {known.SEXES[word].replace("male", "m") for word in said & known.SEXES.keys()}
@@ -117,7 +117,7 @@ def parse_heading(label: str, measure: str = "population") -> Heading:
         foreign=bool(unknown & known.QUANTITIES or said == {"no"} or ratio),
         rest=""
         if unknown <= ({"semi", "peri"} if places else set())
-        else " ".join(label.split())
+        else " ".join(text.split())
         if len(left) == len(parts)
         else rest,
     )

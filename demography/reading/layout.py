@@ -11,6 +11,7 @@ from demography.reading.blocks import Block
 from demography.reading.columns import Column, Layout, Wanted, heading_of, named_column
 from demography.reading.headings import dimension, is_year, parse_heading, parse_sex, same_name
 from demography.reading.lacking import check_present
+from demography.reading.numbers import broken_cell, is_broken
 from demography.reading.rows import chosen_rows, finest_first, mixed_labels, tell_apart
 from demography.reading.sheet import NoTable, Sheet, some
 from demography.reading.values import choose_values
@@ -57,6 +58,9 @@ def _columns(sheet: Sheet, block: Block) -> list[Column]:
     top = (block.header or block.body or [0])[-1 if block.header else 0]
     if not sample:
         raise sheet.error((top, 0), msg("There are no rows of numbers."), msg("Add them."), NoTable)
+    for c, text in enumerate([] if block.header else sheet.rows[top]):
+        if is_broken(text):  # which has made a header look like numbers
+            raise broken_cell(sheet, (top, c), NoTable)
     stacks = block.labels(sheet.rows)
     if {"1014", "1519"} <= known.words(" ".join(" ".join(stack) for stack in stacks)):
         stacks = [tuple(map(_unpacked, stack)) for stack in stacks]

@@ -46,15 +46,15 @@ def is_broken(text: str) -> bool:
     return isinstance(text, Broken) or (text[:1] in "#E" and bool(_ERROR.fullmatch(text)))
 
 
-def broken_cell(sheet: Sheet, cell: Cell) -> InputError:
+def broken_cell(sheet: Sheet, cell: Cell, kind: type[InputError] = InputError) -> InputError:
     """The error for such a cell, which no option reads as zero."""
     text = sheet.rows[cell[0]][cell[1]]
     if text.startswith("="):
         problem = msg("The formula {text} was saved without its result.", quoted(text))
         mend = msg("Open the file in a spreadsheet, recalculate it all, and save it.")
-        return sheet.error(cell, problem, mend)
+        return sheet.error(cell, problem, mend, kind)
     problem = msg("The cell holds the error value {text}.", quoted(text))
-    return sheet.error(cell, problem, msg("Correct its formula, or type its value."))
+    return sheet.error(cell, problem, msg("Correct its formula, or type its value."), kind)
 
 
 def looks_numeric(text: str) -> bool:

@@ -8,7 +8,7 @@ from demography.errors import suggest
 from demography.messages import msg
 from demography.reading import words as known
 from demography.reading.columns import Column, Layout, Wanted, heading_of, named_column
-from demography.reading.headings import could_be_area, parse_heading, year_of
+from demography.reading.headings import could_be_area, dimension, parse_heading, year_of
 from demography.reading.numbers import looks_numeric
 from demography.reading.sheet import NoTable, Sheet, letters, quoted
 from demography.reading.words import fold, is_whole, words
@@ -97,6 +97,14 @@ def _areas(sheet: Sheet, columns: list[Column], layout: Layout, wanted: Wanted) 
         several = rows.count(areas) > 1
         category = several and rows.crossed([column.index], areas, 0.8)
         category |= bool(areas and totals[column] and not several and not _is_name(column))
+        sums = [label for c in before[:1] for label in rows.labels(c.index) if is_whole(label)]
+        if (
+            category
+            and len(found) == len(sums) == 1
+            and not (totals[column] or _is_version(column))
+        ):
+            _keep(sheet, layout, found.pop(), sums[0])  # "Area" was town, country and their total
+            rows, category = _Rows(sheet, layout), False
         if category or not spare or _is_version(column):
             if len(totals[column]) == 1 and gain >= 1.5 and (spare or "area" in wanted.names):
                 _keep(sheet, layout, column, totals[column][0])
@@ -169,7 +177,7 @@ def finest_first(columns: list[Column]) -> list[int]:
         level = next((int(word) for word in said if word.isdecimal() and len(word) == 1), None)
         kinds = column.share(lambda cell: words(cell) <= known.DIMENSIONS["area"]) > 0.5
         named = not (said & (known.CODES | {"alt", "ref"}) or column.numeric or kinds)
-        named &= not (_is_code(column) and len(columns) > 1)
+        named &= dimension(column.name) == "area" or not _is_code(column)
         if level is not None and numbered:
             return named, level, -column.index
         finer = column.sample and len(column.sample) > len(set(column.sample)) == 1

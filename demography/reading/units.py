@@ -48,7 +48,19 @@ def check_counts(sheet: Sheet, series: Sequence[Series]) -> None:
     """Refuse percentages, and counts such as 1.234 that a spreadsheet took for fractions."""
     values = [value for each in series for value in each.values]
     fractions = [value for value in values if value % 1]
-    if not fractions or (largest := max(fractions)) >= 1000 or sheet.source.scale is not None:
+    if not fractions or sheet.source.scale is not None:
+        return
+    thousandths = [round(value * 1000, 6) for value in fractions]
+    exact = all(n % 1 == 0 for n in thousandths) and any(n % 10 for n in thousandths)
+    if (largest := max(fractions)) >= 1000:
+        if exact and len(fractions) > 0.9 * len(values) > 9 and any(n % 125 for n in thousandths):
+            sheet.note(
+                msg(
+                    "Counts such as {count:.3f} have three decimals. If they are thousands, set "
+                    "the option scale.",
+                    fractions[0],
+                )
+            )
         return
     cell = next(f.cell for s in series for f, v in zip(s.facts, s.values, strict=True) if v % 1)
     sums = [sum(each.values) for each in series]
@@ -63,8 +75,7 @@ def check_counts(sheet: Sheet, series: Sequence[Series]) -> None:
             )
             raise sheet.error(cell, problem, mend)
     larger = sum(value > largest for value in values)
-    thousandths = [round(value * 1000, 6) for value in fractions]
-    grouped = all(n % 1 == 0 and n > 1000 for n in thousandths) and any(n % 10 for n in thousandths)
+    grouped = exact and min(thousandths) > 1000
     if grouped and larger >= 3 and not sheet.source.decimal:
         problem = msg(
             "{count:g} is ambiguous: among larger whole numbers, it may be {whole:.0f} "

@@ -35,7 +35,8 @@ def choose_values(
                 column.heading = column.heading._replace(age=None, sex="other")
             elif reading.age.first == reading.age.last and column.heading.named:  # as in "pop2"
                 column.heading = column.heading._replace(age=None, rest=column.labels[-1])
-    rests = {c.heading.rest for c in (*columns, *given.values()) if c.heading.specific}
+    summed = any(c.heading.total and not c.heading.rest for c in columns)
+    rests = {c.heading.rest for c in (*columns, *given.values()) if c.heading.specific or summed}
     areas = set(filter(could_be_area, rests))
     areas = areas if len(areas) > 1 and "area" in wanted.names and "area" not in stubs else set()
     for role, column in given.items():
@@ -112,6 +113,11 @@ def _one_population(
         for rest, group in groups.items()
         if all(any(getattr(c.heading, role) for c in group) for role in across)
     }
+    year = sheet.source.year if one_year else None
+    if year and any(column.heading.year == year for column in columns):
+        others = (rest for rest, group in groups.items() if _of_other_years(group, year))
+        for rest in others:
+            whole.pop(rest, None)
     plain = whole.pop("", [])
     names = [rest for rest, group in whole.items() if group[0].heading.rest and could_be_area(rest)]
     summed = all(c.heading.total and (across or not c.heading.named) for c in plain)
@@ -136,24 +142,23 @@ def _one_population(
             sexes = {c.heading.sex for c in plain if not c.heading.named} - {"", "both"}
             plain = plain if len(sexes) > 1 else [c for c in plain if c.heading.named]
         return [c for c in plain if c.heading.named or c.heading[:4] not in named]
-    if len(whole) > 1 and one_year and (year := sheet.source.year):
-        whole = {
-            rest: group
-            for rest, group in whole.items()
-            if any(
-                c.heading.year == year or (not c.heading.year and c.heading.named) for c in group
-            )
-        } or whole
     if len(whole) > 1:
         whole = {rest: group for rest, group in whole.items() if group[0].labels} or whole
     if len(whole) > 1:
-        raise _undecided(sheet, whole, one_year, "sex" in (*stubs, *across))
+        sexed = "sex" in (*stubs, *across) or any(
+            parse_sex(row[0]) == "female" for row in sheet.rows
+        )
+        raise _undecided(sheet, whole, one_year, sexed)
     chosen = _unnamed(next(iter(whole.values()), []))
     if chosen:
         shown = next((c for c in chosen if c.heading.year == sheet.source.year), chosen[0])
         name = quoted(shown.name or shown.letter)
         sheet.note(msg("The column {column} is read as {role}.", name, shown.measure))
     return chosen
+
+
+def _of_other_years(group: list[Column], year: int) -> bool:
+    return all(column.heading.year not in (None, year) for column in group)
 
 
 def _unnamed(group: list[Column]) -> list[Column]:

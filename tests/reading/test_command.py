@@ -42,3 +42,23 @@ def test_the_command_has_the_options_of_a_study_file():
     flags = {p.name: p.help for p in get_command(app).commands["tidy"].params}
     del flags["out"]
     assert flags == {name: field.description for name, field in TableSource.model_fields.items()}
+
+
+def test_out_writes_a_new_file_and_loses_none(census, save, reads, tmp_path):
+    path, out = save(census.long()), tmp_path / "clean.csv"
+    before = path.read_bytes()
+    for _ in range(2):
+        result = CliRunner().invoke(app, ["tidy", str(path), "--out", str(out)])
+        assert result.exit_code == 0 and not result.stdout
+    assert not reads(out, census.frame())
+    out.write_text("mine", encoding="utf-8")
+    for target, phrase in [
+        (out, "would be lost"),
+        (tmp_path / "." / path.name, "is read"),
+        (tmp_path, "folder"),
+        (tmp_path / "absent" / "a.csv", "cannot be written"),
+        (tmp_path / "a.xlsx", "CSV"),
+    ]:
+        result = CliRunner().invoke(app, ["tidy", str(path), "--out", str(target)])
+        assert phrase in str(result.exception)
+    assert out.read_text(encoding="utf-8") == "mine" and path.read_bytes() == before

@@ -20,6 +20,14 @@ def test_the_example(tmp_path, monkeypatch):
     assert CliRunner().invoke(app, command.split()[2:]).output.split() == shown.split()
 
 
+def test_the_refusal(tmp_path):
+    shown = PAGE.partition("Error: sensa.csv")[2].partition("```")[0]
+    table = "Umri,Wanaume,Wanawake\n0-4,50,60\n5-9,40,45\n10+,70,80"
+    (path := tmp_path / "sensa.csv").write_text(table, encoding="utf-8")
+    said = str(CliRunner().invoke(app, ["tidy", str(path)]).exception)
+    assert said.removeprefix(str(path)).split() == shown.split()
+
+
 def test_every_option_and_limit_is_stated():
     section = PAGE.partition("## Options")[2].partition("## ")[0]
     options = re.findall(r"^\| `(\w+)` \|", section, re.MULTILINE)
