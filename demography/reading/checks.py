@@ -10,7 +10,7 @@ from demography.reading.headings import is_year
 from demography.reading.numbers import broken_cell, is_broken, looks_numeric
 from demography.reading.sheet import Sheet, letters, quoted
 from demography.reading.source import option, options
-from demography.reading.words import is_whole
+from demography.reading.words import VERSIONS, is_whole, words
 
 
 class Disagreement(InputError):
@@ -151,7 +151,19 @@ def _one_label(sheet: Sheet, first: Fact, second: Fact) -> str:
                 other=quoted(b),
                 option=option(f"where.{letters(c)}", a),
             )
-            if a.isdigit() and not is_year(a) and "area" not in stubs:
+            said = words(" ".join(row[c] for row in sheet.rows[: second.row + 1][:500]))
+            version = said & VERSIONS or any(map(is_year, said))
+            if first.column.measure == "population" and not (
+                version or a.isdigit() or "residence" in stubs
+            ):
+                choice = option("columns.residence", letters(c))
+                mend = (
+                    msg(
+                        " If column {column} has parts to add up, set {option}.", letters(c), choice
+                    )
+                    + mend
+                )
+            elif a.isdigit() and not is_year(a) and "area" not in stubs:
                 choice = option("columns.area", letters(c))
                 mend = (
                     msg(" If column {column} holds areas, set {option}.", letters(c), choice) + mend

@@ -45,6 +45,7 @@ class Column:
     top: int  # the row of its lowest heading
     labels: tuple[str, ...]
     sample: list[str]
+    place: str = ""  # a name over both sexes that reads as one of them, such as Man
     measure: str = ""
     heading: Heading = Heading()
     stubs: dict[str, int] = field(default_factory=dict)  # where its rows' labels are
@@ -67,7 +68,12 @@ class Column:
     @cached_property
     def size(self) -> float:
         """Roughly the sum of its sample, to compare it with others."""
-        return sum(parse_number(c, ".") or parse_number(c, ",") or 0 for c in self.sample)
+        return sum(self.numbers)
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        """Its sample as numbers, with no care for what the marks mean."""
+        return [parse_number(c, ".") or parse_number(c, ",") or 0 for c in self.sample]
 
     def share(self, test: Callable[[str], object]) -> float:
         """The proportion of its cells that pass a test."""
@@ -86,6 +92,7 @@ class Layout:
     sexes: dict[str, str] = field(default_factory=dict)  # labels that the option columns explains
     only: dict[int, str] = field(default_factory=dict)  # the label that a row needs in a column
     mixed: int | None = None  # a column whose labels say several things, such as "Male 0-4"
+    subject: frozenset[str] | None = None  # the other words that most of those labels share
     titled: bool = False  # only a title or the sheet's name can give the sex
 
     def part(self, role: str, c: int, text: str) -> str:
@@ -131,7 +138,8 @@ def heading_of(column: Column, measure: str) -> Heading:
     """What a column's headings say together. One such as "Region", above others, adds nothing."""
     spans = [label for label in column.labels[:-1] if not words(label) <= DIMENSIONS["area"]]
     headings = (parse_heading(label, measure) for label in (*spans, *column.labels[-1:]))
-    return reduce(Heading.over, headings, Heading())
+    heading = reduce(Heading.over, headings, Heading())
+    return heading._replace(rest=heading.rest or column.place)
 
 
 def named_column(sheet: Sheet, columns: list[Column], name: str) -> Column:

@@ -15,7 +15,7 @@ from demography.reading.headings import parse_heading
 from demography.reading.sheet import Exact, Sheet
 from demography.reading.source import TableSource, option
 from demography.reading.text import INVISIBLE, text_sheets
-from demography.reading.words import SEXES, fold, words
+from demography.reading.words import FILLERS, MEASURES, SEXES, TOTALS, fold, words
 
 _SAVE = msg("Open it in a spreadsheet and save it as xlsx or CSV, with no password.")
 
@@ -55,7 +55,7 @@ def _contents(path: Path) -> bytes:
         ) from None
 
 
-def _workbook(data: bytes, path: Path, source: TableSource) -> list[Sheet]:
+def _workbook(data: bytes, path: Path, source: TableSource) -> Iterator[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
@@ -66,7 +66,7 @@ def _workbook(data: bytes, path: Path, source: TableSource) -> list[Sheet]:
         found = {s.name: s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet}
         parts, stale = xlsx_parts(archive) if archive else ({}, False)
         broken = broken_in_ods(archive) if archive else {}
-        sheets, cells = [], 0
+        cells = 0
         for name in _chosen(list(found), path, source):
             try:
                 if archive and name in parts:
@@ -77,8 +77,8 @@ def _workbook(data: bytes, path: Path, source: TableSource) -> list[Sheet]:
                 height, width = (max(end) + 1 for end in zip(*ends, strict=True))
                 limits.check_sheet(name, height, width, cells, path)
             except InputError as error:
-                if source.sheet is None and sheets:
-                    error.mend += msg(" Or set {option}.", option("sheet", str(sheets[0].name)))
+                if source.sheet is None and name != (first := next(iter(found))):
+                    error.mend += msg(" Or set {option}.", option("sheet", first))
                 raise
             cells += height * width
             values = grid.to_python(skip_empty_area=False) if grid.end else []
@@ -87,9 +87,8 @@ def _workbook(data: bytes, path: Path, source: TableSource) -> list[Sheet]:
             for (r, c), text in broken.get(name, {}).items():
                 rows[r][c] = text
             hidden = found[name].visible != SheetVisibleEnum.Visible
-            sheets.append(Sheet(path, source, rows, name, hidden))
-        return sheets
-    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+            yield Sheet(path, source, rows, name, hidden)
+    except (InputError, GeneratorExit, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # on some damaged files calamine panics, which is no Exception
         problem = msg("The file is damaged, has a password, or is not a workbook.")
@@ -97,17 +96,15 @@ def _workbook(data: bytes, path: Path, source: TableSource) -> list[Sheet]:
 
 
 def _chosen(names: list[str], path: Path, source: TableSource) -> list[str]:
-    """The sheets asked for. One that is named for a sex brings that of the other sex."""
+    """The sheets asked for. One is followed by those named like it but for a sex."""
     if source.sheet is None:
         return names
     if isinstance(source.sheet, tuple):
         return list(dict.fromkeys(n for each in source.sheet for n in _named(names, path, each)))
     first, *_ = chosen = _named(names, path, source.sheet)
-    if (sex := parse_heading(first).sex) not in ("", "both"):
-        others = [name for name in names if parse_heading(name).sex not in ("", "both", sex)]
-        twins = [name for name in others if words(name) ^ words(first) <= SEXES.keys()]
-        chosen += twins if len(twins) == 1 else []
-    return chosen
+    sexes = SEXES.keys() | TOTALS | MEASURES["population"][0] | FILLERS
+    akin = (name for name in names if name != first and words(name) ^ words(first) <= sexes)
+    return chosen + [name for name in akin if parse_heading(name).sex not in ("", "both")]
 
 
 def _named(names: list[str], path: Path, wanted: str | int) -> list[str]:

@@ -113,8 +113,10 @@ def _sheets(path: Path, source: TableSource, wanted: Wanted) -> list[tuple[Sheet
         if sheet.name is None:  # a text file, which comes once for each likely delimiter
             if found:
                 break
-        elif not (listed or source.sheet is None or (found and _is_titled(found[0][1]))):
-            break  # the sheet that was asked for does not need that of the other sex
+        elif not listed and source.sheet is not None:
+            one_sex = not found or _lacks_a_sex(found[0][1])
+            if source.sex or "sex" not in wanted.required or not one_sex:
+                break
     if not found:
         if not failures:
             raise InputError(
@@ -123,7 +125,8 @@ def _sheets(path: Path, source: TableSource, wanted: Wanted) -> list[tuple[Sheet
         raise max(failures, key=lambda failure: failure[0])[1]
     if not listed:
         found = [pair for pair in found if not pair[0].hidden] or found
-        found = [pair for pair in found if not _is_titled(pair[1])] or found
+        if not all(_lacks_a_sex(layouts) for _, layouts in found):
+            found = [pair for pair in found if not _is_titled(pair[1])] or found
         _check_akin([str(sheet.name) for sheet, _ in found], path)
     for _, layouts in found:
         if isinstance(layouts, InputError):
@@ -135,6 +138,13 @@ def _sheets(path: Path, source: TableSource, wanted: Wanted) -> list[tuple[Sheet
 
 def _is_titled(layouts: list[Layout] | InputError) -> bool:
     return isinstance(layouts, list) and all(layout.titled for layout in layouts)
+
+
+def _lacks_a_sex(layouts: list[Layout] | InputError) -> bool:
+    if isinstance(layouts, InputError) or any("sex" in layout.stubs for layout in layouts):
+        return False
+    sexes = {column.heading.sex for layout in layouts for column in layout.values}
+    return len(sexes - {"", "both"}) == 1 or _is_titled(layouts)
 
 
 def _check_akin(names: list[str], path: Path) -> None:

@@ -35,6 +35,12 @@ class Heading(NamedTuple):
         """Whether it gives a sex, an age, a year or a place of residence."""
         return bool(self.sex or self.age or self.year or self.residence)
 
+    @property
+    def subject(self) -> frozenset[str]:
+        """The words that are not understood."""
+        own, beside = known.MEASURES["population"]
+        return frozenset(words(self.rest) - own - beside - known.FILLERS)
+
     def over(self, lower: "Heading") -> "Heading":
         """This heading together with the one beneath it."""
         return Heading(

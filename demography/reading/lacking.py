@@ -1,6 +1,6 @@
 """Refuse a table that lacks something, and point to the columns that may hold it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from demography.messages import msg
 from demography.reading.ages import parse_age
@@ -45,7 +45,8 @@ def _advice(name: str, free: list[Column], wanted: Wanted) -> str:
         headings = ((column, heading_of(column, name)) for column in free if column.numeric)
         likely = [column for column, h in headings if not (h.foreign or h.specific)]
     else:
-        test = {"age": parse_age, "year": year_of}.get(name)
+        tests: dict[str, Callable[[str], object]] = {"age": parse_age, "year": year_of}
+        test = tests.get(name)
         likely = [c for c in free if (c.share(test) > 0.8 if test else not c.numeric)]
     if not likely:
         return msg("Add it, or name its column with the option columns.{name}.", name)

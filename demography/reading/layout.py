@@ -68,6 +68,15 @@ def _columns(sheet: Sheet, block: Block) -> list[Column]:
         Column(c, top, _with_tag(sheet, block, c, labels), [row[c] for row in sample if row[c]])
         for c, labels in enumerate(stacks)
     ]
+    over_women = {
+        label
+        for *spans, last in filter(None, stacks)
+        if parse_sex(last) == "female"
+        for label in spans
+    }
+    places = {label for label in over_women if parse_sex(label) == "male"}
+    for column in columns:
+        column.place = next((label for label in column.labels[:-1] if label in places), "")
     return [column for column in columns if column.labels or column.sample]
 
 

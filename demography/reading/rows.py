@@ -1,8 +1,8 @@
 """Find what tells a table's rows apart, where no heading announces it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
-from itertools import accumulate
 
 from demography.errors import suggest
 from demography.messages import msg
@@ -55,6 +55,10 @@ def mixed_labels(sheet: Sheet, columns: list[Column], layout: Layout) -> None:
             layout.stubs = {role: found for role, found in layout.stubs.items() if found != mine}
             layout.stubs |= {role: [column.index] for role in {*said, *needed}}
             layout.mixed = column.index
+            subjects = Counter(heading.subject for heading in given)
+            usual, count = subjects.most_common(1)[0]
+            if "area" not in said and (count > 0.6 * len(given) or not usual):
+                layout.subject = usual
             return
 
 
@@ -130,7 +134,8 @@ class _Rows:
 
     def _cells(self, c: int) -> list[str]:
         if c not in self.filled:
-            self.filled[c] = list(accumulate((row[c] for row in self.rows), lambda a, b: b or a))
+            above = ""
+            self.filled[c] = [above := row[c] or above for row in self.rows]
         return self.filled[c]
 
     def of(self, *roles: str) -> list[int]:

@@ -98,7 +98,8 @@ def _is_other(row: list[str], layout: Layout) -> bool:
         return False
     heading, mine = parse_heading(row[layout.mixed]), [layout.mixed]
     ageless = layout.stubs.get("age") == mine != layout.stubs.get("area") and not heading.age
-    return heading.foreign or bool(ageless and heading.rest)
+    unlike = heading.subject and layout.subject not in (None, heading.subject)
+    return heading.foreign or bool(unlike or (ageless and heading.subject))
 
 
 def _is_aside(label: str) -> bool:

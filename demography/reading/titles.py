@@ -51,11 +51,12 @@ def by_titles(sheet: Sheet, facts: list[Fact]) -> list[Fact]:
     """Tell like tables apart by the words in which their titles and headers differ."""
     if not _repeats(facts):
         return facts
-    starts, titles, seen, last = [], [], set[tuple[object, ...]](), -1
+    starts, titles = list[int](), list[list[list[str]]]()
+    seen, last = set[tuple[object, ...]](), -1
     pending: tuple[int, list[list[str]]] | None = None
     for row, cells in groupby(facts, lambda fact: fact.row):
-        if above := [phrases for line in sheet.rows[last + 1 : row] if (phrases := _phrases(line))]:
-            pending = row, above
+        if lines := [line for line in sheet.rows[last + 1 : row] if any(line)]:
+            pending = row, [phrases for line in lines if (phrases := _phrases(line))]
         keys, last = {fact[:5] for fact in cells if fact.age != ALL}, row
         if keys and pending and (not starts or keys & seen):
             starts.append(pending[0])
@@ -65,7 +66,7 @@ def by_titles(sheet: Sheet, facts: list[Fact]) -> list[Fact]:
         seen |= keys
     if len(starts) < 2 or starts[0] > facts[0].row:
         return facts
-    depth = min(map(len, titles))  # the first table also has the titles of the whole sheet
+    depth = min(map(len, titles)) or 1  # the first table also has the titles of the whole sheet
     return _described(sheet, facts, starts, [sum(lines[-depth:], []) for lines in titles])
 
 
@@ -78,6 +79,8 @@ def _phrases(row: list[str]) -> list[str]:
     cells = [_NUMBER.sub("", cell) for cell in row if cell]
     if not cells or NOTE.match(fold(cells[0])) and len(cells) < 3:
         return []
+    if len(cells) > 2:  # a header, whose known words describe single columns
+        cells = [cell for cell in cells if parse_heading(cell).rest]
     return [text for cell in cells for part in _BREAK.split(cell) if (text := part.strip(" .-–"))]
 
 

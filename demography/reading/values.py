@@ -11,7 +11,7 @@ from demography.reading.lacking import sexes_advice
 from demography.reading.numbers import looks_numeric
 from demography.reading.sheet import Sheet, quoted, some
 from demography.reading.source import option
-from demography.reading.words import is_whole
+from demography.reading.words import DIMENSIONS, QUANTITIES, is_whole, words
 
 Groups = dict[str, list[Column]]
 
@@ -47,14 +47,16 @@ def choose_values(
         return list(given.values())
     if under:
         chosen = [column for column in columns if same_name(column.heading.rest, under)]
-        for column in chosen if chosen[0].heading.rest not in areas else ():
-            column.heading = column.heading._replace(rest="")
-        return chosen
+        return (
+            chosen if len(rests) > 1 and could_be_area(chosen[0].heading.rest) else _unnamed(chosen)
+        )
     usable = [c for c in columns if _is_usable(c, stubs)] + list(given.values())
     if any(column.numeric for column in usable):  # "Population group" lists no people
         usable = [c for c in usable if c.heading.specific or c.share(looks_numeric)]
     areas_across = "area" in wanted.names and "area" not in stubs
-    if any(c.heading.foreign and c.heading.rest.isalpha() and c.numeric for c in columns):
+    if any(c.heading.sex and could_be_area(c.heading.rest) for c in usable):
+        usable += [c for c in columns if c not in usable and _may_be_area(c)]
+    elif any(c.heading.foreign and c.heading.rest.isalpha() and c.numeric for c in columns):
         # Beside "Deaths", a bare unknown heading is one more quantity, unless a total adds them.
         areas_across &= any(c.heading.specific or c.heading.total for c in usable)
     chosen = _one_population(sheet, usable, areas_across, stubs, "year" not in wanted.names)
@@ -93,6 +95,26 @@ def _is_usable(column: Column, stubs: dict[str, list[int]]) -> bool:
     return column.numeric or (heading.specific and not column.sample)
 
 
+def _may_be_area(column: Column) -> bool:
+    """Whether these may be the people of a place whose name, like "Mean Valley", misleads."""
+    counts = column.numeric and column.size > 200 and not any(n % 1 for n in column.numbers)
+    return bool(column.heading.sex and counts and column.heading.subject - QUANTITIES)
+
+
+def _are_alike(columns: list[Column]) -> bool:
+    """Whether a few columns could all count people: deaths are far fewer, or far older."""
+    if len(columns) > 4 or columns[0].measure != "population":
+        return True
+    if any(words(column.name) & DIMENSIONS["area"] for column in columns):
+        return True
+    least, *_, most = sorted(columns, key=lambda column: column.size)
+    if not least.size or len(least.numbers) != len(most.numbers):
+        return True
+    shares = zip(least.numbers, most.numbers, strict=True)
+    unlike = sum(abs(a / least.size - b / most.size) for a, b in shares)
+    return least.size * 25 > most.size and unlike < 0.7
+
+
 def _one_population(
     sheet: Sheet, columns: list[Column], areas: bool, stubs: dict[str, list[int]], one_year: bool
 ) -> list[Column]:
@@ -121,7 +143,7 @@ def _one_population(
     plain = whole.pop("", [])
     names = [rest for rest, group in whole.items() if group[0].heading.rest and could_be_area(rest)]
     summed = all(c.heading.total and (across or not c.heading.named) for c in plain)
-    if areas and len(names) > 1 and summed:
+    if areas and len(names) > 1 and summed and (plain or _are_alike([whole[n][0] for n in names])):
         for rest in (rest for rest in whole if across and rest not in names):
             problem = msg("{rest} stands among areas, but does not seem to be one.", quoted(rest))
             raise _stray(sheet, whole[rest], columns, problem, msg("Rename it."))
@@ -195,6 +217,7 @@ def _undecided(sheet: Sheet, groups: Groups, one_year: bool, sexed: bool) -> Inp
     rest, group = max(groups.items(), key=lambda g: (g[1][0].heading.named, g[1][0].size))
     years = {c.heading.year or 0 for each in groups.values() for c in each}
     bare = [c for c, *more in groups.values() if not (more or c.heading.named)]
+    mend: str
     if one_year and len(years - {0}) > 1 and not sheet.source.year:
         mend = msg("Choose a year: {option}.", option("year", max(years)))
     elif not sexed and first.measure == "population" and len(bare) > 1 and not sheet.source.sex:
@@ -206,4 +229,6 @@ def _undecided(sheet: Sheet, groups: Groups, one_year: bool, sexed: bool) -> Inp
             quoted(rest),
             option(f"columns.{first.measure}", name),
         )
+    if sexed and all(map(could_be_area, groups)):
+        mend += msg(" If they are areas, write Area in a row above them.")
     return sheet.error((second.top, second.index), problem, mend + sheet.understood)

@@ -273,6 +273,33 @@ def test_columns_of_numbers_are_never_guessed_between(census, save, refuses):
     refuses(save([["Sex", "Age", "exposed", "moved", "deaths"], *wider]), "could each")
 
 
+def test_areas_across_are_told_from_quantities_and_sexes(census, save, reads, refuses):
+    rows = [[sex, age, n, n // 50] for _, sex, age, n in census.long({"": range(4)})[1:]]
+    refuses(save([["Sex", "Age", "expo", "dth"], *rows]), "could each", "write Area")
+    frame = tidy(save([["", "", "Area"], ["Sex", "Age", "Big", "Small"], *rows]))
+    assert list(frame["area"].unique()) == ["Big", "Small"]
+    rows = [[*a[:3], *b[1:3]] for a, b in zip(census.rows(0), census.rows(1), strict=True)]
+    path = save([["Age", "Man", "", "Port"], ["", *"MFMF"], *rows])
+    reads(path, census.frame({"Man": 0, "Port": 1}))
+    refuses(save([["Age", "North", "", "Mean Valley"], ["", *"MFMF"], *rows]), "could each")
+
+
+def test_stacked_tables_whose_headers_differ(census, save, reads):
+    rows = [["North"], ["Age", "Male", "Female", "Total"], *census.rows(0), ["South"]]
+    rows += [["Age group", "Males", "Females", "Both sexes"], *census.rows(1)]
+    reads(save(rows), census.frame({"North": 0, "South": 1}))
+
+
+def test_parts_with_no_total_are_added_on_request(census, save, reads, refuses):
+    rows = [["Region", "Marital", "Sex", "Age", "Population"]] + [
+        [area, kind, sex, age, part]
+        for area, sex, age, count in census.long()[1:]
+        for kind, part in (("single", 9), ("married", count - 9))
+    ]
+    refuses(save(rows), '--columns "residence=B"')
+    reads(save(rows), census.frame(), columns={"residence": "B"})
+
+
 def test_one_area_of_several_keeps_its_name(census, save, reads):
     rows = [[*a[:3], *b[1:3]] for a, b in zip(census.rows(0), census.rows(1), strict=True)]
     path = save([["Age", "North", "", "South"], ["", *"MFMF"], *rows])
