@@ -59,6 +59,8 @@ def broken_cell(sheet: Sheet, cell: Cell, kind: type[InputError] = InputError) -
 
 def looks_numeric(text: str) -> bool:
     """Whether a cell is meant as a number, even if a faulty one."""
+    if text.isdigit() and text.isascii():
+        return True
     return text in DASHES or bool(_SHAPE.fullmatch(bare(text))) or is_broken(text)
 
 

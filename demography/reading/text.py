@@ -111,10 +111,9 @@ def _delimiters(text: str) -> list[str]:
     lines = re.sub(r'"[^"]*"', "", text[:20_000]).split("\n")
     scores = {mark: sum(mark in line.strip() for line in lines) * 2.0 for mark in "\t;|"}
     scores[","] = sum("," in line for line in lines)
-    spaced = sum(bool(re.search(r"\S +[0-9][0-9.,]* *$", line)) for line in lines)
-    scores[" "] = spaced * 1.5 if spaced > max(scores[mark] for mark in "\t;|") else 0
-    if any(re.search(r"[^\W\d],\S", line) and line[-1].isdigit() for line in lines):
-        scores[" "] = 0
+    spaced = [line for line in lines if re.search(r"\S +[0-9][0-9.,]* *$", line)]
+    bare = sum(not re.search(r"[\t;|]|,(?![0-9])|[^0-9],", line) for line in spaced)
+    scores[" "] = bare * 1.5
     return sorted(filter(scores.get, scores), key=lambda mark: -scores[mark]) or [","]
 
 

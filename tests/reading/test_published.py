@@ -240,6 +240,10 @@ def test_text_aligned_by_spaces(options, census, save, reads, refuses):
     refuses(save("Age Male Female\n0-4 1 200 1 150\n5+ 2 900 2 950"), "space", **options)
 
 
+def test_a_space_after_each_comma(census, save, reads):
+    reads(save("\n".join(", ".join(map(str, row)) for row in census.long())), census.frame())
+
+
 def one_sex(c, s, a=range(4)):
     return [["Age", "Number"], *([row[0], row[1 + s]] for row in c.rows(a))]
 
