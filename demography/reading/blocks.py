@@ -200,7 +200,10 @@ def _belongs(row: list[str], below: list[tuple[str, ...]], left: int) -> bool:
     filled = [c for c, cell in enumerate(row) if cell]
     if len(filled) == 1 and filled[0] <= left:
         return not below[filled[0]] and bool(dimension(row[filled[0]]))
-    if _is_note([row[c] for c in filled]) or (len(filled) == 2 and words(row[filled[0]]) & ISSUED):
+    first, last = row[filled[0]], row[filled[-1]]
+    dated = year_of(last) and (words(first) & ISSUED or not last.isdigit())
+    stamped = len(filled) == 2 and filled[0] <= left and dated and dimension(first) != "age"
+    if stamped or _is_note([row[c] for c in filled]):
         return False
     stacks = list(filter(None, below))
     headings = [parse_heading(row[c]) for c in filled if c > left]

@@ -66,6 +66,11 @@ def indicators_among_others(c):
 
 
 @nation
+def a_date_beside_the_title(c):
+    return [["Census", "2020-03-01"], *c.simple()]
+
+
+@nation
 def dates_in_words(c):
     labels = [f"De {a} a {a + 4} años" for a in c.starts[:-1]] + ["80 y más años"]
     return [["Edad", "Sexo", "Periodo", "Total"]] + [
