@@ -67,7 +67,7 @@ def indicators_among_others(c):
 
 @nation
 def a_date_beside_the_title(c):
-    return [["Census", "2020-03-01"], *c.simple()]
+    return [["Census", "2021-03-01"], *c.simple()]
 
 
 @nation
