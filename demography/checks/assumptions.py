@@ -20,7 +20,7 @@ KEYS = {
     "e0_male": ("mortality.e0.male", "mortality.rates"),
     "e0_female": ("mortality.e0.female", "mortality.rates"),
     "e0": ("mortality.e0", "mortality.rates"),
-    "urban_share": ("urban",),
+    "urban_share": ("urban.share", "urban.growth_difference", "urban"),
 }
 WORDS = {
     "tfr": msg("total fertility"),
@@ -36,7 +36,11 @@ CHILDREN, AREA_CHILDREN = (0.8, 1.5), (0.6, 1.7)
 
 def as_assumed(outcome: Outcome, indicator: str) -> Array:
     """An indicator by area and year, before any area was held to the nation."""
-    return outcome.indicators.get(f"{indicator}_assumed", outcome.indicators[indicator])
+    return outcome.indicators.get(f"{indicator}_assumed", _as_used(outcome, indicator))
+
+
+def _as_used(outcome: Outcome, indicator: str) -> Array:
+    return outcome.indicators.get(indicator, np.nan * outcome.indicators["population"])
 
 
 def _series(found: Callable[[str], Array]) -> Iterator[tuple[str, str, Array]]:
@@ -45,8 +49,11 @@ def _series(found: Callable[[str], Array]) -> Iterator[tuple[str, str, Array]]:
     yield from (("e0", f"e0_{sex}", found(f"e0_{sex}")) for sex in SEXES)
     yield "e0_gap", "e0", found("e0_female") - found("e0_male")
     yield "birth_sex_ratio", "sex_ratio_at_birth", found("sex_ratio_at_birth")
-    for check, name in (("pace_tfr", "tfr"), ("pace_e0", "e0_male"), ("pace_e0", "e0_female")):
-        yield check, name, np.diff(found(name), prepend=np.nan)
+    for name in ("tfr", "e0_male", "e0_female"):
+        values, kind = found(name), name.partition("_")[0]
+        yield f"pace_{kind}", name, np.diff(values, prepend=np.nan)
+        yield f"course_{kind}", name, values - values[:, :1]
+    yield "pace_urban", "urban_share", np.diff(found("urban_share"), prepend=np.nan)
 
 
 def _beyond_limits(
@@ -73,7 +80,7 @@ def rate_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Finding
     doubts = list(_beyond_limits(partial(as_assumed, outcome), outcome, scenario, keys))
     yield from doubts
     if outcome.scaling and not doubts:
-        yield from _beyond_limits(outcome.indicators.__getitem__, outcome, scenario, keys)
+        yield from _beyond_limits(partial(_as_used, outcome), outcome, scenario, keys)
 
 
 def scaling_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Finding]:

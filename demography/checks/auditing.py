@@ -12,7 +12,7 @@ import pandas as pd
 from demography.checks import assumptions
 from demography.checks.finding import LEVELS, Finding
 from demography.checks.keys import Keys
-from demography.checks.migrants import migration_doubts, thousands_points
+from demography.checks.migrants import lopsided, migration_doubts, thousands_points
 from demography.checks.populations import (
     Population,
     against_nation,
@@ -195,6 +195,7 @@ def _projection(result: ProjectionResult) -> Iterator[Finding]:
             assumptions.scaling_doubts,
             assumptions.children_doubts,
             migration_doubts,
+            lopsided,
         ):
             for one in rule(outcome, name, keys):
                 what = one.message if one.check == "base_children" else one.place

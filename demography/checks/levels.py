@@ -43,6 +43,24 @@ LIMITS = {
         "mortality",
         lambda v: msg("Life expectancy changes by {change:+.1f} years in one year", v),
     ),
+    "course_tfr": Limit(
+        -9,
+        1.5,
+        "fertility",
+        lambda v: msg("Total fertility has changed by {change:+.2f} since the base year", v),
+    ),
+    "course_e0": Limit(
+        -4,
+        70,
+        "mortality",
+        lambda v: msg("Life expectancy has changed by {change:+.1f} years since the base year", v),
+    ),
+    "pace_urban": Limit(
+        -0.005,
+        0.025,
+        "urban",
+        lambda v: msg("The urban share changes by {change:+.3f} in one year", v),
+    ),
     "migration": Limit(
         -0.03,
         0.05,
@@ -65,6 +83,8 @@ def beyond(check: str, value: float, year: int | None = None) -> Iterator[Findin
     if (excess := max(low - value, value - high)) > 1e-9:
         said = words(value) + (f" ({year})" if year else "")
         text = msg("{words}; {low:g} to {high:g} is plausible.", said, low, high)
+        if check.startswith("course"):
+            text = said + msg(". Check its digits, and that its years are not swapped.")
         crossed, size = low if value < low else high, excess / (high - low)
         yield Finding("doubt", check, text, value, crossed, size, place=key, year=year)
 

@@ -13,6 +13,7 @@ from demography.projection.outcome import Outcome
 
 LEFT = 0.25  # the least of its people that migration leaves to an area
 UNMET = 0.01  # the most emigrants, for each person in the base, who do not exist
+LOPSIDED = 0.002  # the most, per person and year, that the sexes differ if one is nearly absent
 APART = 0.001  # the most, per person and year, that the areas' migrants differ from the nation's
 
 
@@ -55,6 +56,25 @@ def _cause(outcome: Outcome, row: int, scenario: str, keys: Keys) -> Key:
             max(areas.migration, key=lambda k: np.abs(areas.migration[k].net).sum())
         ]
     return keys.find(scenario, area, "migration.net")
+
+
+def lopsided(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Finding]:
+    """An area's migrants who are nearly all of one sex. A nation's often are, and so pass."""
+    if not (areas := outcome.plan.areas):
+        return
+    for key, stated in (("migration", areas.migration), ("internal_migration", areas.internal)):
+        for row, moves in stated.items():
+            men, women = moves.net[1:].mean(axis=0)
+            gap, size = abs(men - women), outcome.indicators["population"][row].mean()
+            if gap > LOPSIDED * size and gap > 0.8 * max(abs(men), abs(women)):
+                text = msg(
+                    "Net migrants average {men:,.0f} males and {women:,.0f} females a year. Check "
+                    "the zeros and the signs, and that both sexes are given.",
+                    men,
+                    women,
+                )
+                place = keys.find(scenario, outcome.areas[row], f"{key}.net")
+                yield keys.place(doubt("migrants_sexes", text, men, women), place)
 
 
 def migration_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Finding]:

@@ -5,11 +5,11 @@ from itertools import permutations
 from math import nan
 
 from demography.checks.finding import Finding
-from demography.checks.keys import Key, Keys
+from demography.checks.keys import Keys
 from demography.messages import msg
 
 FAR = 75  # years beyond both the projection and the schedule's other years; 2100 is not far
-LATE = 10  # years from the base to the first value of fertility or mortality
+LATE = 6  # years from the base to a schedule's first value
 
 
 def _meant(year: int, span: range, known: Sequence[int]) -> int | None:
@@ -65,10 +65,6 @@ def late_start(year: int, base: int) -> Iterator[Finding]:
         yield Finding("doubt", "late_start", text, year, base, 1)
 
 
-def _sets_rates(key: Key) -> bool:
-    return key[-1] == "tfr" or key[-2:-1] == ("e0",)
-
-
 def year_doubts(keys: Keys) -> Iterator[Finding]:
     """Stray years in each schedule, and assumptions that begin long after the base year."""
     settings = keys.study.settings
@@ -87,7 +83,8 @@ def year_doubts(keys: Keys) -> Iterator[Finding]:
             yield keys.place(found, key)
 
     start = settings.calibration.year if settings.calibration else base
-    starts = {key: years[0] for key, years in schedules.items() if _sets_rates(key)}
+    # Nothing is amiss if what begins late, such as migration, begins from zero.
+    starts = {key: years[0] for key, years in schedules.items() if keys.values[key][years[0]]}
     late = {key: year for key, year in starts.items() if year - start >= LATE}
     if len(late) > 1 and known[0] - start >= LATE:
         text = msg(

@@ -78,6 +78,12 @@ def test_the_sample_slips(case, check, words):
         ("male = 900", "male = 1.500", "thousands_point", "net.male: 1.500 is read as 1.5"),
         ("male = 900", "male = { 2030 = -12.000 }", "thousands_point", "write -12000"),
         ("male = 900", "male = -30000", "emptied", "empty Capitale"),
+        ("male = 900", "male = 9000", "migrants_sexes", "average 9,000 males and 800 females"),
+        ("male = 900", "male = { 2035 = 900 }", "late_start", "net.male: The first year is 2035"),
+        ("2055 = 2.6", "2055 = 7.2", "course_tfr", "scenarios.basse.fertility.tfr:"),
+        ("2025 = 58, 2055 = 66", "2025 = 66, 2055 = 58", "course_e0", "changed by -8.0 years"),
+        ("2055 = 0.5", "2055 = 0.05", "pace_urban", "urban.share:"),
+        ("2055 = 3.8", "2055 = 2.3", "scenario_order", "basse ends with more people than haute"),
         ("internal_migration", "migration", "areas_migrants", "add up to 1,700"),
         (
             "fertility.tfr = { 2025 = 3.5",
@@ -109,6 +115,7 @@ def test_a_slip_is_doubted_once_at_its_key(tmp_path, old, new, check, words):
     ("old", "new"),
     [
         ("2050 = 3.2", "2100 = 2.1"),
+        ("[mortality]", "[migration]\nnet.male = { 2035 = 0, 2050 = -500 }\n[mortality]"),
         ("2025 = 4.8", "1990 = 6.5, 2010 = 5.6, 2025 = 4.8"),
         ("2025 = 4.8, 2050 = 3.2", "2050 = 3.2, 2025 = 4.8"),
         ("e0.male = { 2025 = 60, 2050 = 68 }", "gains = 1\ne0.male = { 2010 = 57, 2020 = 60 }"),
