@@ -1,5 +1,6 @@
 """The ``demography`` command."""
 
+import signal
 import sys
 import warnings
 from io import TextIOWrapper
@@ -8,6 +9,7 @@ from typing import Annotated
 import typer
 
 from demography import __version__
+from demography.cleanup import SIGNALS
 from demography.commands.build import build
 from demography.commands.check import check
 from demography.commands.new import new
@@ -46,11 +48,21 @@ def _options(
     """Demographic estimates and projections, from plain tables to a finished report."""
 
 
+def _stop(number: int, _frame: object) -> None:
+    """End as an error would, so that all is cleared up, which a second signal does not cut short."""
+    for each in SIGNALS:
+        signal.signal(each, signal.SIG_IGN)
+    sys.exit(128 + number)
+
+
 def main() -> None:
     """Run a command. Bad input ends it with a message and the exit status 1."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    for number in SIGNALS:
+        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, _stop)
     plain = warnings.formatwarning
     warnings.formatwarning = lambda message, category, *more, **named: (
         msg("Note: {note}", message) + "\n"

@@ -10,7 +10,7 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
@@ -26,7 +26,11 @@ Record = dict[str, list[str]]  # relative path -> [command, checksum]
 
 @contextmanager
 def replacing(
-    out_dir: str | os.PathLike[str], command: str = "run", *, expected: Iterable[str] = ()
+    out_dir: str | os.PathLike[str],
+    command: str = "run",
+    *,
+    expected: Iterable[str] = (),
+    inputs: Sequence[Path] = (),
 ) -> Iterator[Path]:
     """Give an empty folder to write in, whose files then all move to `out_dir`, or none do.
 
@@ -40,6 +44,8 @@ def replacing(
     expected
         Files that will be written, such as ``html/index.html``, so that a file of the user's
         that is in the way is reported before the work and not after it.
+    inputs
+        Files that the command reads. None is replaced or removed, even if a command made it.
 
     Examples
     --------
@@ -51,22 +57,49 @@ def replacing(
     '1'
     """
     out = Path(out_dir).absolute()
+    with _claimed(out, command, set(expected), inputs) as work:
+        yield work / "new"
+        _move_in(out, work, command, inputs)
+
+
+def check_folder(
+    out_dir: str | os.PathLike[str], command: str, expected: Iterable[str], inputs: Sequence[Path]
+) -> None:
+    """Refuse now what `replacing` would refuse later, and change nothing."""
+    with _claimed(Path(out_dir).absolute(), command, set(expected), inputs):
+        pass
+
+
+def recover(out: Path, made: Iterable[Path]) -> None:
+    """Undo a command that died. Of the folders that it `made`, those that are empty go."""
+    if (out / WORK).is_dir():
+        with _working(out):
+            pass
+    _remove_empty(made)
+
+
+def _remove_empty(folders: Iterable[Path]) -> None:
+    for folder in folders:
+        with suppress(OSError):
+            folder.rmdir()
+
+
+@contextmanager
+def _claimed(out: Path, command: str, names: set[str], inputs: Sequence[Path]) -> Iterator[Path]:
+    """The working folder, once nothing is seen to be in the way."""
     made = [folder for folder in (out, *out.parents) if not os.path.lexists(folder)]
     try:
         with _working(out) as work:
-            record, names = _record(out / RECORD), set(expected)
+            record = _record(out / RECORD)
             tops = {_top(name) for name in names}
             for name, (maker, _) in record.items():
                 if _top(name) in tops or (maker == command and not tops):
                     names.add(name)
+            _check_inputs(out, names, record, command, inputs)
             _check_free(out, names, record)
-            yield work / "new"
-            _move_in(out, work, command)
-    except BaseException as error:
-        for folder in made:
-            with suppress(OSError):
-                folder.rmdir()
-        if isinstance(error, OSError) and _concerns(error, out):
+            yield work
+    except OSError as error:
+        if _concerns(error, out):
             raise InputError(
                 msg("The results cannot be written ({reason}).", error.strerror or error),
                 msg(
@@ -77,6 +110,8 @@ def replacing(
                 file=out if WORK in str(error.filename) else error.filename or out,
             ) from error
         raise
+    finally:
+        _remove_empty(made)
 
 
 def _concerns(error: OSError, out: Path) -> bool:
@@ -137,9 +172,10 @@ def _clear(out: Path, work: Path) -> None:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _move_in(out: Path, work: Path, command: str) -> None:
+def _move_in(out: Path, work: Path, command: str, inputs: Sequence[Path]) -> None:
     record = _record(out / RECORD)
     new = {name: [command, _checksum(work / "new" / name)] for name in _files(work / "new")}
+    _check_inputs(out, new, record, command, inputs)
     _check_free(out, new, record)
     tops = {_top(name) for name in new}
     old = [name for name, (maker, _) in record.items() if maker == command or _top(name) in tops]
@@ -156,10 +192,40 @@ def _move_in(out: Path, work: Path, command: str) -> None:
         _prune(out, name)
 
 
+def _check_inputs(
+    out: Path, names: Iterable[str], record: Record, command: str, inputs: Sequence[Path]
+) -> None:
+    """Refuse if a file that would be replaced or removed is an input, by whatever path."""
+    names, read = set(names), {_identity(path) for path in inputs} - {None}
+    tops = {_top(name) for name in names}
+    old = {name for name, (maker, _) in record.items() if maker == command or _top(name) in tops}
+    for name in sorted(names | old) if read else ():
+        path = out / name
+        if _identity(path) in read and (name in names or _checksum(path) == record[name][1]):
+            raise InputError(
+                msg("The study reads this file, and the results would replace or remove it."),
+                msg("Choose another folder with --out, or have the study read a copy of the file."),
+                file=path,
+            )
+
+
+def _identity(path: Path) -> object:
+    try:
+        found = path.stat()
+    except (OSError, ValueError):
+        return None
+    # Some network drives do not number their files.
+    return (found.st_dev, found.st_ino) if found.st_ino else path.resolve()
+
+
 def _check_free(out: Path, names: Iterable[str], record: Record) -> None:
     """Refuse unless each name is unused, or is a file of ours, unchanged and not held open."""
     for name in sorted(names):
         path = out / name
+        for folder in (out / parent for parent in PurePosixPath(name).parents):
+            if os.path.lexists(folder) and not folder.is_dir():
+                problem = msg("The results cannot be written: they need this name for a folder.")
+                raise InputError(problem, _ELSEWHERE, file=folder)
         if not os.path.lexists(path):
             continue
         if name not in record:

@@ -13,6 +13,7 @@ from demography.errors import InputError
 from demography.messages import msg
 
 BIBLIOGRAPHY = "book/bibliography"
+MOST_KERNELS, CELL_SECONDS = 6, 1800
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,10 @@ class Book:
         Whether links to pages that were left out are allowed, and set as plain text.
     repository
         The book's address on GitHub, if it has one, from which readers launch its notebooks.
+    inputs
+        Files that the chapters read, which the book's own files must not replace.
+    kernels, seconds
+        How many chapters may run at once, and how long a cell may take.
     """
 
     title: str
@@ -52,6 +57,9 @@ class Book:
     pdf: str = "demography.pdf"
     extract: bool = False
     repository: str = ""
+    inputs: Sequence[Path] = ()
+    kernels: int = MOST_KERNELS
+    seconds: int = CELL_SECONDS
 
     @property
     def site(self) -> str:

@@ -6,13 +6,12 @@ import os
 import re
 import subprocess
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, closing
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from tempfile import TemporaryDirectory
 from threading import Event
-from typing import Any
+from typing import Any, cast
 
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
@@ -22,16 +21,16 @@ from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
+from demography.cleanup import child, end, environment, scratch
 from demography.errors import InputError
 from demography.messages import msg
+from demography.publish.chapters.contents import CELL_SECONDS, MOST_KERNELS
 from demography.publish.chapters.passages import read_page
 from demography.publish.exhibits.sentences import fill, split
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _HELPER = "__import__('importlib').import_module('demography.publish.chapters.kernel')"
 _SILENT = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-_MOST_KERNELS = 6
-_CELL_SECONDS = 1800
 
 
 def is_chapter(path: Path) -> bool:
@@ -66,16 +65,25 @@ def _stream(cell: NotebookNode, name: str) -> str:
 class _Kernel:
     """A kernel of the running interpreter. It serves chapter after chapter, to import once."""
 
-    def __init__(self) -> None:
-        manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    def __init__(self, connection: Path, seconds: int) -> None:
+        manager = AsyncKernelManager(
+            kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), connection_file=str(connection)
+        )
         self.client = NotebookClient(
             new_notebook(cells=[new_code_cell()]),
             km=manager,
-            timeout=_CELL_SECONDS,
+            timeout=seconds,
             record_timing=False,
             shutdown_kernel="immediate",
             extra_arguments=["--HistoryManager.enabled=False"],
         )
+
+    def start(self, folder: Path) -> int:
+        """Start it in `folder`, and return the number of its process."""
+        # The chapters share the cores, so each keeps to one.
+        variables = environment(folder, OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+        self.client.start_new_kernel(env=variables, cwd=str(folder), **_SILENT)
+        return cast(Any, self.client.km).provisioner.pid
 
     def run(self, cell: NotebookNode) -> NotebookNode:
         try:
@@ -129,26 +137,30 @@ def execute(
     parameters: Mapping[str, Any],
     on_done: Callable[[], object] = lambda: None,
     language: str = "en",
+    kernels: int = MOST_KERNELS,
+    seconds: int = CELL_SECONDS,
 ) -> dict[str, NotebookNode]:
     """Run each chapter in its own folder, from an empty namespace, and return the notebooks.
 
-    All chapters are tried, so that one error lists every chapter that fails.
+    All chapters are tried, so that one error lists every chapter that fails. Up to `kernels` run at
+    once, and a cell may take so many `seconds`.
     """
     notebooks = {name: read_chapter(path, parameters, language) for name, path in chapters.items()}
     waiting: SimpleQueue[str] = SimpleQueue()
     for name in sorted(chapters, key=lambda name: -len(notebooks[name].cells)):
         waiting.put(name)
     failures: dict[str, str] = {}
-    stop = Event()
-    # The chapters share the cores, so each keeps to one.
-    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    stop, started = Event(), []
 
-    def work() -> None:
-        kernel = _Kernel()
-        with (
-            closing(ensure_event_loop(prefer_selector_loop=True)),  # pyzmq warns of Windows' own
-            kernel.client.setup_kernel(cleanup_kc=True, env=environment, cwd=empty, **_SILENT),
-        ):
+    def work(number: int) -> None:
+        kernel = _Kernel(empty / f"{number}.json", seconds)
+        with ExitStack() as stack:
+            # pyzmq warns of Windows' own event loop.
+            stack.enter_context(closing(ensure_event_loop(prefer_selector_loop=True)))
+            started.append(process := stack.enter_context(child(kernel.start(empty))))
+            if stop.is_set():
+                end(process)
+            stack.enter_context(kernel.client.setup_kernel(cleanup_kc=True))
             while not stop.is_set():
                 try:
                     name = waiting.get_nowait()
@@ -164,17 +176,19 @@ def execute(
 
     asked = os.environ.get("PYTHON_CPU_COUNT", "")  # which Python itself obeys from 3.13
     cores = int(asked) if asked.isdecimal() else os.cpu_count()
-    count = min(len(chapters), cores or 1, _MOST_KERNELS)
+    count = min(len(chapters), cores or 1, kernels)
     # Python imports from the folder that it starts in, which must not be a stranger's study.
-    with (
-        TemporaryDirectory(ignore_cleanup_errors=True) as empty,
-        ThreadPoolExecutor(_MOST_KERNELS) as pool,
-    ):
+    with scratch() as empty, ThreadPoolExecutor(kernels) as pool:
         try:
-            for worker in [pool.submit(work) for _ in range(count)]:
-                worker.result()
+            busy = {pool.submit(work, number) for number in range(count)}
+            while busy:
+                done, busy = wait(busy, 0.2)  # Windows cannot interrupt an endless wait
+                for worker in done:
+                    worker.result()
         finally:
             stop.set()
+            for process in started:
+                end(process)
     if failures:
         raise InputError("\n\n".join(failures[name] for name in sorted(failures)))
     return notebooks

@@ -2,17 +2,17 @@
 
 import json
 import shutil
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from demography.errors import InputError, check_choice
 from demography.messages import LOCALES, msg
 from demography.publish.chapters.contents import Book, whole_book
 
 Files = Mapping[str, Callable[[Path], object]]
+_OF_ANY_SITE = ("search.html", "searchindex.js", "objects.inv", "_static/basic.css")
 
 
 @contextmanager
@@ -28,6 +28,23 @@ def _step(description: str, total: int = 1) -> Iterator[Callable[[], None]]:
         progress.update(task, completed=total)
 
 
+def checked(book: Book, files: Iterable[str], notebooks: str | None) -> list[str]:
+    """Refuse pages that cannot be read, and name the files that the build is sure to write."""
+    from demography.publish.chapters.execution import is_chapter, read_chapter
+
+    check_choice(msg("language"), book.language, LOCALES)
+    names = [book.pdf, *files, *(f"html/{name}" for name in (book.pdf, *_OF_ANY_SITE))]
+    for name, source in book.sources.items():
+        if not source.is_file():
+            raise InputError(msg("The page is missing."), msg("Restore it."), file=source)
+        names.append(f"html/{name}.html")
+        if is_chapter(source):
+            read_chapter(source, book.parameters, book.language)
+            names.append(f"html/{name}.ipynb")
+            names += [f"{notebooks}/{Path(name).name}.ipynb"] if notebooks else []
+    return names
+
+
 @contextmanager
 def building(
     book: Book,
@@ -41,26 +58,26 @@ def building(
     Gives a new folder that holds the executed book, for Jupyter Book to build in ``_build/html``.
     Then adds the notebooks and the PDF, and moves the whole to `out`. The arguments are `build`'s.
     """
+    from demography.cleanup import guarded, scratch
     from demography.output import replacing
     from demography.publish.chapters.downloads import write_notebooks
     from demography.publish.chapters.execution import execute, is_chapter
     from demography.publish.formats.pdf import build_pdf
     from demography.publish.formats.website import stage
 
-    check_choice(msg("language"), book.language, LOCALES)
-    for source in book.sources.values():
-        if not source.is_file():
-            raise InputError(msg("The page is missing."), msg("Restore it."), file=source)
+    expected = checked(book, files or {}, notebooks)
     chapters = {name: source for name, source in book.sources.items() if is_chapter(source)}
     with (
-        replacing(out, command, expected=["html/index.html", book.pdf, *(files or {})]) as result,
-        TemporaryDirectory(prefix="demography-", ignore_cleanup_errors=True) as scratch,
+        guarded(out),
+        replacing(out, command, expected=expected, inputs=book.inputs) as result,
+        scratch() as folder,
     ):
-        folder = Path(scratch).resolve()
         for name, write in (files or {}).items():
             write(result / name)
         with _step(msg("Running the chapters"), len(chapters)) as advance:
-            executed = execute(chapters, book.parameters, advance, book.language)
+            executed = execute(
+                chapters, book.parameters, advance, book.language, book.kernels, book.seconds
+            )
         stage(book, executed, folder)
 
         yield folder

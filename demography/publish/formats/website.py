@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import subprocess
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,6 +11,7 @@ import yaml
 from nbformat import NotebookNode
 
 from demography import resources
+from demography.cleanup import run_program
 from demography.errors import InputError
 from demography.messages import msg, shown
 from demography.publish.chapters.contents import BIBLIOGRAPHY, Book, read_yaml
@@ -66,14 +66,7 @@ def build_html(book: Book, folder: Path) -> list[str]:
     Returns the links that lead out of an extract.
     """
     command = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
-    done = subprocess.run(
-        [*command, "build", str(folder), "--quiet"],
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-        env={**os.environ, "PYTHONUTF8": "1", "NO_COLOR": "1"},
-        check=False,
-    )
+    done = run_program([*command, "build", str(folder), "--quiet"], PYTHONUTF8="1", NO_COLOR="1")
     log = re.sub(r"\x1b\[[0-9;]*m", "", done.stderr).replace(f"{folder}{os.sep}", "")
     lines = [line for line in log.splitlines() if line.strip()]
     left_out = [line for line in lines if book.extract and _LEFT_OUT.search(line)]

@@ -2,7 +2,6 @@
 
 import logging
 import re
-import subprocess
 from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
@@ -12,6 +11,7 @@ import pypandoc
 import typst
 
 from demography import __version__, resources
+from demography.cleanup import run_program
 from demography.errors import InputError
 from demography.messages import msg, shown
 from demography.publish.chapters.contents import Book
@@ -25,12 +25,9 @@ logging.getLogger("pikepdf").setLevel(logging.WARNING)  # the theme would show i
 def build_pdf(book: Book, html: Path, out: Path) -> None:
     """Set the website in `html` as the PDF file `out`."""
     command = [pypandoc.get_pandoc_path(), "--from=html", "--to=typst-smart", "--wrap=none"]
-    done = subprocess.run(
+    done = run_program(
         [*command, "--fail-if-warnings", "--lua-filter", str(_DESIGN / "filter.lua")],
-        input="\n".join(map(marked, printable(book, html))),
-        capture_output=True,
-        encoding="utf-8",
-        check=False,
+        "\n".join(map(marked, printable(book, html))),
     )
     if done.returncode:
         raise InputError(msg("The pages could not be converted for print:\n{log}", done.stderr))
