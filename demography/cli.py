@@ -49,7 +49,7 @@ def _options(
 
 
 def _stop(number: int, _frame: object) -> None:
-    """End as an error would, so that all is cleared up, which a second signal does not cut short."""
+    """End as an error would, so that all is cleared up. A second signal is ignored."""
     for each in SIGNALS:
         signal.signal(each, signal.SIG_IGN)
     sys.exit(128 + number)

@@ -1,7 +1,7 @@
 """Large batches in blocks that fit the processor's cache, on all its cores."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -30,7 +30,9 @@ def parts(count: int, most: int) -> list[slice]:
     return [slice(count * k // pieces, count * (k + 1) // pieces) for k in range(pieces)]
 
 
-def side_by_side(work: Callable[[Job], Done], jobs: Iterable[Job], most: int = 0) -> Iterator[Done]:
+def side_by_side(
+    work: Callable[[Job], Done], jobs: Iterable[Job], most: int = 0
+) -> Generator[Done, None, None]:
     """The results of `work` on each job, in order, from up to `most` threads if that is given."""
 
     def unbuffered(job: Job) -> Done:

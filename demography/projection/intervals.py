@@ -2,9 +2,14 @@
 
 Draws are made in batches of up to 2,500, each with its own random numbers. A quantile is the mean
 of the batches' quantiles, so no draw need be kept. Threads and blocks only share out the work.
+Whatever grows with the areas is put away in pieces, in a store that need not be in memory.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import closing
+from functools import partial
+from itertools import product
+from typing import Protocol
 
 import numpy as np
 
@@ -25,8 +30,10 @@ from demography.projection.indicators import (
 
 QUANTILES = (0.025, 0.1, 0.5, 0.9, 0.975)
 BATCH = 2500
+PIECE_AREAS = 32
+_THREADS_BYTES = 1.2e9  # for all the blocks that are being stepped at one time
+_BLOCK_ARRAYS, _DRAWN_ARRAYS = 16, 24  # alive at once: of a block's size, and by area and draw
 
-Quantiles = dict[str, Array]  # by area (the total last), year and quantile; NaN if there is none
 Groups = Mapping[str, tuple[str, str | None]]  # the ages and the sex of each target group
 # No draw varies the first two, so an interval of no width would claim that they are certain.
 _LEFT_OUT = {"mean_age_at_childbearing", "sex_ratio_at_birth", "unmet_emigration"}
@@ -92,6 +99,36 @@ def _block(cells: int) -> int:
     return max(410_000 // cells, min(125, 2_000_000 // cells), 16)
 
 
+class Store(Protocol):
+    """As much of a dict as the draws need."""
+
+    def __setitem__(self, key: Hashable, values: Array, /) -> None: ...
+    def __getitem__(self, key: Hashable, /) -> Array: ...
+    def pop(self, key: Hashable, /) -> Array: ...
+
+
+class Quantiles:
+    """Every measure's quantiles, stored by year for a few areas at a time. The total is last."""
+
+    def __init__(self, store: Store, areas: int, years: int) -> None:
+        self.store, self.years, self.rows = store, years, areas + 1
+        self.key = object()  # the store may hold others
+        self.pieces = [*blocks.parts(areas, PIECE_AREAS), slice(areas, areas + 1)]
+        self.names: dict[tuple[int, bool], list[str]] = {}  # by year, and whether of the total
+
+    def of(self, row: int) -> dict[str, Array]:
+        """One area's measures by year and quantile; NaN if there is none."""
+        row %= self.rows
+        piece = next(each.start for each in self.pieces if row < each.stop)
+        every = dict.fromkeys(name for names in self.names.values() for name in names)
+        places = {name: place for place, name in enumerate(every)}
+        found = np.full((len(places), self.years, len(QUANTILES)), np.nan)
+        for t in range(self.years):
+            known = [places[name] for name in self.names[t, row == self.rows - 1]]
+            found[known, t] = self.store[self.key, t, piece][:, row - piece]
+        return dict(zip(places, found, strict=True))
+
+
 def drawn_quantiles(
     plan: Plan,
     spreads: Spreads,
@@ -100,44 +137,66 @@ def drawn_quantiles(
     *,
     draws: int,
     seed: int,
+    kept: Store,
+    working: Callable[[float], Store],
 ) -> Quantiles:
-    """The quantiles of every measure. `drifting` says in which years the assumptions stray."""
-    areas, calendar = len(plan.areas.names) if plan.areas else 0, Calendar(plan)
-    most = _block(plan.base.size * max(areas, 1))
-    sizes = [part.stop - part.start for part in blocks.parts(draws, BATCH)]
+    """The quantiles of every measure. `drifting` says in which years the assumptions stray.
 
-    def batch(number: int) -> Quantiles:
-        size, found = sizes[number], {}
+    They are put in `kept`. `working` makes a store for a batch, given the bytes of memory that the
+    batch needs beside it.
+    """
+    areas, calendar = len(plan.areas.names) if plan.areas else 0, Calendar(plan)
+    most = _block(cells := plan.base.size * max(areas, 1))
+    sizes = [part.stop - part.start for part in blocks.parts(draws, BATCH)]
+    mean = Quantiles(kept, areas, len(drifting))
+    stepping = 8 * most * (_BLOCK_ARRAYS * cells + 2 * len(groups) * areas)
+    threads = max(min(int(_THREADS_BYTES // stepping), blocks.threads()), 1)
+    # Threads take a batch each, unless a batch has several blocks for them to share.
+    shared = sizes[-1] > most
+
+    def batch(number: int) -> dict[tuple[int, bool], list[str]]:
+        size = sizes[number]
+        names: dict[tuple[int, bool], list[str]] = {}
+        store = working(threads * stepping + 8 * _DRAWN_ARRAYS * areas * size)
         team = [Run(plan, part) for part in blocks.parts(size, most)]
         totals: dict[Run, Sequence[Array | None]] = {}
+
+        def step(block: Run, year: Year) -> list[list[str]]:
+            """Take a block through a year, put its measures away, and give their names."""
+            before = totals.get(block, [None, None][: 1 + bool(areas)])
+            if year.t:
+                block.people = [store.pop((block, "people", k)) for k in range(len(before))]
+            parts = zip(block.advance(year), before, strict=True)
+            made = [measures(*part, plan.open_age, groups) for part in parts]
+            totals[block] = [each["population"] for each in made]
+            for k in range(len(made)):
+                store[block, "people", k] = block.people.pop(0)
+            for piece in mean.pieces:
+                part, rows = (made[0], piece) if piece.start < areas else (made[-1], slice(1))
+                values = np.empty((len(part), *part["population"][rows].shape))
+                for row, value in zip(values, part.values(), strict=True):
+                    row[...] = value[rows] if len(value) > 1 else value
+                store[block, piece.start] = values
+            return [list(each) for each in made]
+
+        def summary(piece: slice) -> Array:
+            drawn = [store.pop((block, piece.start)) for block in team]
+            return quantiles(np.concatenate(drawn, axis=-1)) * (size / draws)
+
         paths = deviations(spreads, drifting, areas=areas, draws=size, seed=(seed, number))
         for t, drawn in enumerate(paths):
-            year = calendar.year(t, drawn)
+            work = partial(step, year=calendar.year(t, drawn))
+            made, *_ = blocks.side_by_side(work, team, threads)
+            names |= {(t, False): made[0], (t, True): made[-1]}
+            done = blocks.side_by_side(summary, mean.pieces, threads if shared else 1)
+            for piece, values in zip(mean.pieces, done, strict=True):
+                kept[mean.key, number, t, piece.start] = values
+        return names
 
-            def work(block: Run, year: Year = year) -> list[dict[str, Array]]:
-                parts = zip(block.advance(year), totals.get(block, [None, None]), strict=False)
-                made = [measures(*part, plan.open_age, groups) for part in parts]
-                totals[block] = [each["population"] for each in made]
-                return made
-
-            done = zip(*blocks.side_by_side(work, team), strict=True)
-            for rows, pieces in zip(
-                [slice(-1)] * bool(areas) + [slice(-1, None)], done, strict=True
-            ):
-                values = np.empty((len(pieces[0]), len(pieces[0]["population"]), size))
-                for block, piece in zip(team, pieces, strict=True):
-                    for row, value in zip(values[..., block.draws], piece.values(), strict=True):
-                        row[...] = value
-                for name, value in zip(pieces[0], quantiles(values), strict=True):
-                    if name not in found:
-                        found[name] = np.full((areas + 1, len(drifting), len(QUANTILES)), np.nan)
-                    found[name][rows, t] = value
-        return found
-
-    # Threads take a batch each, unless a batch has several blocks for them to share.
-    batches = blocks.side_by_side(batch, range(len(sizes)), most=int(sizes[-1] > most))
-    mean: Quantiles = {}
-    for size, found in zip(sizes, batches, strict=True):
-        for name, value in found.items():
-            mean[name] = mean.get(name, 0) + value * (size / draws)
+    with closing(blocks.side_by_side(batch, range(len(sizes)), 1 if shared else threads)) as done:
+        for number, names in enumerate(done):
+            mean.names = names
+            for t, piece in product(range(mean.years), (each.start for each in mean.pieces)):
+                so_far = kept.pop((mean.key, t, piece)) if number else 0
+                kept[mean.key, t, piece] = so_far + kept.pop((mean.key, number, t, piece))
     return mean

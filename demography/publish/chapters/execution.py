@@ -20,6 +20,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
+from psutil import Process
 
 from demography.cleanup import child, end, environment, scratch
 from demography.errors import InputError
@@ -150,7 +151,8 @@ def execute(
     for name in sorted(chapters, key=lambda name: -len(notebooks[name].cells)):
         waiting.put(name)
     failures: dict[str, str] = {}
-    stop, started = Event(), []
+    stop = Event()
+    started: list[Process] = []
 
     def work(number: int) -> None:
         kernel = _Kernel(empty / f"{number}.json", seconds)

@@ -1,6 +1,7 @@
 """Write a study's results as a formatted workbook. Text is never taken for a formula or a link."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
 from math import isfinite
@@ -13,6 +14,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from demography import __version__
+from demography.cleanup import scratch
 from demography.messages import t
 
 MOST_ROWS = 1_048_576 - 4  # what a sheet holds under its headings
@@ -31,17 +33,35 @@ class Sheet:
     row_digits: Sequence[int] = ()
 
 
+def sheet_name(name: str, before: int) -> str:
+    """The name of a table's sheet, when it has filled so many `before` this one."""
+    return f"{name} ({before + 1})" if before else name
+
+
+def put(page: Any, row: int, column: int, value: Any, style: Any = None) -> None:
+    """Write a number, or text that stays text."""
+    if isinstance(value, str) or not isinstance(value, float | int | Real):
+        page.write_string(row, column, str(value), style)
+    elif isinstance(value, bool):
+        page.write_boolean(row, column, value, style)
+    elif isfinite(value):
+        page.write_number(row, column, value, style)
+
+
 def _pieces(sheet: Sheet) -> Iterator[Sheet]:
     """A table on as many sheets as its rows need."""
-    for count, start in enumerate(range(0, len(sheet.frame), MOST_ROWS), 1):
+    for count, start in enumerate(range(0, len(sheet.frame), MOST_ROWS)):
         rows, by_row = slice(start, start + MOST_ROWS), sheet.row_digits
-        name = sheet.name if count == 1 else f"{sheet.name} ({count})"
+        name = sheet_name(sheet.name, count)
         yield replace(sheet, name=name, frame=sheet.frame.iloc[rows], row_digits=by_row[rows])
 
 
-class _Writer:
+class Writer:
+    """A workbook with its styles, and the name and subject of each of its `tables`."""
+
     def __init__(self, book: Any) -> None:
         self.book = book
+        self.tables: list[tuple[str, str]] = []
         self.title = book.add_format({"bold": True, "font_size": 14, "font_color": _BLUE})
         self.note = book.add_format({"italic": True, "font_color": "#555555"})
         self.wrapped = book.add_format({"text_wrap": True, "valign": "top"})
@@ -58,12 +78,7 @@ class _Writer:
     def table(self, sheet: Sheet) -> None:
         page, frame = self.book.add_worksheet(sheet.name), sheet.frame
         stub = frame.index.nlevels
-
-        def put(row: int, column: int, value: object, style: Any) -> None:
-            if not isinstance(value, Real):
-                page.write_string(row, column, str(value), style)
-            elif isfinite(value):
-                page.write_number(row, column, value, style)
+        self.tables.append((sheet.name, sheet.title))
 
         for level, name in enumerate(frame.index.names):
             labels = frame.index.get_level_values(level).unique()
@@ -75,11 +90,11 @@ class _Writer:
         page.write_string(1, 0, sheet.note, self.note)
         page.set_row(3, 15 * (1 + max(len(str(name)) for name in frame.columns) // 13))
         for column, name in enumerate([*frame.index.names, *frame.columns]):
-            put(3, column, name, self.heads[column >= stub])
+            put(page, 3, column, name, self.heads[column >= stub])
         styles = [self.number(sheet.digits.get(name, 0)) for name in frame.columns]
         for at, (labels, values) in enumerate(zip(frame.index, frame.to_numpy(float), strict=True)):
             for column, label in enumerate(labels if stub > 1 else [labels]):
-                put(4 + at, column, label, self.label)
+                put(page, 4 + at, column, label, self.label)
             own = self.number(sheet.row_digits[at]) if sheet.row_digits else None
             for column, value in enumerate(values.tolist()):
                 if isfinite(value):
@@ -91,14 +106,7 @@ class _Writer:
         page.repeat_rows(3)
         page.repeat_columns(0, stub - 1)
 
-    def contents(
-        self,
-        page: Any,
-        title: str,
-        author: str,
-        tables: list[tuple[str, str]],
-        notes: Sequence[str],
-    ) -> None:
+    def contents(self, page: Any, title: str, author: str, notes: Sequence[str]) -> None:
         page.hide_gridlines(2)
         page.set_landscape()
         page.fit_to_pages(1, 0)
@@ -113,29 +121,42 @@ class _Writer:
         )
         page.write_string(2, 0, made, self.note)
         page.write_row(4, 0, [t("Sheet"), t("heading|Contents")], self.heads[0])
-        for row, (name, subject) in enumerate(tables, 5):
+        for row, (name, subject) in enumerate(self.tables, 5):
             page.write_url(row, 0, f"internal:'{name}'!A1", string=name)
             page.write_string(row, 1, subject)
-        for row, note in enumerate(notes, len(tables) + 6):
+        for row, note in enumerate(notes, len(self.tables) + 6):
             page.set_row(row, 15 * (1 + len(note) // 110))
             page.write_string(row, 0, t("Note"), self.wrapped)
             page.write_string(row, 1, note, self.wrapped)
 
 
+@contextmanager
+def opened(path: Path, title: str, author: str, notes: Sequence[str]) -> Iterator[Writer]:
+    """A workbook that will begin with a list of its sheets and the notes, in the current language.
+
+    Its rows wait in temporary files, and not in memory.
+    """
+    options = {"constant_memory": True, "strings_to_formulas": False, "use_zip64": True}
+    with scratch() as folder:
+        book = xlsxwriter.Workbook(path, options | {"tmpdir": str(folder)})
+        try:
+            book.set_properties({"title": title, "author": author})
+            writer, first = Writer(book), book.add_worksheet(t("Contents"))
+            yield writer
+            writer.contents(first, title, author, notes)
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+        finally:
+            for page in book.worksheets():  # Windows cannot remove a file that is open
+                page.row_data_fh.close()
+
+
 def write_workbook(
     path: Path, sheets: Iterable[Sheet], title: str, author: str, notes: Sequence[str]
 ) -> None:
-    """Write the sheets after a list of them and the notes, in the current language."""
-    options = {"constant_memory": True, "strings_to_formulas": False, "use_zip64": True}
-    book = xlsxwriter.Workbook(path, options)
-    book.set_properties({"title": title, "author": author})
-    writer, first, tables = _Writer(book), book.add_worksheet(t("Contents")), []
-    for whole in sheets:
-        for sheet in _pieces(whole):
-            writer.table(sheet)
-            tables.append((sheet.name, sheet.title))
-    writer.contents(first, title, author, tables, notes)
-    try:
-        book.close()
-    except FileCreateError as error:
-        raise error.args[0] from None
+    """Write the sheets after a list of them and the notes."""
+    with opened(path, title, author, notes) as writer:
+        for whole in sheets:
+            for sheet in _pieces(whole):
+                writer.table(sheet)

@@ -1,23 +1,27 @@
 """Build the report of a study: website, PDF, workbook and notebooks."""
 
 import re
+import shutil
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from demography import resources
+from demography.cleanup import scratch
 from demography.errors import InputError
 from demography.messages import get_language, msg, t
+from demography.output import check_folder
 from demography.publish.chapters.contents import BIBLIOGRAPHY, Book
 from demography.publish.chapters.passages import has_french
-from demography.publish.formats.book import build
+from demography.publish.formats.book import build, checked
 from demography.publish.formats.workbook import write_workbook
 from demography.publish.language import set_language
 from demography.publish.report.chapters import general_chapters, page
 from demography.publish.report.copies import CHAPTERS, bundled_chapters, foreign, own_chapters
 from demography.publish.report.opening import view_of
+from demography.publish.report.preflight import WORKBOOK, preflight
 from demography.publish.report.projected import Projected
 from demography.publish.report.sheets import projection_sheets, survey_sheets
 from demography.publish.report.surveyed import Surveyed
@@ -72,11 +76,6 @@ def _book(
     language = given["language"]
     pages = {file.removesuffix(".md"): text for file, text in own.items()}
     pages = pages or general_chapters(view, language)
-    if "index" in pages:
-        path = view.study.folder / CHAPTERS / "index.md"
-        raise InputError(
-            msg("This name is kept for the report's first page."), msg("Rename it."), file=path
-        )
     front = page("index", language)
     for name, text in ({} if in_place else pages).items():
         (folder / f"{name}.md").write_text(text, encoding="utf-8")
@@ -130,17 +129,17 @@ def report(
             draws = DRAWS
         if draws:
             given |= {"draws": draws, "seed": seed}
-        result = run_study(loaded, draws=draws or 0, seed=seed)
-        view = view_of(result)
+        limits = preflight(loaded, own, out, draws or 0, seed)
+        view = view_of(run_study(loaded, draws=draws or 0, seed=seed))
+        notes += view.notes
         in_place = bool(own) and trust_chapters and not _bundled(loaded)
-        with TemporaryDirectory(prefix="demography-", ignore_cleanup_errors=True) as scratch:
-            book = _book(view, own, in_place, Path(scratch).resolve(), given)
-            files = {"results.xlsx": partial(write_results, view)}
+        with scratch() as folder:
+            book = replace(_book(view, own, in_place, folder, given), **limits)
+            check_folder(out, "report", checked(book, [WORKBOOK], "notebooks"), book.inputs)
+            write_results(view, folder / WORKBOOK)
+            del view  # each kernel holds the results too
+            files = {WORKBOOK: partial(shutil.copyfile, folder / WORKBOOK)}
             left_out = build(book, out, command="report", files=files, notebooks="notebooks")
-        return [
-            *notes,
-            *view.notes,
-            *(msg("A link leads nowhere: {link}", link) for link in left_out),
-        ]
+        return [*notes, *(msg("A link leads nowhere: {link}", link) for link in left_out)]
     finally:
         set_language(before)

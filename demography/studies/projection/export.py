@@ -1,6 +1,6 @@
-"""A projection's results as long tables."""
+"""A projection's results as long tables, in pieces that are made one at a time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,15 @@ import pandas as pd
 from demography.ages.schedules import SEXES, Array
 from demography.errors import InputError
 from demography.messages import msg
+from demography.projection.blocks import parts
 from demography.projection.indicators import counted
 from demography.projection.outcome import Outcome
 from demography.studies.projection.settings import TargetGroup
 
 RESIDENCES = ("urban", "rural")
+PIECE_ROWS = 200_000  # at most, unless one area has more
+
+Pieces = Iterator[pd.DataFrame]
 
 
 def by_residence(outcome: Outcome) -> Array:
@@ -35,24 +39,44 @@ def long_table(values: Array, name: str, **axes: Sequence[Any]) -> pd.DataFrame:
 
 def result_tables(
     outcomes: Mapping[str, Outcome], years: Sequence[int], groups: Mapping[str, TargetGroup]
-) -> dict[str, pd.DataFrame]:
+) -> dict[str, Pieces]:
     """The population, its residence, its indicators and its target groups."""
-    parts: dict[str, list[pd.DataFrame]] = {}
-    for name, outcome in outcomes.items():
-        people = outcome.population
-        where = {"scenario": [name], "area": outcome.areas, "year": years}
-        cells = {"sex": SEXES, "age": range(people.shape[-1])}
-        made = {"population": long_table(people, "population", **where, **cells)}
-        if outcome.urban is not None:
-            both = by_residence(outcome).swapaxes(0, 1)
-            total = where | {"area": ["total"], "residence": RESIDENCES}
-            made["residence"] = long_table(both, "population", **total, **cells)
-        values = np.stack(list(outcome.indicators.values()), axis=-1)
-        indicators = long_table(values, "value", **where, indicator=list(outcome.indicators))
-        made["indicators"] = indicators[np.isfinite(values).ravel()]
-        if groups:
-            sizes = np.stack([counted(people, g.ages, g.sex) for g in groups.values()], axis=-1)
-            made["target_groups"] = long_table(sizes, "population", **where, group=list(groups))
-        for table, frame in made.items():
-            parts.setdefault(table, []).append(frame)
-    return {table: pd.concat(frames, ignore_index=True) for table, frames in parts.items()}
+
+    def stretches(
+        width: Callable[[Outcome], int],
+    ) -> Iterator[tuple[Outcome, slice, dict[str, Any]]]:
+        """Some areas of a scenario, each with `width` rows a year, and their labels."""
+        for name, outcome in outcomes.items():
+            for rows in parts(len(outcome.areas), PIECE_ROWS // (len(years) * width(outcome))):
+                where = {"scenario": [name], "area": outcome.areas[rows], "year": years}
+                yield outcome, rows, where
+
+    def by_age(people: Array, **where: Sequence[Any]) -> pd.DataFrame:
+        return long_table(people, "population", **where, sex=SEXES, age=range(people.shape[-1]))
+
+    def population() -> Pieces:
+        for outcome, rows, where in stretches(lambda each: each.population[0, 0].size):
+            yield by_age(outcome.population[rows], **where)
+
+    def residence() -> Pieces:
+        for name, outcome in outcomes.items():
+            if outcome.urban is not None:
+                both = by_residence(outcome).swapaxes(0, 1)
+                yield by_age(
+                    both, scenario=[name], area=["total"], year=years, residence=RESIDENCES
+                )
+
+    def indicators() -> Pieces:
+        for outcome, rows, where in stretches(lambda each: len(each.indicators)):
+            values = np.stack([each[rows] for each in outcome.indicators.values()], axis=-1)
+            table = long_table(values, "value", **where, indicator=list(outcome.indicators))
+            yield table[np.isfinite(values).ravel()]
+
+    def target_groups() -> Pieces:
+        for outcome, rows, where in stretches(lambda _: len(groups)):
+            sizes = [counted(outcome.population[rows], g.ages, g.sex) for g in groups.values()]
+            yield long_table(np.stack(sizes, axis=-1), "population", **where, group=list(groups))
+
+    urban = any(outcome.urban is not None for outcome in outcomes.values())
+    makers = [population, *[residence] * urban, indicators, *[target_groups] * bool(groups)]
+    return {make.__name__: make() for make in makers}

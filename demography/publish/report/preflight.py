@@ -1,0 +1,58 @@
+"""Refuse a report before its study is run, or say how long it will take."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any
+
+from demography.errors import InputError, suggest
+from demography.messages import msg
+from demography.output import check_folder
+from demography.publish.chapters.contents import CELL_SECONDS, MOST_KERNELS
+from demography.publish.report.copies import CHAPTERS
+from demography.publish.report.view import check_names
+from demography.studies.projection.size import Size
+from demography.studies.projection.uncertain import MEMORY, check_draws
+from demography.studies.running import AnyStudy
+from demography.studies.study import input_files
+from demography.workload import announce
+
+WORKBOOK = "results.xlsx"
+_FILES = ("html/index.html", "report.pdf", WORKBOOK)
+_KERNEL_BYTES = 4e8  # beside the results
+
+
+def preflight(
+    study: AnyStudy, own: Mapping[str, str], out: str | PathLike[str], draws: int, seed: int
+) -> dict[str, Any]:
+    """Check all that needs no results, and give the settings of a `Book` that suit the study.
+
+    `own` are the study's own chapters, by file name, if they are to be run.
+    """
+    check_draws(draws, seed)
+    if "index.md" in own:
+        problem = msg("This name is kept for the report's first page.")
+        raise InputError(problem, msg("Rename it."), file=study.folder / CHAPTERS / "index.md")
+    inputs = input_files(study, "printed", CHAPTERS)
+    check_folder(out, "report", _FILES, inputs)
+    if study.kind != "projection":
+        return {"inputs": inputs}
+
+    chosen = study.settings.report.scenario
+    if chosen is not None and chosen not in study.scenarios:
+        problem, mend = (
+            msg("There is no scenario {chosen!r}.", chosen),
+            suggest(chosen, study.scenarios),
+        )
+        raise InputError(problem, mend, file=study.path, place="report.scenario")
+    size = Size.of(study, draws)
+    check_names(study, [*size.names, "total"], study.scenarios)
+    size.check_work(size.summed)
+    announce(out, seconds := size.report_seconds())
+    # A kernel that draws the areas of a large study takes all the memory that there is.
+    drawing = 2000 * len(size.names) * min(draws, 2500) * bool(size.summed)
+    kernels = int(MEMORY // (_KERNEL_BYTES + 1.5 * size.memory() + drawing))
+    return {
+        "inputs": inputs,
+        "kernels": min(max(kernels, 1), MOST_KERNELS),
+        "seconds": CELL_SECONDS + int(10 * seconds),
+    }

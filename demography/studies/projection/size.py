@@ -1,0 +1,116 @@
+"""How large a projection is, before it is run: its rows, its time, its memory and its disk space.
+
+The costs are rounded from the benchmarks, which the manual's page on performance describes.
+"""
+
+from dataclasses import dataclass
+from typing import Self, cast
+
+import numpy as np
+
+from demography.errors import located
+from demography.projection.intervals import QUANTILES
+from demography.studies.notes import Notes
+from demography.studies.projection.base import base_tables, check_size
+from demography.studies.projection.inputs import Inputs
+from demography.studies.projection.settings import ProjectionSettings
+from demography.studies.projection.uncertain import RANKING_DRAWS, check_work
+from demography.studies.study import Study
+
+_INDICATORS, _MEASURES = 35, 50  # about so many are in indicators.csv and in intervals.csv
+_ROW_BYTES = 38  # beside the names of its scenario and area
+
+
+@dataclass(frozen=True)
+class Size:
+    """A study with so many `draws`. Its `names` are those of its areas, without the total."""
+
+    study: Study[ProjectionSettings]
+    names: list[str]
+    ages: int
+    draws: int
+
+    @classmethod
+    def of(cls, study: Study, draws: int) -> Self:
+        """Read the base population alone, and refuse a study that is beyond the limits."""
+        settings = cast(ProjectionSettings, study.settings)
+        years = np.array(range(settings.base_year, settings.end_year + 1))
+        inputs = Inputs(study.folder, years, Notes())
+        with located(study.path):
+            tables = [base_tables(each, inputs) for each in study.scenarios.values()]
+            names = max((areas.areas if areas else [] for _, areas in tables), key=len)
+            check_size(max(len(names), 1), len(years) - 1, len(tables))
+        ages = max(min(each.ages[-1] for each in pair if each) for pair in tables)
+        return cls(study, names, int(ages) + 1, draws)
+
+    @property
+    def years(self) -> int:
+        """With the base year."""
+        return self.study.settings.end_year - self.study.settings.base_year + 1
+
+    @property
+    def cells(self) -> int:
+        """Areas, with the total, × years × scenarios."""
+        return (len(self.names) + 1) * self.years * len(self.study.scenarios)
+
+    @property
+    def _own(self) -> int:
+        """How many sets of rates the areas have, in all the scenarios."""
+        if self.study.settings.calibration:
+            return len(self.names) * len(self.study.scenarios)
+        own = (each for given in self.study.scenarios.values() for each in given.areas.own.values())
+        return len({repr((each.fertility, each.mortality)) for each in own})
+
+    @property
+    def summed(self) -> int:
+        """In how many scenarios the total cannot be drawn without the areas."""
+        given = (scenario.areas for scenario in self.study.scenarios.values())
+        return sum(a.method != "ratio" and not a.coherent and not a.population for a in given)
+
+    def check_work(self, scenarios: int) -> None:
+        """Refuse too many draws of the areas, in so many scenarios."""
+        with located(self.study.path):
+            check_work(len(self.names), self.years - 1, scenarios, self.draws)
+
+    def rows(self) -> dict[str, int]:
+        """About how many rows ``run`` writes in each table that grows with the study."""
+        groups, drawn = len(self.study.settings.target_groups), bool(self.draws)
+        widths = {
+            "population": 2 * self.ages,
+            "indicators": _INDICATORS,
+            "target_groups": groups,
+            "intervals": drawn * (_MEASURES + groups) * len(QUANTILES),
+        }
+        return {name: self.cells * width for name, width in widths.items() if width}
+
+    def disk(self) -> float:
+        """The bytes of those tables."""
+        labels = (self.study.scenarios, [*self.names, "total"])
+        row = _ROW_BYTES + sum(np.mean([len(name.encode()) for name in each]) for each in labels)
+        return float(row * sum(self.rows().values()))
+
+    def memory(self) -> float:
+        """The bytes that its result holds."""
+        return 8 * (self.cells * (2 * self.ages + 2 * _INDICATORS) + 505 * self._own * self.years)
+
+    def _projecting(self) -> float:
+        fitted = len(self.names) if self.study.settings.calibration else 0
+        return 3e-5 * self.cells + (0.003 + 1e-4 * self.years) * self._own + 0.03 * fitted
+
+    def _drawing(self, scenarios: int, rankings: int) -> float:
+        """Seconds for the total of every scenario, the areas of some, and rankings of the areas."""
+        total = len(self.study.scenarios) * (self.draws + 4 * min(self.draws, RANKING_DRAWS))
+        areas = scenarios * self.draws + 4 * rankings * min(self.draws, RANKING_DRAWS)
+        return self.years * (3e-6 * total + 8e-6 * areas * len(self.names))
+
+    def run_seconds(self) -> float:
+        """About how long ``run`` takes."""
+        drawing = self._drawing(len(self.study.scenarios), self.summed)
+        return self._projecting() + drawing + 3e-6 * sum(self.rows().values())
+
+    def report_seconds(self) -> float:
+        """About how long ``report`` takes. Its chapters run the study again."""
+        again = min(self.summed, 1)
+        drawing = self._drawing(self.summed + 2 * again, again)
+        sheets = (len(self.names) + 1) * len(self.study.scenarios) * 0.01
+        return 40 + 3 * self._projecting() + drawing + sheets
