@@ -9,14 +9,14 @@ from multiprocessing import get_context
 
 from benchmarks import measure
 
-PARTS = ("engine", "draws", "studies", "report", "book")
+PARTS = ("engine", "draws", "studies", "report", "book", "limits")
 
 
 def main() -> None:
     """Measure each part in a process of its own, so that none inherits another's memory."""
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
-    parts = parser.parse_args().parts or PARTS
+    parts = parser.parse_args().parts or PARTS[:-1]  # the last is long, and runs only if named
     if unknown := set(parts) - set(PARTS):
         parser.error(f"there is no part {min(unknown)!r}: choose from {', '.join(PARTS)}")
     versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "leapfrog-py"))

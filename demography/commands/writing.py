@@ -1,5 +1,6 @@
 """Write result tables piece by piece: as CSV, and for Excel if that is asked."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -9,6 +10,21 @@ from demography.messages import msg
 
 _NAMES = ("scenario", "area", "group", "indicator")
 _SHOWN_FROM = 1_000_000  # rows, for a bar of progress
+
+
+def as_csv(piece: pd.DataFrame, header: bool) -> str:
+    """What pandas writes, several times as quickly if no cell is empty or needs quotes."""
+    columns = []
+    for _, column in piece.items():
+        if column.dtype == "float64" and not column.hasnans:
+            columns.append(list(map(repr, column.tolist())))
+        elif column.dtype in ("int64", "str") and not column.hasnans:
+            codes, labels = column.factorize()
+            if all(re.fullmatch(r'[^,"\r\n]+', str(label)) for label in labels):
+                columns.append(labels.map(str).to_numpy(object)[codes].tolist())
+    if header or piece.empty or len(columns) < piece.shape[1]:
+        return piece.to_csv(index=False, header=header, lineterminator="\n")
+    return "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
 
 
 def write_tables(
@@ -31,7 +47,7 @@ def write_tables(
         for table, pieces in tables.items():
             with (folder / f"{table}.csv").open("w", encoding="utf-8", newline="") as file:
                 for number, piece in enumerate(pieces):
-                    piece.to_csv(file, index=False, header=not number, lineterminator="\n")
+                    file.write(as_csv(piece, header=not number))
                     also(table, piece)
                     names.update(
                         str(n) for key in _NAMES if key in piece for n in piece[key].unique()

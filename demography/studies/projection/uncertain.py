@@ -125,7 +125,8 @@ class Uncertain:
             draws=draws,
             seed=self.seed,
             kept=self._kept,
-            working=lambda beside: Shelf(max(self._room - beside, self._kept.room / 10)),
+            # Arrays that threads make and free in turn may leave gaps as large as themselves.
+            working=lambda beside: Shelf(max((self._room - beside) / 2, self._kept.room / 10)),
         )
 
     def _of(self, area: str, only: str) -> dict[str, Array]:
