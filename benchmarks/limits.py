@@ -31,8 +31,8 @@ class Case(NamedTuple):
 
 CASES = [
     Case("run", 1000, 100, scenarios=5),
-    Case("run", 774, 41, draws=2500),
-    Case("run", 2000, 2, draws=2500, own=True, groups=50),
+    Case("run", 774, 20, draws=2500),
+    Case("run", 2000, 1, draws=2500, own=True, groups=50),
     Case("check", 2000, 250, own=True),
     Case("report", 1000, 100, scenarios=5),
 ]

@@ -26,7 +26,7 @@ def watched(command: list[str]) -> tuple[float, float, float]:
                     used[each.pid] = sum(each.cpu_times()[:2])
                     held += each.memory_info().rss
         peak = max(peak, held)
-        time.sleep(0.1)
+        time.sleep(0.1 if time.perf_counter() - start < 60 else 1)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
     return time.perf_counter() - start, sum(used.values()), peak

@@ -91,10 +91,13 @@ def _claimed(out: Path, command: str, names: set[str], inputs: Sequence[Path]) -
     try:
         with _working(out) as work:
             record = _record(out / RECORD)
-            tops = {_top(name) for name in names}
-            for name, (maker, _) in record.items():
-                if _top(name) in tops or (maker == command and not tops):
-                    names.add(name)
+            # A website's files cannot be listed beforehand, so its earlier ones stand for them.
+            sites = {_top(name) for name in names if name.endswith("/index.html")}
+            names |= {
+                name
+                for name, (maker, _) in record.items()
+                if _top(name) in sites or (maker == command and not names)
+            }
             _check_inputs(out, names, record, command, inputs)
             _check_free(out, names, record)
             yield work

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
-from demography.errors import InputError, suggest
+from demography.errors import InputError
 from demography.messages import msg
 from demography.output import check_folder
 from demography.publish.chapters.contents import CELL_SECONDS, MOST_KERNELS
 from demography.publish.report.copies import CHAPTERS
+from demography.publish.report.projected import check_scenario
 from demography.publish.report.view import check_names
 from demography.studies.projection.size import Size
 from demography.studies.projection.uncertain import MEMORY, check_draws
@@ -37,13 +38,7 @@ def preflight(
     if study.kind != "projection":
         return {"inputs": inputs}
 
-    chosen = study.settings.report.scenario
-    if chosen is not None and chosen not in study.scenarios:
-        problem, mend = (
-            msg("There is no scenario {chosen!r}.", chosen),
-            suggest(chosen, study.scenarios),
-        )
-        raise InputError(problem, mend, file=study.path, place="report.scenario")
+    check_scenario(study, study.scenarios)
     size = Size.of(study, draws)
     check_names(study, [*size.names, "total"], study.scenarios)
     size.check_work(size.summed)

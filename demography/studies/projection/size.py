@@ -17,8 +17,8 @@ from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.projection.uncertain import RANKING_DRAWS, check_work
 from demography.studies.study import Study
 
-_INDICATORS, _MEASURES = 35, 50  # about so many are in indicators.csv and in intervals.csv
-_ROW_BYTES = 38  # beside the names of its scenario and area
+_INDICATORS, _MEASURES = 30, 50  # about so many are in indicators.csv and in intervals.csv
+_ROW_BYTES = 32  # beside the names of its scenario and area
 
 
 @dataclass(frozen=True)
