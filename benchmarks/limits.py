@@ -33,7 +33,7 @@ CASES = [
     Case("run", 1000, 100, scenarios=5),
     Case("run", 774, 20, draws=2500),
     Case("run", 2000, 1, draws=2500, own=True, groups=50),
-    Case("check", 2000, 250, own=True),
+    Case("report", 2000, 250, own=True),
     Case("report", 1000, 100, scenarios=5),
 ]
 
@@ -60,7 +60,8 @@ def write_study(folder: Path, case: Case) -> None:
             for k in range(case.scenarios)
         ),
         *(
-            f"areas.own.A{k} = {{ fertility.tfr = {2 + k / 1000}, mortality.e0.male = {57 + k / 400} }}"
+            f"areas.own.A{k}.fertility.tfr = {2 + k / 1000}\n"
+            f"areas.own.A{k}.mortality.e0.male = {57 + k / 400}"
             for k in range(case.areas * case.own)
         ),
     ]

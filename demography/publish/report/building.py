@@ -1,7 +1,10 @@
 """Build the report of a study: website, PDF, workbook and notebooks."""
 
+import ctypes
+import gc
 import re
 import shutil
+import sys
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -100,6 +103,13 @@ def _book(
     )
 
 
+def _give_back_memory() -> None:
+    """glibc keeps what small arrays have freed, gigabytes of it, unless it is asked."""
+    gc.collect()
+    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):
+        library.malloc_trim(0)
+
+
 def write_results(view: Projected | Surveyed, path: Path) -> None:
     """Write the workbook of a study's results."""
     sheets = projection_sheets(view) if isinstance(view, Projected) else survey_sheets(view)
@@ -138,6 +148,7 @@ def report(
             check_folder(out, "report", checked(book, [WORKBOOK], "notebooks"), book.inputs)
             write_results(view, folder / WORKBOOK)
             del view  # each kernel holds the results too
+            _give_back_memory()
             files = {WORKBOOK: partial(shutil.copyfile, folder / WORKBOOK)}
             left_out = build(book, out, command="report", files=files, notebooks="notebooks")
         return [*notes, *(msg("A link leads nowhere: {link}", link) for link in left_out)]

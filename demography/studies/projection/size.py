@@ -112,5 +112,6 @@ class Size:
         """About how long ``report`` takes. Its chapters run the study again."""
         again = min(self.summed, 1)
         drawing = self._drawing(self.summed + 2 * again, again)
-        sheets = (len(self.names) + 1) * len(self.study.scenarios) * 0.01
+        groups = len(self.study.settings.target_groups)
+        sheets = self.cells / self.years * (0.01 + 1e-4 * groups)
         return 40 + 3 * self._projecting() + drawing + sheets
