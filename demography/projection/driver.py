@@ -90,7 +90,7 @@ class Run:
 
     def __init__(self, plan: Plan, draws: slice) -> None:
         self.plan, self.draws = plan, draws
-        self._people: list[Array] = []
+        self.people: list[Array] = []
 
     def advance(self, year: Year) -> list[State]:
         """The areas, if there are any, and then the total."""
@@ -110,7 +110,7 @@ class Run:
             share = plan.urban[1][year.t]
             urban = share * np.exp(year.drawn.share[:1])
             states[-1] = states[-1]._replace(urban_share=urban / (urban + (1 - share)))
-        self._people = [state.population for state in states]
+        self.people = [state.population for state in states]
         return states
 
     def _rates(self, year: Year, rows: slice) -> Rates:
@@ -129,7 +129,7 @@ class Run:
         if year.t == 0:
             return State(_counted(plan.base[None], drawn.base[:1]), None, rates)
         now = step_areas(
-            self._people[-1],
+            self.people[-1],
             year.t,
             rates,
             plan.migration,
@@ -150,7 +150,7 @@ class Run:
                 _, scaling = held_to(whole, nation.rates, _trial(base, rates), rates, base)
             return State(base, None, rates, scaling=scaling)
         abroad = step_areas(
-            self._people[0],
+            self.people[0],
             year.t,
             rates,
             plan.migration,
@@ -161,7 +161,7 @@ class Run:
         now = move_between(abroad, year.t, areas.internal) if areas.internal else abroad
         internal = (now.net_migration - abroad.net_migration).sum(axis=-1)
         if nation and nation.step and nation.rates:
-            now, scaling = held_to(nation.step, nation.rates, now, rates, self._people[0])
+            now, scaling = held_to(nation.step, nation.rates, now, rates, self.people[0])
         return State(now.population, now, rates, None, internal, scaling)
 
 

@@ -1,6 +1,6 @@
 """The ordinary projection of a plan, its indicators, and the components of its growth."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -149,19 +149,27 @@ def _closed(plan: Plan, change: Callable[[Rates], Rates]) -> Array:
     if areas:
         areas = replace(areas, rates=list(map(change, areas.rates)), migration={}, internal={})
     variant = replace(plan, rates=change(plan.rates), migration=None, areas=areas, urban=None)
-    return project_plan(variant).population
+    calendar, run = Calendar(variant), Run(variant, slice(1))
+    none = Deviations(*np.zeros((len(Deviations._fields), len(areas.names) + 1 if areas else 1, 1)))
+    people = np.empty((len(none.base), len(plan.rates.fertility), *plan.base.shape))
+    for t in range(people.shape[1]):
+        states = run.advance(calendar.year(t, none))
+        people[:, t] = np.concatenate([state.population[:, 0] for state in states])
+    return folded(people, plan.open_age)
 
 
-def components(outcome: Outcome, *, areas: bool) -> Array:
-    """The change since the base year by component, area, year, sex and age.
+def variants(plan: Plan) -> Iterator[Array]:
+    """The populations, by area, of the three projections that `components` compares."""
+    return (_closed(plan, change) for change in (_at_base_mortality, _at_replacement, lambda r: r))
+
+
+def components(people: Array, steps: list[Array]) -> Array:
+    """An area's change since the base year by component, year, sex and age, from its `variants`.
 
     Each is the difference between two successive projections: the base population held still;
     replacement fertility and the base year's mortality; the same with the assumed mortality; the
-    assumed fertility too; and migration too. Without `areas`, only the last area is wanted.
+    assumed fertility too; and migration too.
     """
-    plan = outcome.plan if areas else replace(outcome.plan, areas=None)
-    steps = [_closed(plan, change) for change in (_at_base_mortality, _at_replacement, lambda r: r)]
-    people = outcome.population[-len(steps[0]) :]
-    base = np.broadcast_to(people[:, :1], people.shape)
+    base = np.broadcast_to(people[:1], people.shape)
     momentum, mortality, fertility, migration = np.diff([base, *steps, people], axis=0)
     return np.stack([momentum, fertility, mortality, migration])

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
+
+from pydantic import BaseModel
+
+from demography.reading.source import TableSource
 
 if TYPE_CHECKING:
     from demography.studies.projection.settings import ProjectionSettings
@@ -49,3 +53,18 @@ class Study(Generic[Kind]):
 
     def __repr__(self) -> str:
         return f"<Study {self.title!r}, a {self.kind}>"
+
+
+def _sources(settings: object) -> Iterator[TableSource]:
+    if isinstance(settings, TableSource):
+        yield settings
+    elif isinstance(settings, BaseModel | Mapping):
+        for value in dict(settings).values():
+            yield from _sources(value)
+
+
+def input_files(study: Study[Kind], *folders: str) -> list[Path]:
+    """Its study.toml, each table that it names, and whatever is in these of its `folders`."""
+    tables = [study.folder / source.file for source in _sources(study.settings)]
+    others = [path for name in folders for path in sorted((study.folder / name).glob("*"))]
+    return [*filter(Path.is_file, dict.fromkeys([study.path, *tables, *others]))]

@@ -8,12 +8,17 @@ from demography.publish.language import set_language
 from demography.publish.report.projected import Projected
 from demography.publish.report.surveyed import Surveyed
 from demography.publish.report.view import checksums
-from demography.studies import SurveyResult, load_study, run_study
+from demography.studies import ProjectionResult, SurveyResult, load_study, run_study
+from demography.studies.projection.run import with_draws
+from demography.studies.projection.uncertain import check_draws
 from demography.studies.running import Result
 
 
 @lru_cache(maxsize=2)
 def _run(path: Path, _contents: tuple[str, ...], draws: int, seed: int) -> Result:
+    check_draws(draws, seed)
+    if (draws or seed) and isinstance(plain := _run(path, _contents, 0, 0), ProjectionResult):
+        return with_draws(plain, draws, seed)  # a large study is held once
     return run_study(path, draws=draws, seed=seed)
 
 

@@ -1,6 +1,6 @@
 """A projection, as the general chapters and the workbook read it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +18,7 @@ from demography.studies.notes import Notes
 from demography.studies.projection.base import base_tables
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.result import CENTRAL, main_scenario
+from demography.studies.running import AnyStudy
 
 _MOST_LINES = 6
 
@@ -36,12 +37,12 @@ def milestones(years: Sequence[int], most: int = 7) -> list[int]:
     return [first, *inner, last]
 
 
-def _main_scenario(result: ProjectionResult) -> str:
-    names, chosen = result.scenarios, result.study.settings.report.scenario
+def check_scenario(study: AnyStudy, names: Collection[str]) -> None:
+    """Refuse a main scenario that is not among these."""
+    chosen = study.settings.report.scenario
     if chosen is not None and chosen not in names:
-        problem, path = msg("There is no scenario {chosen!r}.", chosen), result.study.path
+        problem, path = msg("There is no scenario {chosen!r}.", chosen), study.path
         raise InputError(problem, suggest(chosen, names), file=path, place="report.scenario")
-    return main_scenario(result)
 
 
 class Projected(View[ProjectionResult]):
@@ -62,7 +63,8 @@ class Projected(View[ProjectionResult]):
         self.settings = result.study.settings
         self.first, self.last = result.years[0], result.years[-1]
         self.years = milestones(result.years)
-        self.scenario = _main_scenario(result)
+        check_scenario(result.study, result.scenarios)
+        self.scenario = main_scenario(result)
         self.assumed = self.study.scenarios[self.scenario]
         others = [name for name in result.scenarios if name != self.scenario]
         self.scenarios, self.several = [self.scenario, *others], bool(others)

@@ -2,21 +2,20 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Generic, TypeVar
 
 import pandas as pd
-from pydantic import BaseModel
 
 from demography.ages import group_ages
 from demography.errors import InputError
 from demography.messages import get_language, msg, shown, t, term
 from demography.publish.report.labels import age_labels, indicator
 from demography.publish.report.words import bullets
-from demography.reading.source import TableSource
 from demography.studies import ProjectionResult, SurveyResult
 from demography.studies.running import AnyStudy
+from demography.studies.study import input_files
 
 Results = TypeVar("Results", bound=ProjectionResult | SurveyResult, covariant=True)
 MOST_SHOWN = 30  # areas that a table in the text, or a chart, can hold
@@ -29,19 +28,22 @@ def named(study: AnyStudy, name: str) -> str:
     return _UNPRINTABLE.sub(" ", given).strip() or "?"
 
 
-def _sources(settings: object) -> Iterator[TableSource]:
-    if isinstance(settings, TableSource):
-        yield settings
-    elif isinstance(settings, BaseModel | Mapping):
-        for value in dict(settings).values():
-            yield from _sources(value)
+def check_names(study: AnyStudy, areas: Collection[str], scenarios: Collection[str]) -> None:
+    """Refuse names that a reader of the current language could not tell apart."""
+    for each in (areas, scenarios, getattr(study.settings, "target_groups", ())):
+        if len({named(study, name) for name in each}) < len(each):
+            raise InputError(
+                msg("Two areas, scenarios or groups would have the same name in the report."),
+                msg("Give each its own."),
+                file=study.path,
+                place=f"report.{get_language()}",
+            )
 
 
 def checksums(study: AnyStudy) -> dict[Path, str]:
     """The SHA-256 of study.toml and of each table that it names."""
-    paths = [study.path, *(study.folder / source.file for source in _sources(study.settings))]
     sums = {}
-    for path in filter(Path.is_file, dict.fromkeys(paths)):
+    for path in input_files(study):
         with path.open("rb") as file:
             sums[path] = hashlib.file_digest(file, "sha256").hexdigest()
     return sums
@@ -82,18 +84,7 @@ class View(Generic[Results]):
         self.title = named(self.study, self.study.title)
         self.author = named(self.study, self.study.settings.report.author or " ").strip("?")
         self.areas = [name for name in names if name != "total"]
-        for each in (
-            result.areas,
-            result.scenarios,
-            getattr(self.study.settings, "target_groups", ()),
-        ):
-            if len({named(self.study, name) for name in each}) < len(each):
-                raise InputError(
-                    msg("Two areas, scenarios or groups would have the same name in the report."),
-                    msg("Give each its own."),
-                    file=self.study.path,
-                    place=f"report.{get_language()}",
-                )
+        check_names(self.study, result.areas, result.scenarios)
 
     def family(self, name: str) -> str:
         """The name of a family of model life tables."""

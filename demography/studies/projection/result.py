@@ -1,6 +1,8 @@
 """The results of a projection study."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from itertools import chain
 from math import isnan
 
 import numpy as np
@@ -16,9 +18,9 @@ from demography.projection.coherence import effective, to_old_age
 from demography.projection.indicators import counted
 from demography.projection.intervals import QUANTILES
 from demography.projection.outcome import COMPONENTS, Outcome
-from demography.studies.projection.export import RESIDENCES, by_residence, result_tables
+from demography.studies.projection.export import RESIDENCES, Pieces, by_residence, result_tables
 from demography.studies.projection.settings import ProjectionSettings
-from demography.studies.projection.uncertain import Uncertain
+from demography.studies.projection.uncertain import Uncertain, check_work, uncertain
 from demography.studies.study import Study
 
 CENTRAL = ("medium", "central", "centrale", "moyen", "moyenne", "base")
@@ -68,10 +70,7 @@ class ProjectionResult:
         self.years = list(range(study.settings.base_year, study.settings.end_year + 1))
         self._outcomes, self._index = outcomes, pd.Index(self.years, name="year")
         self.draws, self.seed = draws, seed
-        self._uncertain = {
-            outcome: Uncertain(outcome, study.scenarios[name], draws, seed)
-            for name, outcome in outcomes.items()
-        }
+        self._uncertain = uncertain(outcomes, study.scenarios, draws, seed)
 
     def __repr__(self) -> str:
         return f"<ProjectionResult {self.study.title!r}: {', '.join(self.scenarios)}>"
@@ -104,7 +103,7 @@ class ProjectionResult:
             )
         if assumed or area == "total" or not outcome.scaling:
             return rates
-        return effective(rates, outcome.scaling)
+        return effective(replace(rates), outcome.scaling)  # a copy, so that nothing is cached
 
     def population(
         self,
@@ -232,19 +231,8 @@ class ProjectionResult:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables that ``demography run`` writes, by the names of their files."""
-        tables = result_tables(self._outcomes, self.years, self.study.settings.target_groups)
-        if fits := self.calibrations:
-            estimates = {area: fit.to_frame() for area, fit in fits.items()}
-            residuals = {area: fit.residuals for area, fit in fits.items()}
-            tables["calibration"] = pd.concat(estimates, names=["area", "parameter"]).reset_index()
-            tables["residuals"] = pd.concat(residuals, names=["area"]).reset_index()
-        if self.draws:
-            made = [self._uncertain[each].tables(name) for name, each in self._outcomes.items()]
-            for name in made[0]:
-                tables[name] = pd.concat(
-                    [t for each in made for t in each[name]], ignore_index=True
-                )
-        return tables
+        tables = table_pieces(self).items()
+        return {name: pd.concat(pieces, ignore_index=True) for name, pieces in tables}
 
     def value(
         self,
@@ -296,3 +284,22 @@ def main_scenario(result: ProjectionResult) -> str:
         return named[0]
     ranked = sorted(names, key=lambda name: result.population(scenario=name).iloc[-1])
     return min(ranked[(len(names) - 1) // 2], ranked[len(names) // 2], key=names.index)
+
+
+def table_pieces(result: ProjectionResult) -> dict[str, Pieces]:
+    """A result's `tables`, in pieces that are made only as they are taken."""
+    outcomes = result._outcomes
+    tables = result_tables(outcomes, result.years, result.study.settings.target_groups)
+    if fits := result.calibrations:
+        estimates = pd.concat(
+            {a: f.to_frame() for a, f in fits.items()}, names=["area", "parameter"]
+        )
+        residuals = pd.concat({area: fit.residuals for area, fit in fits.items()}, names=["area"])
+        tables["calibration"] = iter([estimates.reset_index()])
+        tables["residuals"] = iter([residuals.reset_index()])
+    if result.draws:
+        check_work(len(result.areas) - 1, len(result.years) - 1, len(outcomes), result.draws)
+        for make in (Uncertain.intervals, Uncertain.decomposition, Uncertain.sensitivity):
+            made = [make(result._uncertain[each], name) for name, each in outcomes.items()]
+            tables[make.__name__] = chain(*made)
+    return tables

@@ -195,6 +195,12 @@ def run_projection(
         error.file = error.file or study.path
         raise
     _remark(outcomes, years, notes)
+    return with_draws(ProjectionResult(study, outcomes, fits, notes.lines()), draws, seed)
+
+
+def with_draws(result: ProjectionResult, draws: int, seed: int) -> ProjectionResult:
+    """A result that was run without draws, with them. The two share their arrays."""
+    notes = Notes()
     if draws:
         notes.add(
             "",
@@ -207,4 +213,5 @@ def run_projection(
         notes.add(
             "", msg("With fewer than 500 draws, the intervals' ends change much with the seed.")
         )
-    return ProjectionResult(study, outcomes, fits, notes.lines(), int(draws), int(seed))
+    given = result.study, result._outcomes, result.calibrations, [*result.notes, *notes.lines()]
+    return ProjectionResult(*given, int(draws), int(seed))
