@@ -100,6 +100,15 @@ def doubts_on(result: Result) -> list[Finding]:
     return [one for one in _ranked(_study(result, printed=False)) if one.level != "note"]
 
 
+def doubts_note(result: Result, study: str | PathLike[str]) -> list[str]:
+    """A note, if there are doubts, of how many they are and of the command that lists them."""
+    count, name = len(doubts_on(result)), str(study)
+    command = f'demography check "{name}"' if " " in name else f"demography check {name}"
+    if count > 1:
+        return [msg("The checks raise {count:,} doubts. Read them with: {command}", count, command)]
+    return [msg("The checks raise 1 doubt. Read it with: {command}", command)] * count
+
+
 def _ranked(findings: Iterable[Finding]) -> list[Finding]:
     return sorted({(*one[:3], *one[6:10], one.source): one for one in findings}.values(), key=_rank)
 

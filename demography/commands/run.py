@@ -29,6 +29,7 @@ def run(
     """Run a study, and write its result tables as CSV."""
     with working(msg("Reading the study")):
         from demography.checks import ledger
+        from demography.checks.auditing import doubts_note
         from demography.cleanup import guarded
         from demography.commands.writing import write_tables
         from demography.output import check_folder, replacing
@@ -60,7 +61,8 @@ def run(
             tables = {name: iter([frame]) for name, frame in result.tables().items()}
         if has_report(loaded.folder):
             tables["ledger"] = iter([ledger(result)])
-    files, notes = [*(f"{name}.csv" for name in tables), *[WORKBOOK] * excel], result.notes
+        notes = [*result.notes, *doubts_note(result, study)]
+    files = [*(f"{name}.csv" for name in tables), *[WORKBOOK] * excel]
     with guarded(out), ExitStack() as stack:
         expected = files + ["notes.txt"] * bool(notes or left_out)
         folder = stack.enter_context(replacing(out, "run", expected=expected, inputs=inputs))

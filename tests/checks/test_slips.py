@@ -1,12 +1,16 @@
 """Slips in a projection's study.toml and base are doubted, at their key."""
 
+import re
 import shutil
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from typer.testing import CliRunner
 
 import demography as dg
+from demography.cli import app
+from demography.publish import build_report
 from demography.publish.report import open_study
 
 CASES = Path(__file__).with_name("cases")
@@ -209,3 +213,17 @@ def test_the_advice_for_a_misplaced_key_works(tmp_path):
     assert "under [areas.own.Capitale.fertility]" in said(study, "input")[0]
     study = edited(tmp_path, AREAS, "internal_", "urban.share = 0.9\ninternal_")
     assert "an area cannot have its own. Remove it here." in said(study, "input")[0]
+
+
+@pytest.mark.parametrize("case", ["sound", "mistyped-year", "extra-zero"])
+def test_run_says_how_many_doubts_there_are(tmp_path, case):
+    done = CliRunner().invoke(app, ["run", str(CASES / case), "--out", str(tmp_path)])
+    counted = re.findall(r"raise (\d+) doubts?\. Read \w+ with: demography check", done.output)
+    count = len(doubts(CASES / case))
+    assert done.exit_code == 0 and counted == [str(count)] * (case != "sound")
+
+
+@pytest.mark.slow
+def test_report_says_so_too(tmp_path):
+    notes = build_report(CASES / "year-before-base", tmp_path, language="fr")
+    assert notes[-1].startswith("Les contrôles soulèvent 1 doute")

@@ -12,9 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from demography import resources
+from demography.checks.auditing import doubts_note
 from demography.cleanup import scratch
 from demography.errors import InputError
-from demography.messages import get_language, msg, t
+from demography.messages import get_language, msg, shown, t
 from demography.output import check_folder
 from demography.publish.chapters.contents import BIBLIOGRAPHY, Book
 from demography.publish.chapters.passages import has_french
@@ -141,7 +142,7 @@ def report(
             given |= {"draws": draws, "seed": seed}
         limits = preflight(loaded, own, out, draws or 0, seed)
         view = view_of(run_study(loaded, draws=draws or 0, seed=seed))
-        notes += view.notes
+        notes += [*view.notes, *map(shown, doubts_note(view.result, study))]
         in_place = bool(own) and trust_chapters and not _bundled(loaded)
         with scratch() as folder:
             book = replace(_book(view, own, in_place, folder, given), **limits)
