@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
 from itertools import combinations
 from math import isnan
 
@@ -17,7 +16,10 @@ from demography.reading.counts import Counts
 from demography.reading.facts import Area
 from demography.reading.sheet import Sheet, quoted, some
 from demography.reading.source import option
+from demography.reading.wholes import check_dominant, check_outside, ends_as_country
 from demography.reading.words import fold, is_whole
+
+Sums = list[tuple[Counts, list[Counts]]]  # totals, each with the areas to check it against
 
 
 def area_names(areas: Sequence[Area]) -> list[str]:
@@ -51,31 +53,47 @@ def without_totals(sheet: Sheet, areas: list[Counts], totals: Totals) -> list[Co
         if not given:
             mend += msg(" If none is a total, set {option}.", option("total_area", "none"))
         raise sheet.error(areas[0].entries[0][0].label("area"), problem, mend)
+    covered: set[int] = set()
     while given is None and len(leaves) > 2:
-        if not (found := _by_levels(leaves, totals) or _by_numbers(sheet, leaves, totals)):
+        found, lower = _by_levels(leaves, totals)
+        if not (found := found or _by_numbers(sheet, leaves, totals)):
             break
         for total, members in found:
+            covered.update(map(id, members or lower))
             if members:
                 _check(total, members, totals)
         gone = {id(total) for total, _ in found}
         leaves = [counts for counts in leaves if id(counts) not in gone]
-    if given is None and len(leaves) > 4 and not marked:
-        largest = max(leaves, key=_size)
-        if _size(largest) > 0.47 * sum(map(_size, leaves)):
-            sheet.note(
-                msg(
-                    "Read as areas, though they may be totals of others: {areas}. If they are, set "
-                    "the option total_area.",
-                    quoted(largest.area[0]),
-                )
-            )
     kept = set(map(id, leaves))
     for i, counts in enumerate(areas):
         if id(counts) in marked:
-            _check(counts, _members(i, areas, leaves, kept), totals)
-    if dropped := [next(filter(None, c.area), "total") for c in areas if id(c) not in kept]:
-        sheet.note(msg("Left out as totals of other areas: {areas}.", some(dropped)))
+            _check(counts, members := _members(i, areas, leaves, kept), totals)
+            covered.update(map(id, members))
+    slack = totals.allowance(len(areas)) * totals.step
+    outside = [counts for counts in leaves if id(counts) not in covered and _size(counts) > slack]
+    if dropped := [counts for counts in areas if id(counts) not in kept]:
+        sheet.note(
+            msg("Left out as totals of other areas: {areas}.", some(c.name for c in dropped))
+        )
+        if outside:
+            check_outside(sheet, dropped, outside)
+    if given is None and outside and len(leaves) > 1:
+        check_dominant(sheet, leaves, _matrix(leaves), totals)
+        largest = max(leaves, key=_size)
+        large = len(leaves) > 4 and _size(largest) > 0.47 * sum(map(_size, leaves))
+        if large and not (marked or sheet.doubted):
+            _note_possible(sheet, [largest.name])
     return leaves
+
+
+def _note_possible(sheet: Sheet, names: list[str]) -> None:
+    sheet.note(
+        msg(
+            "Read as areas, though they may be totals of others: {areas}. If they are, set the "
+            "option total_area.",
+            some(names),
+        )
+    )
 
 
 def _marked(sheet: Sheet, areas: list[Counts]) -> set[int]:
@@ -98,19 +116,9 @@ def _marked(sheet: Sheet, areas: list[Counts]) -> set[int]:
         size, name, key = max(rest)
         others = sum(entry[0] for entry in rest) - size
         times = size / others if others else 0
-        if 0.95 < times < 1.05 and f" {fold(name)}".replace("'", "' ").endswith(_countries()):
+        if 0.95 < times < 1.05 and ends_as_country(name):
             marked.add(key)
     return marked
-
-
-@cache
-def _countries() -> tuple[str, ...]:
-    from babel import Locale
-
-    names = (
-        name for code in ("en", "fr", "es", "pt") for name in Locale(code).territories.values()
-    )
-    return tuple(f" {fold(name)}".replace("'", "' ") for name in names)
 
 
 def _size(counts: Counts, sex: str = "") -> float:
@@ -149,7 +157,7 @@ def _check(total: Counts, members: list[Counts], totals: Totals) -> None:
             )
 
 
-def _by_levels(areas: list[Counts], totals: Totals) -> list[tuple[Counts, list[Counts]]]:
+def _by_levels(areas: list[Counts], totals: Totals) -> tuple[Sums, list[Counts]]:
     """Areas of one kind, or with codes of one length, that together equal more of another."""
     for k in range(1, min(len(counts.area) for counts in areas)):
         for kind in (str, lambda code: len(code.rstrip("0"))):
@@ -163,8 +171,8 @@ def _by_levels(areas: list[Counts], totals: Totals) -> list[tuple[Counts, list[C
                 upper, lower = table[: len(few)].sum(axis=0), table[len(few) :].sum(axis=0)
                 equal = (abs(upper - lower) <= totals.allowance(len(table))).all()
                 if len(few) < len(many) and equal and _proves(upper, table[-1], totals):
-                    return [(counts, []) for counts in few]
-    return []
+                    return [(counts, []) for counts in few], many
+    return [], []
 
 
 def _proves(whole: Array, part: Array, totals: Totals) -> bool:
@@ -173,9 +181,7 @@ def _proves(whole: Array, part: Array, totals: Totals) -> bool:
     return bool(unlike.sum() >= 3 and np.median(whole) > 50 * totals.unit)
 
 
-def _by_numbers(
-    sheet: Sheet, areas: list[Counts], totals: Totals
-) -> list[tuple[Counts, list[Counts]]]:
+def _by_numbers(sheet: Sheet, areas: list[Counts], totals: Totals) -> Sums:
     """Areas equal, in nearly every age and sex, to all the others or to a run beside them."""
     table = _matrix(areas)
     below = np.vstack([np.zeros(table.shape[1]), table.cumsum(axis=0)])
@@ -192,6 +198,9 @@ def _by_numbers(
         runs = [[*range(i + 1, end)], [*range(start, i)]]
         if size > 0.4 * sizes[-1]:
             runs.append([k for k in range(n) if k != i])
+        if size > 0.3 * sizes[-1]:  # or to all but one, such as a town listed beside its region
+            extra = int(abs(np.diff(sizes) - (sizes[-1] - 2 * size)).argmin())
+            runs.append([k for k in range(n) if k not in (i, extra)])
         for run in runs:
             if len(run) > 1 and matches(row, table[run].sum(axis=0), len(run)):
                 if any(_proves(row, table[k], totals) for k in run):
@@ -206,13 +215,7 @@ def _by_numbers(
             if 0 <= i + step < n and (table[i] == table[i + step]).all():
                 found.append((i, [i + step]))
     elif doubtful:
-        sheet.note(
-            msg(
-                "Read as areas, though they may be totals of others: {areas}. If they are, set the "
-                "option total_area.",
-                some(doubtful),
-            )
-        )
+        _note_possible(sheet, doubtful)
     half = int(abs(sizes - sizes[-1] / 2).argmin())
     halves = below[half], below[-1] - below[half]
     if (

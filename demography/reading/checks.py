@@ -1,6 +1,6 @@
 """The checks that every table passes: no number twice, none absent, and totals that agree."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from math import isnan, sqrt
 
 from demography.errors import InputError
@@ -10,7 +10,7 @@ from demography.reading.headings import is_year
 from demography.reading.numbers import broken_cell, is_broken, looks_numeric
 from demography.reading.sheet import Sheet, letters, quoted
 from demography.reading.source import option, options
-from demography.reading.words import VERSIONS, is_whole, words
+from demography.reading.words import DIMENSIONS, VERSIONS, is_whole, words
 
 
 class Disagreement(InputError):
@@ -20,10 +20,13 @@ class Disagreement(InputError):
 class Totals:
     """Compares totals with their parts, allowing for the rounding of each."""
 
-    def __init__(self, sheet: Sheet, values: Iterable[float]) -> None:
+    def __init__(self, sheet: Sheet, values: Collection[float]) -> None:
         self.sheet = sheet
         tenths = [value * 10 for value in values if value % 1 > 0]
         self.unit = 0.1 if tenths and all(abs(t - round(t)) < 1e-6 for t in tenths) else 1.0
+        counts = {value for value in values if value > 0}
+        steps = (n for n in (1000, 100, 10) if len(counts) > 25 and not any(v % n for v in counts))
+        self.step = next(steps, 1)  # to which every count has been rounded
         self.ignored: list[Fact] = []
         self.rounded = False
 
@@ -35,7 +38,7 @@ class Totals:
         """Refuse a total that disagrees, unless totals are to be ignored. `what` was summed."""
         if isnan(stated) or (gap := abs(stated - summed)) < 1e-6:
             return
-        if gap <= self.allowance(parts):
+        if gap <= self.allowance(parts) * self.step:
             self.rounded = True
         elif self.sheet.source.totals == "ignore":
             self.ignored.append(fact)
@@ -115,11 +118,13 @@ def repeated(sheet: Sheet, first: Fact, second: Fact, facts: Sequence[Fact]) -> 
         mend += choice
     elif any(map(any, sheet.rows[before + 1 : second.row])) and not sheet.parts:
         top = next(r for r, row in enumerate(sheet.rows) if any(row))
-        mend += msg(
-            " If the tables are of areas, write each one's name above it. For the first table "
-            "alone, set {option}.",
-            sheet.range(top, before),
-        )
+        mend += msg(" If the tables are of areas, write each one's name above it.")
+        between = sheet.rows[before + 1 : second.row]
+        listed = "area" in first.column.stubs or first.column.heading.rest
+        if listed or not words(" ".join(map(" ".join, between))) & DIMENSIONS["area"]:
+            mend += msg(
+                " If the first table alone holds everyone, set {option}.", sheet.range(top, before)
+            )
     return sheet.error(second.cell, problem, mend + sheet.understood)
 
 

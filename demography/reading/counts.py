@@ -52,6 +52,11 @@ class Counts:
     series: dict[str, Series] = field(default_factory=dict)
     other: float = 0.0  # people of unknown or other sex
 
+    @property
+    def name(self) -> str:
+        """What the table calls it."""
+        return next(filter(None, self.area), "total")
+
     def total(self, sex: str, age: Age) -> tuple[float, int]:
         """As `Series.total`, for one sex or both."""
         if sex != "both":
@@ -97,10 +102,7 @@ def merge_residences(sheet: Sheet, entries: list[Entry], totals: Totals) -> list
     if not places:
         return entries[: len(entries) // len({fact.residence for fact, _ in entries})]
     sheet.note(
-        msg(
-            "The population is the sum of these places of residence: {places}.",
-            ", ".join(sorted(places)),
-        )
+        msg("The population is the sum of these parts: {places}.", ", ".join(sorted(places)))
     )
     for (sex, age), found in parts.items():
         stated = [entry for entry in found if not isnan(entry[1])]

@@ -9,8 +9,9 @@ from demography.messages import msg
 from demography.reading.ages import ALL, NOT_STATED, Age, Reading, parse_age
 from demography.reading.columns import Column, Layout, Wanted
 from demography.reading.headings import is_year, parse_heading, parse_sex
+from demography.reading.labels import filled_labels, move_parts
 from demography.reading.numbers import bare, broken_cell, is_broken
-from demography.reading.sections import Line, check_lengths, data_lines, filled_labels, move_parts
+from demography.reading.sections import Line, check_lengths, data_lines
 from demography.reading.sheet import Cell, Sheet, quoted
 from demography.reading.source import options
 from demography.reading.words import PART, fold, is_whole

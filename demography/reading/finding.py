@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from demography.errors import InputError
-from demography.messages import msg
+from demography.messages import Message, msg
 from demography.reading.ages import ALL, NOT_STATED
 from demography.reading.blocks import find_blocks
 from demography.reading.columns import Layout, Wanted
@@ -36,6 +36,11 @@ class Table:
     _sheet: Sheet = field(repr=False)
     _records: Sequence[Record] = field(repr=False)
     year: int | None = None  # of a population, if the table or the option says it
+
+    @property
+    def doubted(self) -> dict[str, Message]:
+        """The areas that are read though they may include the others, each with its notice."""
+        return self._sheet.doubted
 
     def place(self, row: int, column: str | None = None) -> str:
         """The cell that gave this column of the row with this index label."""

@@ -1,6 +1,7 @@
 """Read what a heading says of the numbers under it, or a label of those beside it."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -157,6 +158,7 @@ def dimension(label: str) -> str:
     said = words(label[:200])
     others = known.QUANTITIES - known.CODES - {"min", "lower"}
     others |= {"sq", "sqkm", "ha", "shape", "type", "level", "civil", "forma"}
+    others |= {"matrimonial", "conyugal", "conjugal"}
     if len(label) > 60 or said & others:
         return ""
     if said >= {"urban", "rural"} or said >= {"urbain", "rural"}:
@@ -185,6 +187,28 @@ def parse_sex(label: str) -> str:
     return heading.sex or ("both" if heading.total or heading.named else "")
 
 
+def are_below(titles: Iterable[str], captions: Iterable[str]) -> bool:
+    """Whether the lines that follow each table, the last too, are its own and not the next's.
+
+    They are if they are worded alike, and no title over the first table could be one of them.
+    """
+    *others, last = (words(caption) - known.FILLERS for caption in captions)
+    shared = last.intersection(*others)
+    remark = any(each <= last for each in others) or len(last) > max(map(len, others)) + 2
+    named = any(shared <= words(title) or known.is_whole(title) for title in titles)
+    return bool(shared) and not (remark or named)
+
+
+def is_category(label: str) -> bool:
+    """Whether a label names a kind of people.
+
+    >>> is_category("Marié(e)s"), is_category("Sainte-Marie")
+    (True, False)
+    """
+    said = words(label) - known.FILLERS - {"s", "a", "ve", "non", "not", "rural"}
+    return bool(said) and said <= known.CATEGORIES
+
+
 def could_be_area(label: str) -> bool:
     """Whether a label of unknown meaning says nothing that the name of an area would not."""
     said = words(label) - known.IN_NAMES
@@ -193,6 +217,7 @@ def could_be_area(label: str) -> bool:
         0 < len(said) <= 8
         and not said & (unlike - {"x"})
         and not any(map(is_year, said))
+        and not is_category(label)
         and not known.NOTE.match(fold(label))
         and not known.PART.match(fold(label))
     )

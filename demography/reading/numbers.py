@@ -6,14 +6,17 @@ from math import isfinite, nan
 
 from demography.errors import InputError
 from demography.messages import msg
-from demography.reading.sheet import Broken, Cell, Exact, Sheet, quoted
+from demography.reading.sheet import Broken, Cell, Exact, Sheet, quoted, some
 from demography.reading.source import option
+from demography.reading.words import fold
 
 DASHES = frozenset(["-", "--", "‐", "‑", "‒", "–", "—", "―", "−"])
 MISSING = re.compile(r"(?i)|\.{1,3}|…|:|x|\?+|n[./]? ?[ad]\.?|nan|null|none|#\w+")
 _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/]*[!?]|#N[/.]?[AD]|#{3,}|Err ?: ?5[0-9]{2}")
 _SPACES = str.maketrans("\xa0\u202f\u2009\u2007’−–", "    '--")
 _SHAPE = re.compile(r"[-+−–]? ?[.,]?[0-9][0-9.,'’\s]*([eE][-+]?[0-9]+)?\s?%?")
+_FOOTNOTED = re.compile(r"(.*[0-9])\s?(?:[¹²³⁴-⁹]|\*{1,3}|[†‡]|[(\[][1-9a-z][)\]]|⁽.⁾)")
+_IN_PERSONS = re.compile(r"(unites?|units?|unidad(es?)?) ?: ?(person(ne|a)?s?|pessoas)\.?")
 
 
 def _grammar(decimal: str, other: str) -> re.Pattern[str]:
@@ -90,13 +93,16 @@ def read_numbers(
     values: list[float] = []
     unclear: dict[int, dict[str, float]] = {}
     proofs: dict[str, Cell] = {}
-    given = sheet.source.decimal
+    given, noted = sheet.source.decimal, []
     for cell in cells:
         text = sheet.rows[cell[0]][cell[1]]
         if (text.isdigit() and text.isascii() and len(text) < 16) or isinstance(text, Exact):
             values.append(float(text))
             continue
         number = text.removesuffix("%").rstrip() if percent else text
+        if marked := _FOOTNOTED.fullmatch(number):
+            number = marked[1]
+            noted.append(text)
         readings = {
             mark: value
             for mark in given or ".,"
@@ -109,6 +115,8 @@ def read_numbers(
         elif len(set(readings.values())) == 2:
             unclear[len(values)] = readings
         values.append(next(iter(readings.values()), nan))
+    if noted:
+        sheet.note(msg("Footnote marks are passed over: {cells}.", some(noted)))
     if len(proofs) == 2:
         first, second = sorted(proofs.values())
         problem = msg(
@@ -142,7 +150,8 @@ def _likely_mark(
         # With three decimals a count would read 850.000 or 0.850, never a plain 850.
         plain = [value for i, value in enumerate(values) if i not in unclear and value > 0]
         small = len(texts) >= 4 and plain and all(v < 1000 and v.is_integer() for v in plain)
-        if small or seen == sheet.delimiter:
+        whole = any(_IN_PERSONS.fullmatch(fold(row[0])) for row in sheet.rows[: cells[0][0]])
+        if small or whole or seen == sheet.delimiter:
             sheet.note(
                 msg(
                     "Numbers such as {text} are read as {number}.",

@@ -117,6 +117,10 @@ def _read(path: Path, source: TableSource) -> Table:
 
 def _population(sheet: Sheet, facts: list[Fact]) -> Table:
     values = read_numbers(sheet, [fact.cell for fact in facts], counts=True)
+    males = [v for f, v in zip(facts, values, strict=True) if f.sex == "male" and abs(v) > 0]
+    if len(males) > 2 and max(males) < 0 and sum(v < 0 for v in values) == len(males):
+        values = [abs(v) if f.sex == "male" else v for f, v in zip(facts, values, strict=True)]
+        sheet.note(msg("The males are negative, as for drawing a pyramid; the sign is dropped."))
     check_signs(sheet, facts, values)
     totals = Totals(sheet, values)
     areas = _by_area(sheet, _coded_totals(facts, values), values)

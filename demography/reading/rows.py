@@ -8,7 +8,13 @@ from demography.errors import suggest
 from demography.messages import msg
 from demography.reading import words as known
 from demography.reading.columns import Column, Layout, Wanted, heading_of, named_column
-from demography.reading.headings import could_be_area, dimension, parse_heading, year_of
+from demography.reading.headings import (
+    could_be_area,
+    dimension,
+    is_category,
+    parse_heading,
+    year_of,
+)
 from demography.reading.numbers import looks_numeric
 from demography.reading.sheet import NoTable, Sheet, letters, quoted
 from demography.reading.words import fold, is_whole, words
@@ -170,7 +176,7 @@ def _is_code(column: Column) -> bool:
 
 def _is_version(column: Column) -> bool:
     unlike = known.VERSIONS | known.QUANTITIES - known.IN_NAMES - {"no"}
-    said = column.share(lambda cell: words(cell) & unlike)
+    said = column.share(lambda cell: words(cell) & unlike or is_category(cell))
     return said > 0.45 or bool(words(column.name) & known.VERSIONS)
 
 

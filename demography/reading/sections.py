@@ -1,14 +1,15 @@
-"""Tell rows of data from notes and section headings, and complete the labels at their side."""
+"""Tell rows of data from notes and section headings, and find the section of each."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
 from demography.messages import msg
 from demography.reading.ages import ALL, NOT_STATED, parse_age
-from demography.reading.columns import Layout, Wanted
-from demography.reading.headings import could_be_area, dimension, parse_heading
+from demography.reading.columns import Layout
+from demography.reading.headings import Heading, are_below, could_be_area, dimension, parse_heading
 from demography.reading.numbers import MISSING, looks_numeric
 from demography.reading.sheet import Sheet, some
 from demography.reading.words import NOTE, PART, SUMMARY, fold, is_whole
@@ -36,6 +37,8 @@ def data_lines(sheet: Sheet, layout: Layout) -> list[Line]:
     rows = _classify(sheet, layout)
     if all(row.label is None for row in rows):
         return [Line(row.row, {}) for row in rows]
+    closing = _closing(layout, rows)
+    rows = [row._replace(label=None) if row.row in closing else row for row in rows]
     meanings = _meanings(sheet, layout, rows)
     seen = Counter(pair for meaning in meanings.values() for pair in meaning.items() if pair[1])
     order = list(dict.fromkeys(role for role, _ in seen))
@@ -51,7 +54,45 @@ def data_lines(sheet: Sheet, layout: Layout) -> list[Line]:
                 section = {role: section[role] for role in outer} | meaning
         if row.numbers:
             lines.append(Line(row.row, section, row.label is not None and bool(meaning)))
+    if names := [meaning["area"] for meaning in closing.values() if "area" in meaning]:
+        sheet.note(msg("These are read as areas: {names}.", some(names)))
+    ends = sorted(closing)
+    for i, line in enumerate(lines if closing else []):
+        if (k := bisect_left(ends, line.row)) < len(ends):
+            heads = line.heads or line.row in closing
+            lines[i] = Line(line.row, line.section | closing[ends[k]], heads)
     return lines
+
+
+def _closing(layout: Layout, rows: list[_Row]) -> dict[int, dict[str, str]]:
+    """What labels say of the ages above them, if a named total or a caption ends every run."""
+    ages = [row.first_age for row in rows if row.first_age is not None]
+    top = next((i for i, row in enumerate(rows) if row.numbers), 0)
+    if not ages or rows[top].label is not None:
+        return {}
+    sums = [b for a, b in pairwise(rows) if a.label is None and b.label and b.numbers]
+    texts = [row for row in rows[top:] if not row.numbers]
+    runs = ages.count(min(ages))
+    if len(texts) == runs > 1 and texts[-1].row > max(r.row for r in rows if r.label is None):
+        titles = [str(row.label) for row in rows[:top]]
+        ends = texts if are_below(titles, (str(row.label) for row in texts)) else []
+    else:
+        ends = sums if len(sums) == runs > 1 and all(t.row > sums[-1].row for t in texts) else []
+    has_areas = "area" in layout.stubs or any(column.heading.rest for column in layout.values)
+    found = {}
+    for row in ends:
+        heading = parse_heading(label := str(row.label))
+        name = heading.rest if is_whole(label) else label
+        if heading.specific and not heading.rest:
+            found[row.row] = _said(heading)
+        elif could_be_area(name) and not has_areas:
+            found[row.row] = {"area": name}
+    return found if len(found) == len(ends) and all(found.values()) else {}
+
+
+def _said(heading: Heading) -> dict[str, str]:
+    said = {"sex": heading.sex, "residence": heading.residence, "year": heading.year}
+    return {role: str(value) for role, value in said.items() if value}
 
 
 def _classify(sheet: Sheet, layout: Layout) -> list[_Row]:
@@ -134,8 +175,7 @@ def _meanings(sheet: Sheet, layout: Layout, rows: list[_Row]) -> dict[int, dict[
         name = name.strip() if dimension(prefix) else row.label
         heading = parse_heading(name)
         if heading.specific and not (heading.rest or heading.age or heading.foreign):
-            said = {"sex": heading.sex, "residence": heading.residence, "year": heading.year}
-            meanings[row.row] = {role: str(value) for role, value in said.items() if value}
+            meanings[row.row] = _said(heading)
         elif heading.total and not heading.rest:
             if not row.numbers or (afresh and below.label is None):
                 meanings[row.row] = {"total": ""}
@@ -192,53 +232,3 @@ def check_lengths(sheet: Sheet, layout: Layout, lines: list[Line]) -> None:
                 )
                 mend = msg("Put such numbers in quotes or remove their commas; head every column.")
                 raise sheet.error((line.row, min(width, len(row) - 1)), problem, mend)
-
-
-def filled_labels(
-    sheet: Sheet, layout: Layout, lines: list[Line], wanted: Wanted
-) -> dict[int, list[str]]:
-    """The columns of labels. One that is written once for several rows is repeated in them."""
-    filled: dict[int, list[str]] = {}
-    fresh = [False] * len(lines)  # a label further left has changed, so a blank means "all"
-    roles = {c: role for role, found in layout.stubs.items() for c in found}
-    for c, role in sorted((dict.fromkeys(layout.only, "") | roles).items()):
-        cells = [sheet.rows[line.row][c] for line in lines]
-        if role in wanted.text or not any(cells):
-            continue
-        panel = role == "age" and len(layout.stubs[role]) > 1
-        repeats = sum(a == b != "" for a, b in pairwise(cells))
-        if not panel and cells.count("") >= 0.4 * len(cells) and repeats * 20 < len(cells):
-            for i in range(1, len(cells)):
-                if cells[i]:
-                    fresh[i] = fresh[i] or cells[i] != cells[i - 1]
-                elif not fresh[i]:
-                    cells[i] = cells[i - 1]
-        elif role != "age":
-            changed = (a != b for a, b in pairwise([cells[0], *cells]))
-            fresh = [a or b for a, b in zip(fresh, changed, strict=True)]
-        filled[c] = cells
-    return filled
-
-
-def move_parts(
-    sheet: Sheet, keys: list[tuple[str, ...]], texts: dict[str, list[str]], layout: Layout
-) -> None:
-    """Rows such as Urban or Females in the column of areas belong to the area above them.
-
-    If they come once beside several areas, they divide the whole territory.
-    """
-    said = {name: parse_heading(name) for name in {key[0] for key in keys}}
-    pure = {name: h for name, h in said.items() if not (h.rest or h.age) and name}
-    others = [name for name in said.keys() - pure.keys() if name]
-    for role in ("residence", "sex"):
-        parts = {name for name, heading in pure.items() if getattr(heading, role)}
-        if len(parts) < 2 or role in texts or any(getattr(c.heading, role) for c in layout.values):
-            continue
-        runs = sum(b in parts and a not in parts for (a, *_), (b, *_) in pairwise([("",), *keys]))
-        once = role == "residence" and runs == 1
-        if once and (len(others) < 2 or sheet.source.total_area):
-            continue
-        texts[role] = [key[0] if key[0] in parts else "" for key in keys]
-        for i, key in enumerate(keys):
-            if key[0] in parts:
-                keys[i] = keys[i - 1] if i and not once else ("Total",)

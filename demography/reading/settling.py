@@ -6,13 +6,15 @@ from demography.reading.sheet import Sheet, letters, some
 from demography.reading.source import option
 from demography.reading.words import words
 
+_IBERIAN = {"edad", "edades", "idade", "idades", "etario", "etaria", "sexo"}
+
 
 def settle_sexes(sheet: Sheet, facts: list[Fact]) -> list[Fact]:
     """M is male beside F. Alone or beside H, it may be mujeres, mères or milliers."""
     sexes, given = {fact.sex for fact in facts}, sheet.source.sex
     meanings = {}
     said = words(" ".join(cell for row in sheet.rows[: facts[0].row] for cell in row))
-    if {"m", "male"} <= sexes and "female" not in sexes and said & {"edad", "idade", "sexo"}:
+    if {"m", "male"} <= sexes and "female" not in sexes and said & _IBERIAN:
         meanings = {"m": "female"}
     elif "m" in sexes:
         if "female" not in sexes and ("male" in sexes or not given):

@@ -38,6 +38,7 @@ class Sheet:
     lengths: list[int] = field(default_factory=list)  # of a text file's rows, as written
     lines: list[int] = field(default_factory=list)  # on which those rows start
     notices: list[str] = field(default_factory=list)
+    doubted: dict[str, Message] = field(default_factory=dict)  # areas that may be totals, and why
     year: int | None = None  # of the numbers that are read
     understood: str = ""  # what was made of its columns
     unread: list[str] = field(default_factory=list)  # the letters of other columns of numbers

@@ -10,11 +10,13 @@ from os.path import commonprefix
 from demography.messages import msg
 from demography.reading.ages import ALL
 from demography.reading.facts import Fact
-from demography.reading.headings import Heading, could_be_area, is_year, parse_heading
+from demography.reading.headings import Heading, are_below, could_be_area, is_year, parse_heading
 from demography.reading.sheet import Sheet, some
 from demography.reading.words import ISSUED, MEASURES, NOTE, fold, is_whole, words
 
-_NUMBER = re.compile(r"(?i)^(table(au)?|tabla|tabela|[cq]uadro)\W+(n\S* ?)?[\w.-]*[0-9][\w.-]*")
+_NUMBER = re.compile(
+    r"(?i)^(table(au)?|tabla|tabela|[cq]uadro)(\W+(n\S* ?)?[\w.-]*[0-9][\w.-]*| ?:)"
+)
 _BREAK = re.compile(r"[,:;()]|\s[-–—]\s|\.\s")
 _ROLES = ("sex", "residence", "year")
 _EVENTS = {"deaths", "deces", "births", "naissances", "defunciones", "obitos", "nacimientos"}
@@ -66,6 +68,10 @@ def by_titles(sheet: Sheet, facts: list[Fact]) -> list[Fact]:
         seen |= keys
     if len(starts) < 2 or starts[0] > facts[0].row:
         return facts
+    after = next(filter(None, map(_phrases, sheet.rows[last + 1 :])), [])
+    captions = [*(sum(lines[:1], []) for lines in titles[1:]), after]
+    if are_below(map(" ".join, titles[0]), map(" ".join, captions)):
+        return _described(sheet, facts, starts, captions)
     depth = min(map(len, titles)) or 1  # the first table also has the titles of the whole sheet
     return _described(sheet, facts, starts, [sum(lines[-depth:], []) for lines in titles])
 

@@ -2,23 +2,41 @@
 
 import re
 from collections.abc import Sequence
+from statistics import median
 
 from demography.messages import msg
 from demography.reading.columns import Layout
 from demography.reading.counts import Series
 from demography.reading.facts import Fact
-from demography.reading.sheet import Sheet, quoted
+from demography.reading.sheet import Cell, Sheet, quoted
 from demography.reading.source import option
 from demography.reading.words import fold
 
+_PEOPLE = r"(de |d'|of )?(person|pessoas|people|habitant|inhabitant|individu)"
+_LABEL = r"\b(unites?|units?|unidad(es?)?)( (de|of) \w+)? ?[:=] ?"
+_DIGITS = r"(x ?)?1[ ,.']?000s?(?![ ,.]?[0-9])"
+
+
+def _declared(names: str, more: str) -> re.Pattern[str]:
+    """A unit after "in" or "Unit:", in brackets, or before a word for people."""
+    return re.compile(
+        rf"(\b(in|e[nm]) |{_LABEL}|[(\[] ?)({names})\b|(^|[-,:.] )({names}) {_PEOPLE}|{more}"
+    )
+
+
 _UNITS = {
-    1000: re.compile(
-        r"\b(in|e[nm]) (thousands?|milliers?|miles|milhares|'?000s?|1[ ,.]?000s?)\b"
-        r"|^(thousands|milliers)$|(?<![0-9])'000|_(thousands|000s)"
-        r"|[(\[] ?(thousands?|milliers?|milhares|'?000'?s?|x ?1[ ,.]?000)\b"
+    1000: _declared(
+        r"thousands?|milliers?|miles|millares|milhar(es)?|mil(?= pe| hab| ?\)|$)|'?000'?s?",
+        rf"(\b(in|e[nm]) |{_LABEL}){_DIGITS}|[(\[] ?(x ?1[ ,.]?000\b|{_DIGITS} ?([)\]]|{_PEOPLE}))"
+        r"|^(thousands?|milliers?|milhares|x ?1[ ,.]?000)$|(?<![0-9])'000|_(thousands|000s)"
+        r"|, (thousands|milliers|milhares)$",
     ),
-    1_000_000: re.compile(r"\b(in|en) millions?\b|\(millions?\)"),
+    1_000_000: _declared("millions?|millones|milhoes", "^(millions|millones|milhoes)$"),
 }
+_BASE = re.compile(
+    r"\b(?:pour|per|por|sur|cada) (10*(?:[ ,.]000)*|cent|mille|mil|thousand)\b|(%|‰)"
+)
+_BASES = {"cent": 100, "%": 100, "mille": 1000, "mil": 1000, "thousand": 1000, "‰": 1000}
 
 
 def check_stated_unit(sheet: Sheet, layouts: Sequence[Layout], facts: list[Fact]) -> None:
@@ -44,11 +62,33 @@ def check_stated_unit(sheet: Sheet, layouts: Sequence[Layout], facts: list[Fact]
                     raise sheet.error((r, c), problem, mend)
 
 
+def _check_shares(sheet: Sheet, series: Sequence[Series], wholes: set[int], cell: Cell) -> None:
+    sums = [sum(each.values) for each in series]
+    pairs = [sums[i : i + 2] for i in range(0, len(sums), 2)]
+    sizes = sum(sums), median(map(sum, pairs)), median(map(max, pairs))
+    for whole in wholes:
+        if any(abs(size / whole - 1) < 0.01 for size in sizes):
+            problem = msg(
+                "The numbers add up to {whole}: they are percentages or shares, not people.", whole
+            )
+            mend = msg(
+                "Give counts, or the people that 1 stands for, as in {option}.",
+                option("scale", 5000),
+            )
+            raise sheet.error(cell, problem, mend)
+
+
 def check_counts(sheet: Sheet, series: Sequence[Series]) -> None:
     """Refuse percentages, and counts such as 1.234 that a spreadsheet took for fractions."""
     values = [value for each in series for value in each.values]
     fractions = [value for value in values if value % 1]
-    if not fractions or sheet.source.scale is not None:
+    if sheet.source.scale is not None:
+        return
+    titles = (fold("".join(row)[:300]) for row in sheet.rows if row.count("") == len(row) - 1)
+    said = {word or sign for title in titles for word, sign in _BASE.findall(title)}
+    bases = {_BASES.get(base) or int(re.sub(r"\D", "", base)) for base in said}
+    _check_shares(sheet, series, bases, series[0].facts[0].cell)
+    if not fractions:
         return
     thousandths = [round(value * 1000, 6) for value in fractions]
     exact = all(n % 1 == 0 for n in thousandths) and any(n % 10 for n in thousandths)
@@ -63,17 +103,7 @@ def check_counts(sheet: Sheet, series: Sequence[Series]) -> None:
             )
         return
     cell = next(f.cell for s in series for f, v in zip(s.facts, s.values, strict=True) if v % 1)
-    sums = [sum(each.values) for each in series]
-    for whole in (1, 100):
-        if any(abs(s / whole - 1) < 0.01 for s in (sum(sums), sum(sums[:2]), max(sums[:2]))):
-            problem = msg(
-                "The numbers add up to {whole}: they are percentages or shares, not people.", whole
-            )
-            mend = msg(
-                "Give counts, or the people that 1 stands for, as in {option}.",
-                option("scale", 5000),
-            )
-            raise sheet.error(cell, problem, mend)
+    _check_shares(sheet, series, {1, 100}, cell)
     larger = sum(value > largest for value in values)
     grouped = exact and min(thousandths) > 1000
     if grouped and larger >= 3 and not sheet.source.decimal:

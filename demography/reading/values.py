@@ -6,7 +6,14 @@ from demography.errors import InputError
 from demography.messages import msg
 from demography.reading.ages import NOT_STATED
 from demography.reading.columns import Column, Wanted, heading_of
-from demography.reading.headings import Heading, could_be_area, parse_heading, parse_sex, same_name
+from demography.reading.headings import (
+    Heading,
+    could_be_area,
+    is_category,
+    parse_heading,
+    parse_sex,
+    same_name,
+)
 from demography.reading.lacking import sexes_advice
 from demography.reading.numbers import looks_numeric
 from demography.reading.sheet import Sheet, quoted, some
@@ -14,6 +21,7 @@ from demography.reading.source import option
 from demography.reading.words import DIMENSIONS, QUANTITIES, is_whole, words
 
 Groups = dict[str, list[Column]]
+_CENTRAL = {"medium", "moyen", "moyenne", "medio", "media", "central", "centrale"}
 
 
 def choose_values(
@@ -141,14 +149,20 @@ def _one_population(
         for rest in others:
             whole.pop(rest, None)
     plain = whole.pop("", [])
+    if areas and sum(map(is_category, whole)) > 1:
+        return plain or _added(sheet, whole)
     names = [rest for rest, group in whole.items() if group[0].heading.rest and could_be_area(rest)]
     summed = all(c.heading.total and (across or not c.heading.named) for c in plain)
     if areas and len(names) > 1 and summed and (plain or _are_alike([whole[n][0] for n in names])):
         for rest in (rest for rest in whole if across and rest not in names):
             problem = msg("{rest} stands among areas, but does not seem to be one.", quoted(rest))
             raise _stray(sheet, whole[rest], columns, problem, msg("Rename it."))
-        sheet.note(msg("These are read as areas: {names}.", some(names)))
-        return groups.get("", []) + [column for name in names for column in whole[name]]
+        chosen = [column for name in names for column in whole[name]]
+        if len({column.heading.residence for column in chosen}) > 1 and not sheet.source.residence:
+            for name in names:
+                _whole_name(whole[name])
+        sheet.note(msg("These are read as areas: {names}.", some(c.heading.rest for c in chosen)))
+        return groups.get("", []) + chosen
     if plain and all(c.heading.residence for c in plain):
         for rest, group in whole.items():
             if is_whole(rest) or _adds_up(group, plain):
@@ -157,7 +171,16 @@ def _one_population(
             problem = msg(
                 "{rest} is no known place of residence, and there is no total.", quoted(rest)
             )
-            raise _stray(sheet, whole[rest], columns, problem, msg("Rename it urban or rural."))
+            mend = msg("If they are other people than those beside them, rename it urban or rural.")
+            if sum(c.size for c in whole[rest]) < sum(c.size for c in plain):
+                raise _stray(sheet, whole[rest], columns, problem, mend)
+            total = option(f"columns.{plain[0].measure}", rest)
+            mend = (
+                msg("If it includes the others, rename it Total, or set {option}. ", total) + mend
+            )
+            raise sheet.error(
+                (plain[0].top, whole[rest][0].index), problem, mend + sheet.understood
+            )
     if plain:
         named = {c.heading[:4] for c in plain if c.heading.named}
         if named and plain[0].measure != "population":  # "Women" beside "Rate" counts them
@@ -177,6 +200,31 @@ def _one_population(
         name = quoted(shown.name or shown.letter)
         sheet.note(msg("The column {column} is read as {role}.", name, shown.measure))
     return chosen
+
+
+def _added(sheet: Sheet, groups: Groups) -> list[Column]:
+    """Categories without a total are added as urban and rural are, if the user vouches for them."""
+    columns = [column for group in groups.values() for column in group]
+    if sheet.source.totals != "ignore":
+        problem = msg("{names} are kinds of people, and there is no total.", some(groups))
+        mend = msg(
+            "Add one; or, if together they hold everyone once, set {option}.",
+            option("totals", "ignore"),
+        )
+        raise sheet.error((columns[0].top, columns[0].index), problem, mend)
+    for column in columns:
+        column.heading = column.heading._replace(residence=column.heading.rest, rest="")
+    return columns
+
+
+def _whole_name(group: list[Column]) -> None:
+    """The "Rural" of a heading is part of an area's name, if the area has no other part."""
+    if len({column.heading.residence for column in group}) == 1:
+        for column in group:
+            for label in column.labels:
+                said = parse_heading(label)
+                if said.rest and said.residence and not (said.sex or said.age or said.year):
+                    column.heading = column.heading._replace(rest=label, residence="")
 
 
 def _of_other_years(group: list[Column], year: int) -> bool:
@@ -214,7 +262,12 @@ def _undecided(sheet: Sheet, groups: Groups, one_year: bool, sexed: bool) -> Inp
         quoted(second.name or second.letter),
         first.measure,
     )
-    rest, group = max(groups.items(), key=lambda g: (g[1][0].heading.named, g[1][0].size))
+    if len(groups) > 2:
+        problem = msg("Each of {names} could hold the {measure}.", some(groups, 12), first.measure)
+    rest, group = max(
+        list(groups.items())[:12],
+        key=lambda g: (g[1][0].heading.named, bool(words(g[0]) & _CENTRAL), g[1][0].size),
+    )
     years = {c.heading.year or 0 for each in groups.values() for c in each}
     bare = [c for c, *more in groups.values() if not (more or c.heading.named)]
     mend: str

@@ -113,6 +113,18 @@ VERSIONS = _set(
     "relatifs nombres pourcentages percentages proportions escenario cenario indicador "
     "unidad unidade proyeccion projecao hecho derecho constant"
 )
+# Kinds of people, which divide a population as areas do, but are none.
+CATEGORIES = _set(
+    "single never married widowed divorced separated celibataire celibataires marie maries mariee "
+    "mariees veuf veufs veuve veuves divorce divorces divorcees separes monogames polygames "
+    "soltero solteros casado casados viudo viudos divorciado divorciados separados solteiro "
+    "solteiros viuvo viuvos nationals citizens foreigners nationaux etrangers nacionales "
+    "extranjeros nacionais estrangeiros literate illiterate alphabetises analphabetes alfabetos "
+    "analfabetos alfabetizados employed unemployed inactive actifs inactifs occupes chomeurs "
+    "ocupados desocupados inactivos primary secondary primaire secondaire primaria secundaria "
+    "christians muslims catholics chretiens musulmans catholiques protestants catolicos "
+    "cabecera centros poblados disperso"
+)
 # A year beside one of these dates the publication or its source, and not the people.
 ISSUED = _set(
     "edition published publication publie released release updated update jour revision revised "

@@ -107,7 +107,7 @@ def test_percentages_are_not_people(census, save, refuses):
         (5, 2, "", ["cell C6", "empty", "--missing"]),
         (5, 2, "...", ["cell C6", "--missing"]),
         (5, 2, "1O5", ["cell C6", "not a number"]),
-        (5, 2, "105²", ["cell C6", "not a number"]),
+        (5, 2, "10²5", ["cell C6", "not a number"]),
         (5, 2, "inf", ["cell C6", "not a number"]),
     ],
 )
