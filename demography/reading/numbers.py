@@ -169,7 +169,8 @@ def _likely_mark(
         readings[seen],
     )
     mend = msg(
-        'For thousands, set {option}; for decimals, give "{seen}" instead.',
+        'If the number is {whole:.0f}, set {option}; if it has decimals, give "{seen}" instead.',
+        readings[other],
         option("decimal", other),
         seen,
     )
