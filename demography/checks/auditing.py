@@ -20,6 +20,7 @@ from demography.checks.populations import (
     dated,
     names,
     structure,
+    wholes,
 )
 from demography.checks.printed.rules import audit_report
 from demography.checks.repeats import repeats, scaled
@@ -136,6 +137,7 @@ def _note(text: str) -> Finding:
 
 def _rules(people: Population) -> Iterator[Finding]:
     yield from names(people)
+    yield from wholes(people)
     yield from structure(people)
     yield from repeats(people)
     yield from scaled(people)

@@ -57,6 +57,7 @@ CHECKS = {
     "very_old": Check("ages", msg("Share of the oldest among the old"), ".1%"),
     "accuracy": Check("ages", msg("Age-sex accuracy index"), ".0f"),
     "area_names": Check("names", msg("Area named like another"), "g"),
+    "area_total": Check("areas", msg("Area that may include the others"), "g"),
     "base_children": Check("ages", msg("Children counted over expected"), ".2f"),
     "tfr": Check("series", msg("Total fertility"), ".2f"),
     "e0": Check("series", msg("Life expectancy"), ".1f"),

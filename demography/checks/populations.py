@@ -103,6 +103,12 @@ def names(people: Population) -> Iterator[Finding]:
             yield people.locate(Finding("doubt", "area_names", text, other=first), area)
 
 
+def wholes(people: Population) -> Iterator[Finding]:
+    """An area that may be the total of the others, and of some that the table lacks."""
+    for area, text in people.table.doubted.items():
+        yield people.locate(Finding("doubt", "area_total", text), area)
+
+
 def dated(people: Population, years: Collection[int]) -> Iterator[Finding]:
     """A table that says that it is of none of the years for which the study uses it."""
     if (year := people.table.year) and year not in years:

@@ -187,6 +187,15 @@ def test_areas_that_differ_only_in_case_or_accents(tmp_path, name, alike):
     assert bool(said(path, "area_names")) == alike
 
 
+@pytest.mark.parametrize(("name", "doubted"), [("Tchad", True), ("Capitale", False)])
+def test_a_nation_beside_some_of_its_regions(tmp_path, name, doubted):
+    rows = [f"{age}-{age + 4},{900 - 9 * age},{910 - 9 * age}" for age in range(0, 100, 5)]
+    rows = [f"Nord,{row}" for row in rows] + [f"{name},{row.replace(',', ',1')}" for row in rows]
+    (path := tmp_path / "people.csv").write_text("\n".join(["area,age,male,female", *rows]))
+    path.write_text(path.read_text().replace("95-99", "95+"))
+    assert bool(said(path, "area_total")) == doubted
+
+
 @pytest.mark.parametrize(
     ("year", "more", "doubted"),
     [
