@@ -93,7 +93,6 @@ def check_labels(**given: ArrayLike) -> None:
             if ages[0] <= OLDEST:
                 check_codes(pd.Index(ages), name)
             if name == "survival":  # a ratio may be labelled by the age before or after it
-                _doubt_survival(part)
                 widths = widths[1:-1]
             if not (ages % 1).any() and len({*widths}) > 1:
                 raise InputError(
@@ -110,12 +109,18 @@ def check_labels(**given: ArrayLike) -> None:
                 )
 
 
-def _doubt_survival(ratios: pd.Series | pd.DataFrame) -> None:
-    values = as_array(ratios, "survival")
-    dying = ((values[..., 0] < 0.4) & (values[..., 0] < values[..., -1])).any()
-    if dying or (ratios.ndim == 1 and ratios.name == "lx" and values[0] == 1):
+def check_survival(given: ArrayLike, ratios: Array) -> None:
+    """Warn where most of the young die at each step, or of lx. A batch is judged by its first."""
+    if not ratios.size or not ratios.ndim or ratios.shape[-1] < 4:
+        return
+    first = ratios[(0,) * (ratios.ndim - 1)]
+    named = (part.name for part in _labelled(given) if isinstance(part, pd.Series))
+    if 0 < first[: len(first) // 2].max() < 0.4 or (first[0] == 1 and "lx" in named):
         caution(
-            msg("survival looks like another column of a life table. Give its survival_ratios().")
+            msg(
+                "survival looks like the chances of dying, or another column of a life table. "
+                "Give its survival_ratios()."
+            )
         )
 
 

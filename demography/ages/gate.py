@@ -8,6 +8,7 @@ are this package's own, set outside the United Nations' model life tables and it
 import numpy as np
 import pandas as pd
 
+from demography.ages.gaps import check_lost, lost_from_births, lost_from_counts
 from demography.ages.labels import caution, check_codes, check_rows
 from demography.ages.schedules import checked, closed_widths
 from demography.errors import InputError
@@ -29,11 +30,31 @@ def checked_counts(
     # Single cohorts are much alike in size, and an open group after them holds everyone else.
     if closed.size and last <= 3 * closed.max() and closed.min() < 0.75 * max(closed.max(), last):
         check_rows(counts.index, name)
+    check_lost(lost_from_counts(result if oldest else result.loc[: max(60, result.index[0])]), name)
     return result
 
 
-def checked_pattern(pattern: pd.Series, name: str) -> pd.Series:
-    """Births by the mother's age, in any unit."""
+def check_addable(counts: pd.Series, name: str) -> None:
+    """Warn of rates among things to be added up. Those of single ages add up to a cumulated one."""
+    ages, values = counts.index.to_numpy(), counts.to_numpy()
+    if len(ages) < 6 or ages[-1] - ages[-2] == 1 or values.max() > 2 or values.min() < 0:
+        return
+    if counts.name == "dx" or abs(values.sum() - 1) < 0.002:  # shares of a whole
+        return
+    deaths = ages[-1] >= 60 and values[-1] > 0.04 and (values[-4:] > 1.15 * values[-5:-1]).all()
+    mothers = ages[0] in range(10, 16) and ages[-1] in range(40, 51) and 0.03 < values.max() < 0.5
+    if deaths or (mothers and values.max() > max(values[0], 3 * values[-1])):
+        caution(
+            msg(
+                "{name} looks like rates, which cannot be added up. Add up the events and the "
+                "people at risk, and divide; pool_rates and LifeTable.regroup do so.",
+                name,
+            )
+        )
+
+
+def checked_pattern(pattern: pd.Series, name: str, *, summed: bool = True) -> pd.Series:
+    """Births by the mother's age, in any unit. `summed` is false if no width multiplies them."""
     result = checked(pattern, name)
     values = result.to_numpy()
     # A fitted curve leaves a trace of births at every age.
@@ -44,6 +65,8 @@ def checked_pattern(pattern: pd.Series, name: str) -> pd.Series:
         )
     check_codes(result.index, name)
     check_rows(pattern.index, name)
+    if summed:
+        check_lost(lost_from_births(result), name)
     return result
 
 
@@ -87,7 +110,7 @@ def checked_fertility(rates: pd.Series, name: str, *, daughters: bool = False) -
 
 def checked_parities(parities: pd.Series, name: str) -> pd.Series:
     """Children ever born per woman."""
-    parities = checked_pattern(parities, name)
+    parities = checked_pattern(parities, name, summed=False)
     values = parities.to_numpy()
     if values.max() > 20:
         raise InputError(

@@ -5,14 +5,15 @@ by age, or a DataFrame with a column for each sex.
 """
 
 from collections.abc import Mapping, Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
-from demography.ages.gate import checked_counts
-from demography.ages.labels import are_row_numbers, caution
+from demography.ages.gaps import check_lost, lost_from_counts
+from demography.ages.gate import check_addable, checked_counts
+from demography.ages.labels import OLDEST, are_row_numbers, caution
 from demography.ages.schedules import by_age, checked, number
 from demography.ages.splitting import add_up, split_ages
 from demography.errors import InputError
@@ -23,17 +24,32 @@ DAYS_A_YEAR = 365.25
 
 
 def _floats(counts: Counts) -> Counts:
-    """The counts as floats, with their labels. Their ages play no part in a change of scale."""
+    """The counts as floats, with their labels. Row numbers serve for a change of scale."""
     if not isinstance(counts, pd.DataFrame):
-        return checked(counts, "counts").set_axis(counts.index)
+        check_lost(lost_from_counts(result := checked(counts, "counts")), "counts")
+        return result.set_axis(counts.index)
+    lost = None
     for name, column in counts.items():
-        if str(name).lower() in ("age", "âge"):
+        values = checked(column, "counts") if not _names_ages(name) else None
+        if values is None or (counts.shape[1] > 1 and _are_ages(values)):
             raise InputError(
                 msg("The ages are a column of the counts."),
                 msg("Make them the index, with set_index({name!r}).", name),
             )
-        checked(column, "counts")
+        lost = lost or lost_from_counts(values)
+    check_lost(lost, "counts")
     return counts.astype(float)
+
+
+def _names_ages(name: object) -> bool:
+    return str(name).lower() in ("age", "âge")
+
+
+def _are_ages(column: pd.Series) -> bool:
+    """Whether a column rises as the bounds of age groups do, or as the numbers of rows."""
+    steps = np.diff(values := column.to_numpy())
+    regular = len(steps) > 3 and np.isin(steps[:-1], (1, 4, 5, 6, 10)).all() and steps[-1] > 0
+    return bool(regular and values[0] in (0, 1, 10, 14, 15) and values[-2] <= OLDEST)
 
 
 def _surveys(schedules: Sequence[pd.Series], name: str) -> list[pd.Series]:
@@ -124,6 +140,8 @@ def move_to_date(counts: Counts, growth_rate: float, *, start: date, end: date) 
             msg("The growth rate is {growth_rate:g} a year.", growth_rate),
             msg("Give a proportion: 0.02 for 2%."),
         )
+    if isinstance(start, datetime) != isinstance(end, datetime):
+        start, end = (day.date() if isinstance(day, datetime) else day for day in (start, end))
     try:
         days = (end - start).days
     except (TypeError, AttributeError):
@@ -162,6 +180,12 @@ def pool_counts(counts: Sequence[pd.Series]) -> pd.Series:
     {0: 29.0, 10: 42.0}
     """
     parts = _surveys(counts, "counts")
+    for part in parts:
+        check_addable(part, "counts")
+    return _pooled(parts)
+
+
+def _pooled(parts: Sequence[pd.Series]) -> pd.Series:
     if len({part.index[0] for part in parts}) != 1:
         raise InputError(
             msg("The surveys do not start at one age."),
@@ -197,6 +221,10 @@ def pool_rates(rates: Sequence[pd.Series], exposures: Sequence[pd.Series]) -> pd
         raise InputError(
             msg("rates and exposures differ in number."), msg("Give one of each per survey.")
         )
+    if len(rates) and all(map(_swapped, rates, exposures)):
+        caution(
+            msg("The rates look like counts, and the exposures like rates. Give the rates first.")
+        )
     weights = []
     for m, e in zip(rates, exposures, strict=True):
         if not m.index.equals(e.index):
@@ -217,9 +245,17 @@ def pool_rates(rates: Sequence[pd.Series], exposures: Sequence[pd.Series]) -> pd
     alike = [m.to_numpy() for m in rates if m.index.equals(rates[0].index) and m.any()]
     if any(a.max() > 1 and (a >= 30 * b).all() for a in alike for b in alike):
         caution(msg("One survey's rates are over 30 times another's. Give all in one unit."))
-    exposed = pool_counts(weights)
+    exposed = _pooled(weights)
     if not exposed.all():
         raise InputError(
             msg("No one is exposed at age {age}.", exposed.idxmin()), msg("Use wider age groups.")
         )
-    return pool_counts([m * e for m, e in zip(rates, weights, strict=True)]) / exposed
+    return _pooled([m * e for m, e in zip(rates, weights, strict=True)]) / exposed
+
+
+def _swapped(rates: pd.Series, exposure: pd.Series) -> bool:
+    """Size cannot tell rates per 1,000 among millions; but rates vary more with age than people."""
+    if not 0 < exposure.max() <= min(20, rates.median()):
+        return False
+    uneven = exposure.std() / exposure.mean() > rates.std() / rates.mean()
+    return bool(uneven or rates.median() > 5000)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.arrays import as_array
-from demography.ages.gate import checked_counts
+from demography.ages.gate import check_addable, checked_counts
 from demography.ages.labels import OLDEST
 from demography.ages.schedules import Array, by_age, checked, whole_number
 from demography.errors import InputError, check_choice, warn
@@ -81,7 +81,11 @@ def group_ages(counts: pd.Series, ages: int | Sequence[int] = 5) -> pd.Series:
     {0: 170.0, 10: 260.0}
     """
     periods = checked(counts, "counts", signed=True).index[0] > OLDEST  # years add up as well
-    return add_up(checked_counts(counts, "counts", signed=True, oldest=not periods), ages)
+    counts = checked_counts(counts, "counts", signed=True, oldest=not periods)
+    grouped = add_up(counts, ages)
+    if len(grouped) < len(counts):
+        check_addable(counts, "counts")
+    return grouped
 
 
 def add_up(counts: pd.Series, ages: int | Sequence[int]) -> pd.Series:

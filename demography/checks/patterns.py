@@ -31,6 +31,8 @@ BIRTH_STEPS: Limits = {
 BIRTH_PEAKS: Limits = {0: (0.6, 2.3)}
 OLDEST = (0.5, 1.8)  # the last death rates, over the lowest and the highest of the model tables
 GAINS = {"qx": 0.25, "tenth": 0.6, "tenfold": 0.3}  # the `misfit` that undoing a slip must remove
+# The most of total fertility that falls in a span of ages; the UN's patterns reach 15.3% and 5.8%.
+BIRTH_TAILS = {(0, 15): 0.04, (40, 999): 0.17, (45, 999): 0.075}
 CHANCE = (2, 2.5)  # standard errors allowed on each rate; more among single ages, which are many
 
 
@@ -40,8 +42,9 @@ def _at(limits: Limits, ages: Array) -> Array:
 
 def _rounding(values: Array) -> float:
     """Half a unit of the last decimal that the values have."""
-    units = (10.0**-digits for digits in range(9))
-    return next((u / 2 for u in units if np.allclose(values / u, np.rint(values / u), 0, 1e-6)), 0)
+    units = 10.0 ** -np.arange(9)
+    steps = values / units[:, None]
+    return float(units[(np.abs(steps - np.rint(steps)) <= 1e-6).all(axis=1)].max(initial=0) / 2)
 
 
 def _scatter(ratios: Array, events: Array) -> float:
@@ -67,18 +70,16 @@ def _strays(
     errors = errors * CHANCE[len(values) > 30]
     low = np.maximum(np.sqrt(np.maximum(values - blur, 0) / model) - errors, 0) ** 2
     high = (np.sqrt((values + blur) / model) + errors) ** 2
-    last, found = len(values) - 1, []
-    for i in range(1, last):
-        sides = [i - 1, i + 1]
-        if low[i] > peaks[1, i] * high[sides].max() or high[i] < peaks[0, i] * low[sides].min():
-            found.append(i)
+    above = low[1:-1] > peaks[1, 1:-1] * np.maximum(high[:-2], high[2:])
+    below = high[1:-1] < peaks[0, 1:-1] * np.minimum(low[:-2], low[2:])
+    last, found = len(values) - 1, (np.flatnonzero(above | below) + 1).tolist()
     logs = np.log(np.maximum(values / typical, 1e-9))
     apart = np.abs(logs - np.median(logs))
     # A hollow makes a peak of the sound value beside it, and a peak a hollow.
     found = [i for i in found if not any(apart[j] > apart[i] for j in found if abs(i - j) == 1)]
-    for i in range(1, last + 1):
-        jumps = low[i] / steps[1, i] > high[i - 1] or high[i] < steps[0, i] * low[i - 1]
-        if jumps and not {i - 1, i} & {*found}:
+    jumps = (low[1:] / steps[1, 1:] > high[:-1]) | (high[1:] < steps[0, 1:] * low[:-1])
+    for i in (np.flatnonzero(jumps) + 1).tolist():
+        if not {i - 1, i} & {*found}:
             found.append(_culprit(logs, i))
     if last - 1 in found and apart[last] > apart[last - 1]:
         found[found.index(last - 1)] = last
@@ -130,6 +131,27 @@ def stray_births(rates: pd.Series, women: Array | None = None) -> dict[int, floa
     return {int(ages[i]): expected for i, expected in strays}
 
 
+def misplaced_births(
+    shares: pd.Series, end: int, births: float = np.inf
+) -> tuple[tuple[int, int], float, float] | None:
+    """A span of ages with more of the fertility than any population has, its share and the limit.
+
+    `shares` are those of each group in any unit, and rest on so many `births`.
+    """
+    if not shares.any():
+        return None
+    starts, parts = shares.index.to_numpy(), shares.to_numpy() / shares.sum()
+    ends, tails = np.append(starts[1:], end), dict(BIRTH_TAILS)
+    if not parts[starts < 20].any():  # overstated ages put births past 50, but take none from 15-19
+        tails[50, 999] = 0
+    for (first, last), most in tails.items():
+        share = parts[(starts >= first) & (ends <= last)].sum()
+        # A birth to an older woman weighs about twice, since those women are fewer.
+        if share > most + CHANCE[0] * np.sqrt(2 * most / max(births, 1)):
+            return (first, last), float(share), most
+    return None
+
+
 def common_slip(
     rates: pd.Series, sex: str, end: int | None, strays: Mapping[int, float]
 ) -> str | None:
@@ -137,16 +159,17 @@ def common_slip(
     if len(strays) == 1:  # it is put right first, unless it is an open group's, left low among qx
         ((age, expected),) = strays.items()
         if age < rates.index[-1] or rates[age] > expected:
-            rates = rates.where(rates.index != age, expected)
-    undone = {"tenth": 10 * rates, "tenfold": rates / 10}
-    if rates.max() <= 1:
-        widths = np.diff(rates.index, append=end or np.nan)
-        undone["qx"] = (-np.log1p(-rates.clip(upper=0.999)) / widths).fillna(rates)
-    as_given = misfit(rates, sex, end)
-    gains = {slip: as_given - misfit(each, sex, end) for slip, each in undone.items()}
+            rates = pd.Series(np.where(rates.index == age, expected, rates.to_numpy()), rates.index)
+    ages, values = rates.index.to_numpy(), rates.to_numpy()
+    undone = {"tenth": 10 * values, "tenfold": values / 10}
+    if values.max() <= 1:
+        hazards = -np.log1p(-values.clip(max=0.999)) / np.diff(ages, append=end or np.nan)
+        undone["qx"] = np.where(np.isnan(hazards), values, hazards)
+    as_given, *others = misfit(rates, sex, end, np.array([values, *undone.values()]))
+    gains = {slip: as_given - each for slip, each in zip(undone, others, strict=True)}
     if likely := [slip for slip, gain in gains.items() if gain > GAINS[slip]]:
         return max(likely, key=gains.__getitem__)
-    oldest = beyond_models(rates, sex, end)[rates.index <= 100][-2:]
+    oldest = beyond_models(rates, sex, end)[ages <= 100][-2:]
     if not oldest.all():  # nobody died there, by chance
         return None
     return "tenth" if oldest.max() < OLDEST[0] else "tenfold" if oldest.min() > OLDEST[1] else None

@@ -6,10 +6,11 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from demography.ages.gaps import lost_from_births, lost_from_deaths
 from demography.ages.pooling import regroup
 from demography.ages.schedules import Array
 from demography.checks.finding import OPEN, Finding, Span, doubt, label
-from demography.checks.patterns import common_slip, stray_births, stray_deaths
+from demography.checks.patterns import common_slip, misplaced_births, stray_births, stray_deaths
 from demography.checks.years import late_start, stray_years
 from demography.errors import InputError
 from demography.messages import joined, msg
@@ -24,7 +25,7 @@ from demography.studies.survey.settings import SurveySettings
 
 PARITY_FALL = 0.8  # the least that women's mean parity is, for 1 in the group before
 FEW_PEOPLE = 5000  # of one sex: too few deaths to show a slip in all the rates
-_WHOLE_TABLE = ("mortality_qx", "mortality_unit", "mortality_end")
+_WHOLE_TABLE = ("mortality_qx", "mortality_unit", "mortality_end", "lost_row", "fertility_span")
 
 
 def schedule_doubts(study: AnyStudy) -> Iterator[Finding]:
@@ -154,9 +155,32 @@ def _deaths(
     if slip:
         yield _slipped(rates, sex, end, slip)
         return
+    if lost := _lost_row(rows, lost_from_deaths(rates, people)):
+        yield lost
     for age, expected in strays.items():
+        if lost and age == lost[0]:
+            continue
         if age < last or end or not has_closure:
             yield _stray(rates, age, expected, end)
+
+
+def _lost_row(rows: Rows, age: int | None) -> tuple[int, Finding] | None:
+    """The doubt on a missing age, unless the label of the group before it says that it is wide."""
+    if age is None:
+        return None
+    first, last = rows.frame.loc[rows.frame["age"] < age, ["age", "age_end"]].iloc[-1]
+    if last > first:
+        return None
+    group = _group(rows.values, int(first), None)
+    text = msg(
+        "The row for age {age} seems to be missing, so the value at age {first} is taken for all "
+        "of {group}. Put the row back; or, if the group is so wide, label every group in full, as "
+        "in {group}.",
+        age,
+        int(first),
+        label(group),
+    )
+    return int(first), doubt("lost_row", text, age, np.nan, group)._replace(size=1)
 
 
 def _slipped(rates: pd.Series, sex: str, end: int | None, slip: str) -> tuple[int, Finding]:
@@ -208,8 +232,24 @@ def _births(rows: Rows, women: Array | None = None) -> Iterator[tuple[int, Findi
     if len(ages) < 3:
         return
     end = int(last + 1 if ages[-1] < last < np.inf else 2 * ages[-1] - ages[-2])
-    widths = pd.Series(np.diff(ages, append=end) if rows.column == "percent" else 1, ages)
-    for age, beside in stray_births(values / widths, women).items():
+    if lost := _lost_row(rows, lost_from_births(values)):
+        yield lost
+        return
+    spans = np.diff(ages, append=end)
+    widths = pd.Series(spans if rows.column == "percent" else 1, ages)
+    strays = stray_births(values / widths, women)
+    births = np.inf if women is None else values.to_numpy() @ women
+    if len(strays) != 1 and (found := misplaced_births(values / widths * spans, end, births)):
+        group, share, most = found
+        text = msg(
+            "Of total fertility, {share:.1%} falls at ages {group}, which is more than real "
+            "populations have. Check that each value stands beside its age, not a row away or in "
+            "reverse order.",
+            share,
+            label(group),
+        )
+        yield ages[ages >= group[0]][0], doubt("fertility_span", text, share, most, group)
+    for age, beside in strays.items():
         group, expected = _group(values, age, end), beside * widths[age]
         text = msg(
             "Fertility at ages {group} is {value:.3g}, against {expected:.3g} at the ages beside "

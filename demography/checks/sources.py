@@ -9,7 +9,7 @@ from math import exp, inf, isnan, nan
 import pandas as pd
 
 from demography.ages.schedules import SEXES
-from demography.checks.finding import Finding, doubt
+from demography.checks.finding import Finding, doubt, label
 from demography.messages import joined, msg
 from demography.mortality.table import LifeTable
 from demography.studies import SurveyResult
@@ -19,6 +19,7 @@ from demography.studies.survey.mortality import birth_shares
 CHILD_DEATHS = 1.5
 PF_LEVEL = 1.25
 PF_TREND = (0.75, 1.15)  # P/F at ages 35-49, for 1 at ages 20-29
+PF_AGE = 1.2  # P/F at one age, over both of the two ages nearest to it
 BIRTHS_CHILDREN = 1.5
 GROWTH_GAP = 0.02
 
@@ -118,6 +119,9 @@ def _parities(survey: _Survey) -> Iterator[Finding]:
     if isnan(factor := survey.get("pf_factor")):
         return
     ratios = pd.Series({a: survey.get("pf_ratio", age=f"{a}-{a + 4}") for a in range(20, 50, 5)})
+    if strays := list(_stray_ratios(survey, ratios)):
+        yield from strays  # the level and the trend would rest on the faulty figure
+        return
     young, old = ratios.loc[:25].mean(), ratios.loc[35:].mean()
     chance = survey.chance(survey.get("births") / 2)
     climbs, falls = old > PF_TREND[1] * chance * young, old * chance < PF_TREND[0] * young
@@ -174,6 +178,32 @@ def _parities(survey: _Survey) -> Iterator[Finding]:
     yield _verdict("pf_level", facts, conclusion, factor, 1)
 
 
+def _stray_ratios(survey: _Survey, ratios: pd.Series) -> Iterator[Finding]:
+    """P/F is erratic at 15-19, so that group is no guide, and is judged only if it is used."""
+    used = survey.settings.fertility.factor_ages
+    limit = PF_AGE * survey.chance(survey.get("births") / 2)
+    for age in sorted({*ratios.index, *used}):
+        group = age, age + 5
+        ratio = survey.get("pf_ratio", age=label(group))
+        low, high = sorted(ratios[sorted({*ratios.index} - {age}, key=lambda a: abs(a - age))[:2]])
+        if not (ratio > limit * high or ratio * limit < low):
+            continue
+        facts = msg(
+            "The ratio P/F is {ratio:.2f} at ages {group}, against {low:.2f} and {high:.2f} at the "
+            "nearest ages. Check the mean parity of that group.",
+            ratio,
+            label(group),
+            low,
+            high,
+        )
+        if age in used:
+            facts += " " + msg(
+                "Adjusted fertility rests on it, and should not be used until it is corrected or "
+                "the group is left out of fertility.factor_ages."
+            )
+        yield doubt("pf_age", facts, ratio, (low + high) / 2, group)
+
+
 def _births(survey: _Survey) -> Iterator[Finding]:
     factor, implied = survey.get("pf_factor"), survey.get("cbr_0_4")
     rate = survey.get("cbr") * (1 if isnan(factor) else factor)
@@ -201,8 +231,20 @@ def _births(survey: _Survey) -> Iterator[Finding]:
 
 def _growth(survey: _Survey) -> Iterator[Finding]:
     stated = survey.get("growth_rate")
-    rates = [survey.get("natural_increase", scenario=stage) for stage in survey.result.scenarios]
-    natural = min(rates, key=lambda rate: abs(rate - stated))
+    if isnan(observed := survey.get("natural_increase")):
+        return
+    # The adjusted structure is fitted to the stated rate, so the adjusted rates are applied to the
+    # people as they were counted.
+    mx, exposure = (
+        survey.result.schedules(column, areas=survey.area).loc[list(SEXES)]
+        for column in ("mx", "exposure")
+    )
+    deaths = mx.mul(exposure["observed", survey.area], axis=0).sum()
+    more_deaths = deaths["adjusted", survey.area] - deaths["observed", survey.area]
+    factor = survey.get("pf_factor")
+    more_births = 0 if isnan(factor) else (factor - 1) * survey.get("births")
+    adjusted = observed + (more_births - more_deaths) / survey.get("population")
+    natural = min(observed, adjusted, key=lambda rate: abs(rate - stated))
     if abs(stated - natural) > GROWTH_GAP:
         text = msg(
             "The study states a growth of {stated:.1%} a year, but births less deaths give "

@@ -5,19 +5,41 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from demography.ages.pooling import DAYS_A_YEAR
 from demography.ages.schedules import SEXES
-from demography.checks.finding import Finding
+from demography.checks.finding import Finding, doubt
 from demography.checks.levels import level_doubts
 from demography.checks.sources import comparisons
 from demography.messages import msg
 from demography.studies import SurveyResult
+from demography.studies.fields import key_path
+
+FAR_DATE = 8  # years; short of ten, so that a wrong decade is found
 
 
 def survey_doubts(result: SurveyResult) -> Iterator[Finding]:
     """The doubts on every survey and group, and on the total of several."""
     for area in result.areas if len(result.surveys) > 1 else result.surveys:
         yield from _levels(result, area)
+    yield from _dates(result)
     yield from (found for found in comparisons(result) if found.level == "doubt")
+
+
+def _dates(result: SurveyResult) -> Iterator[Finding]:
+    study, reference = result.study, result.study.settings.reference_date
+    for area, details in study.settings.surveys.items():
+        years = abs((reference - (details.date or reference)).days) / DAYS_A_YEAR
+        if years > FAR_DATE:
+            text = msg(
+                "The survey of {date} is moved {years:.0f} years, to the reference date "
+                "{reference}, with its age structure and rates unchanged. Check both dates.",
+                str(details.date),
+                years,
+                str(reference),
+            )
+            yield doubt("survey_date", text, years, FAR_DATE)._replace(
+                file=str(study.path), place=key_path("surveys", area, "date"), area=area
+            )
 
 
 def _levels(result: SurveyResult, area: str) -> Iterator[Finding]:

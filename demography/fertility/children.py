@@ -4,10 +4,13 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.gate import checked_counts
+from demography.ages.labels import caution
 from demography.ages.schedules import checked, checked_growth, checked_number, sum_ages, sum_between
 from demography.errors import InputError
 from demography.messages import msg
 from demography.mortality.gate import checked_survivors, person_years
+
+_MOST_CHILDREN = 0.45  # under age 10; the United Nations' estimates reach 0.37
 
 
 def child_woman_ratio(
@@ -83,8 +86,16 @@ def reverse_survival(
         )
     if Lx is None:
         Lx = _trapezoids(checked_survivors(lx, "lx"))
-    if sum_ages(population, "0-9", "population") >= population.sum():
+    if (children := sum_ages(population, "0-9", "population")) >= population.sum():
         raise InputError(msg("The population has no one aged 10 or more."), msg("Give all ages."))
+    if children > _MOST_CHILDREN * population.sum():
+        caution(
+            msg(
+                "{share:.0%} of the population is under age 10, so the birth rates are too high. "
+                "Give all ages, the last group being open.",
+                children / population.sum(),
+            )
+        )
     shared = [age for age in checked(Lx, "Lx").index if 0 < age < 10 and age in population.index]
     bounds = np.array([0.0, *shared, 10])
     starts, ends = bounds[:-1], bounds[1:]

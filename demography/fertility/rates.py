@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.gate import checked_counts, checked_fertility
+from demography.ages.labels import caution
 from demography.ages.schedules import (
     by_age,
     checked_number,
@@ -131,7 +132,15 @@ def crude_birth_rate(rates: pd.Series, women: pd.Series, population: float) -> f
     births = births_by_age(rates, women).sum()
     least = max(women.sum() * (1 - 1e-9), 1e-300)
     mend = msg("Give the total of both sexes.")
-    return float(births / checked_number(population, "population", least, np.inf, mend))
+    population = checked_number(population, "population", least, np.inf, mend)
+    if population < 1.2 * women.sum() and not _only_girls(births, women):
+        caution(msg("population is hardly more than the women. Give the total of both sexes."))
+    return float(births / population)
+
+
+def _only_girls(births: float, women: pd.Series) -> bool:
+    """Whether the births are about as many as a year's girls, as in a model of one sex."""
+    return len(women) > 1 and women.index[0] == 0 and births < 1.6 * women.iloc[0] / women.index[1]
 
 
 def general_fertility_rate(rates: pd.Series, women: pd.Series, *, ages: str = "15-49") -> float:

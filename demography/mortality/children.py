@@ -77,15 +77,21 @@ def child_survival(
             msg("The coefficients are for five-year groups of mothers from 15-19 to 45-49."),
             msg("Give at least the first three, indexed 15, 20 and 25."),
         )
-    checked_number(
-        dead.max(), msg("The highest proportion dead"), 0, 1, msg("Do not give percentages.")
-    )
+    mend = msg("Give dead children over children ever born: not percentages, nor per woman.")
+    checked_number(dead.max(), msg("The highest proportion dead"), 0, 1, mend)
     if not parities[15] < parities[20] < parities[25]:
         raise InputError(
             msg("Parities do not rise from 15-19 to 25-29."), msg("Give children per woman.")
         )
     if dead.min() > 0.6:
         caution(msg("Most of the children have died. Give the proportions dead, not surviving."))
+    elif _rise_with_parity(dead.to_numpy(), parities.to_numpy()):
+        caution(
+            msg(
+                "proportion_dead rises with age as fast as the parities do. If it holds dead "
+                "children per woman, divide it by the parities."
+            )
+        )
     if family not in FAMILIES:
         checked_number(
             mean_age, "mean_age", 20, 36, msg("The {family} coefficients need it.", family)
@@ -123,6 +129,15 @@ def child_survival(
     if sex is not None:
         result["q5"], result["e0"] = _equivalents(result, family, sex)
     return result.rename_axis("age")
+
+
+def _rise_with_parity(dead: Array, parities: Array) -> bool:
+    """Proportions dead change little among young mothers, whose children multiply tenfold."""
+    return all(
+        dead[old] > dead[young] * (parities[old] / parities[young]) ** 0.7 > 0
+        for young, old in ((0, 2), (1, 2), (1, -1))
+        if parities[young]
+    )
 
 
 def _equivalents(estimates: pd.DataFrame, family: str, sex: str) -> tuple[Array, Array]:

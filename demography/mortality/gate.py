@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from demography.ages.gaps import check_lost, lost_age, lost_from_deaths
 from demography.ages.gate import checked_counts
 from demography.ages.labels import caution, check_codes, check_rows, same_ages
 from demography.ages.schedules import Array, checked, closed_widths, sum_between
 from demography.errors import InputError
 from demography.messages import msg
+from demography.mortality.matching import beyond_models
 
 
 def checked_death_rates(mx: pd.Series, name: str) -> pd.Series:
@@ -33,6 +35,8 @@ def checked_death_rates(mx: pd.Series, name: str) -> pd.Series:
                 column,
             )
         )
+    else:
+        check_lost(lost_from_deaths(result), name)
     return result
 
 
@@ -47,6 +51,8 @@ def checked_deaths(deaths: pd.Series, exposure: pd.Series) -> tuple[pd.Series, p
         )
     mend = msg("Give both as counts, in the same unit.")
     _check_unit(deaths / exposure, "deaths / exposure", mend)
+    if exposure.index[:3].tolist() == [0, 5, 10] and exposure[0] < 0.35 * exposure[5]:
+        check_lost(1, "exposure")
     return deaths, exposure
 
 
@@ -64,6 +70,30 @@ def _check_unit(mx: pd.Series, name: str, mend: str) -> None:
         caution(
             msg("{name} stays below 1 per 1,000 even in old age. Check the units.", name),
         )
+    elif _beyond_belief(mx):
+        caution(
+            msg(
+                "{name} lies far beyond every model life table at old age, as if ten times off. "
+                "Check the unit, and that deaths and exposure cover the same people and years.",
+                name,
+            )
+        )
+
+
+def _beyond_belief(mx: pd.Series) -> bool:
+    """Whether an extreme life expectancy comes with old-age rates that no model table nears.
+
+    Neither sign is enough: overstated ages alone take real rates at old age as low.
+    """
+    ages, m = mx.index.to_numpy(), mx.to_numpy()
+    if ages[0] or ages[-1] < 75 or len(ages) < 9 or not m[-1] > m[len(m) // 2] or m[-1] == 1:
+        return False
+    alive = np.exp(-np.append(0, m[:-1] * np.diff(ages)).cumsum())
+    e0 = np.diff(ages) @ (alive[:-1] + alive[1:]) / 2 + alive[-1] * min(1 / m[-1], 10)
+    if 45 < e0 < 80:
+        return False
+    oldest = beyond_models(mx, "female" if e0 >= 80 else "male")[(ages <= 100) & (m > 0)][-4:]
+    return len(oldest) == 4 and bool(oldest[-2:].max() < 0.5 if e0 >= 80 else oldest.min() > 1.8)
 
 
 def checked_probabilities(qx: pd.Series, name: str) -> pd.Series:
@@ -92,6 +122,7 @@ def checked_probabilities(qx: pd.Series, name: str) -> pd.Series:
         )
     if len(q) > 1 and values[-2] > 2 * values.min():
         check_rows(qx.index, name)
+    check_lost(lost_age(q.index), name)
     return q
 
 

@@ -22,10 +22,15 @@ def _levels(family: str, sex: str, ages: tuple[int, ...]) -> tuple[Array, Array]
     return deaths / lived, lived
 
 
+def _west(rates: pd.Series, sex: str, end: int | None) -> tuple[Array, Array]:
+    ages = rates.index.tolist()
+    models, lived = _levels("west", sex, (*ages, end) if end else tuple(ages))
+    return models[:, : len(ages)], lived[:, : len(ages)]
+
+
 def _beside(rates: pd.Series, sex: str, end: int | None) -> tuple[Array, Array, Array]:
     """The West tables in the same groups, and how far the rates lie from each, in logarithms."""
-    bounds = (*rates.index, end) if end else tuple(rates.index)
-    models, lived = (each[:, : len(rates)] for each in _levels("west", sex, bounds))
+    models, lived = _west(rates, sex, end)
     values = rates.to_numpy()
     return models, lived, np.abs(np.log(np.where(values > 0, values, models) / models))
 
@@ -40,19 +45,27 @@ def nearest_model(rates: pd.Series, sex: str, end: int | None = None) -> tuple[A
     return models[best], lived[best]
 
 
-def misfit(rates: pd.Series, sex: str, end: int | None = None) -> float:
+def misfit(rates: pd.Series, sex: str, end: int | None, variants: Array) -> Array:
     """How far from every model table the rates of infancy and of old age lie, in logarithms.
 
-    The ages between are left out, since AIDS and violence part them from any model.
+    Each row of `variants` is judged in the place of the rates, and has their zeros. The ages
+    between are left out, since AIDS and violence part them from any model.
     """
-    gaps, ages = _beside(rates, sex, end)[2], rates.index.to_numpy()
-    old = (rates.to_numpy() > 0) & (ages >= min(60, ages[-2])) & (ages < 100)
-    return float((gaps[:, 0] + 2 * np.median(gaps[:, old], axis=1)).min() / 3) if old.any() else 0
+    ages, positive = rates.index.to_numpy(), rates.to_numpy() > 0
+    old = np.flatnonzero(positive & (ages >= min(60, ages[-2])) & (ages < 100))
+    if not old.size:
+        return np.zeros(len(variants))
+    used = np.append(0, old)
+    models, values = _west(rates, sex, end)[0][:, used], variants[:, None, used]
+    gaps = np.abs(np.log(np.where(values > 0, values, models) / models))
+    ranked = np.sort(gaps[..., 1:])
+    middle = (ranked[..., (old.size - 1) // 2] + ranked[..., old.size // 2]) / 2
+    return np.asarray((gaps[..., 0] + 2 * middle).min(axis=1) / 3)
 
 
 def beyond_models(rates: pd.Series, sex: str, end: int | None = None) -> Array:
     """Each rate over the nearest that any West table has in its group: 1 if it is among them."""
-    models = _beside(rates, sex, end)[0]
+    models = _west(rates, sex, end)[0]
     return rates.to_numpy() / rates.to_numpy().clip(models.min(axis=0), models.max(axis=0))
 
 

@@ -31,7 +31,8 @@ class LifeTable:
     @property
     def dx(self) -> pd.Series:
         """Deaths in each group."""
-        return (self.lx - self.lx.shift(-1, fill_value=0)).rename("dx")
+        lx = self.lx.to_numpy()
+        return pd.Series(lx - np.append(lx[1:], 0), self.lx.index, name="dx")
 
     @property
     def qx(self) -> pd.Series:

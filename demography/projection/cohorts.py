@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from demography.ages.arrays import as_array, check_labels, check_year_order
+from demography.ages.arrays import as_array, check_labels, check_survival, check_year_order
 from demography.ages.schedules import Array, whole_number
 from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
@@ -177,6 +177,7 @@ def project(
     check_year_order(sex_ratio_at_birth, "sex_ratio_at_birth")
     check_year_order(fertility, "fertility")
     base, ratios = as_array(population, "population"), as_array(survival, "survival")
+    check_survival(survival, ratios)
     migrants = as_array(migrants, "migrants")
     if base.ndim < 2 or base.shape[-2] != 2 or base.shape[-1] < 2:
         raise InputError(
