@@ -8,7 +8,7 @@ are this package's own, set outside the United Nations' model life tables and it
 import numpy as np
 import pandas as pd
 
-from demography.ages.gaps import check_lost, lost_from_births, lost_from_counts
+from demography.ages.gaps import check_lost, lost_age, lost_from_births, lost_from_counts
 from demography.ages.labels import caution, check_codes, check_rows
 from demography.ages.schedules import checked, closed_widths
 from demography.errors import InputError
@@ -65,8 +65,7 @@ def checked_pattern(pattern: pd.Series, name: str, *, summed: bool = True) -> pd
         )
     check_codes(result.index, name)
     check_rows(pattern.index, name)
-    if summed:
-        check_lost(lost_from_births(result), name)
+    check_lost(lost_from_births(result) if summed else lost_age(result.index), name)
     return result
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from demography.ages.gaps import lost_from_births, lost_from_deaths
+from demography.ages.gaps import only_infants
 from demography.ages.pooling import regroup
 from demography.ages.schedules import Array
 from demography.checks.finding import OPEN, Finding, Span, doubt, label
@@ -155,32 +155,19 @@ def _deaths(
     if slip:
         yield _slipped(rates, sex, end, slip)
         return
-    if lost := _lost_row(rows, lost_from_deaths(rates, people)):
-        yield lost
+    # The reader refuses any other gap among bare ages.
+    if rows.frame["age_end"].iloc[0] == 0 and only_infants(rates, people):
+        text = msg(
+            "The death rate at age 0, {value:.3g}, is taken for all of ages 0–4, but is as high as "
+            "that of infants. If the row for ages 1–4 is missing, put it back; if not, label every "
+            "group in full, as in 0-4.",
+            rates[0],
+        )
+        yield 0, doubt("lost_row", text, rates[0], np.nan, (0, 5))._replace(size=1)
+        strays.pop(0, None)
     for age, expected in strays.items():
-        if lost and age == lost[0]:
-            continue
         if age < last or end or not has_closure:
             yield _stray(rates, age, expected, end)
-
-
-def _lost_row(rows: Rows, age: int | None) -> tuple[int, Finding] | None:
-    """The doubt on a missing age, unless the label of the group before it says that it is wide."""
-    if age is None:
-        return None
-    first, last = rows.frame.loc[rows.frame["age"] < age, ["age", "age_end"]].iloc[-1]
-    if last > first:
-        return None
-    group = _group(rows.values, int(first), None)
-    text = msg(
-        "The row for age {age} seems to be missing, so the value at age {first} is taken for all "
-        "of {group}. Put the row back; or, if the group is so wide, label every group in full, as "
-        "in {group}.",
-        age,
-        int(first),
-        label(group),
-    )
-    return int(first), doubt("lost_row", text, age, np.nan, group)._replace(size=1)
 
 
 def _slipped(rates: pd.Series, sex: str, end: int | None, slip: str) -> tuple[int, Finding]:
@@ -232,14 +219,11 @@ def _births(rows: Rows, women: Array | None = None) -> Iterator[tuple[int, Findi
     if len(ages) < 3:
         return
     end = int(last + 1 if ages[-1] < last < np.inf else 2 * ages[-1] - ages[-2])
-    if lost := _lost_row(rows, lost_from_births(values)):
-        yield lost
-        return
     spans = np.diff(ages, append=end)
     widths = pd.Series(spans if rows.column == "percent" else 1, ages)
     strays = stray_births(values / widths, women)
     births = np.inf if women is None else values.to_numpy() @ women
-    if len(strays) != 1 and (found := misplaced_births(values / widths * spans, end, births)):
+    if not strays and (found := misplaced_births(values / widths * spans, end, births)):
         group, share, most = found
         text = msg(
             "Of total fertility, {share:.1%} falls at ages {group}, which is more than real "

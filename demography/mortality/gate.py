@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from demography.ages.gaps import check_lost, lost_age, lost_from_deaths
+from demography.ages.gaps import check_lost, lost_age, only_infants
 from demography.ages.gate import checked_counts
 from demography.ages.labels import caution, check_codes, check_rows, same_ages
 from demography.ages.schedules import Array, checked, closed_widths, sum_between
@@ -36,7 +36,7 @@ def checked_death_rates(mx: pd.Series, name: str) -> pd.Series:
             )
         )
     else:
-        check_lost(lost_from_deaths(result), name)
+        check_lost(1 if only_infants(result) else lost_age(ages), name)
     return result
 
 
@@ -93,7 +93,8 @@ def _beyond_belief(mx: pd.Series) -> bool:
     if 45 < e0 < 80:
         return False
     oldest = beyond_models(mx, "female" if e0 >= 80 else "male")[(ages <= 100) & (m > 0)][-4:]
-    return len(oldest) == 4 and bool(oldest[-2:].max() < 0.5 if e0 >= 80 else oldest.min() > 1.8)
+    least = 0.5 if m[0] > 0.003 else 0.3  # tables for an e0 of 100 go lower, but lose few infants
+    return len(oldest) == 4 and bool(oldest[-2:].max() < least if e0 >= 80 else oldest.min() > 1.8)
 
 
 def checked_probabilities(qx: pd.Series, name: str) -> pd.Series:

@@ -42,7 +42,10 @@ class LifeTable:
     @property
     def mx(self) -> pd.Series:
         """The central death rate."""
-        return (self.dx / self.Lx).rename("mx")
+        lx = self.lx.to_numpy()
+        with np.errstate(divide="ignore", invalid="ignore"):
+            rates = (lx - np.append(lx[1:], 0)) / self.Lx.to_numpy()
+        return pd.Series(rates, self.lx.index, name="mx")
 
     @property
     def ax(self) -> pd.Series:
@@ -102,8 +105,9 @@ class LifeTable:
                 msg("Not all of the ages {bounds} start a group of this table.", bounds),
                 msg("Choose among its ages, or call single_years() first."),
             )
-        lived = np.add.reduceat(self.Lx.to_numpy(), self.lx.index.get_indexer(bounds))
-        return from_columns(np.array(bounds), self.lx.loc[bounds].to_numpy(), lived, self.sex)
+        starts = np.searchsorted(self._ages, bounds)
+        lived = np.add.reduceat(self.Lx.to_numpy(), starts)
+        return from_columns(np.array(bounds), self.lx.to_numpy()[starts], lived, self.sex)
 
     def single_years(self, *, open_age: int = 100) -> "LifeTable":
         """A smooth table by single age with the same life expectancy at the first age.

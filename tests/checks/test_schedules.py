@@ -8,9 +8,11 @@ import pandas as pd
 import pytest
 
 import demography as dg
-from demography.checks.patterns import common_slip, stray_births, stray_deaths
+from demography.ages.gaps import only_infants
+from demography.checks.patterns import common_slip, misplaced_births, stray_births, stray_deaths
 from demography.mortality.matching import older_rates
 from demography.mortality.models import FAMILIES
+from demography.studies.schedules import closed_table
 
 SEXES = ("male", "female")
 FIVE = [0, 1, *range(5, 85, 5)]
@@ -41,7 +43,8 @@ def labelled(values, last="+"):
 
 
 def times(values, age, factor):
-    return values.where(values.index != age, values * factor)
+    factors = np.where(values.index == age, factor, 1)
+    return pd.Series(values.to_numpy() * factors, values.index, name=values.name)
 
 
 def saved(folder, values, name="mx.csv"):
@@ -216,6 +219,32 @@ def test_a_surveys_fertility_and_adjusted_rates_are_checked(study):
     assert doubts(folder, "own.csv").ages.tolist() == ["35-39"] * 2
 
 
+@both_kinds
+@pytest.mark.parametrize("age", [1, 40])
+def test_a_row_lost_among_bare_ages_is_found_unless_labels_vouch_for_it(study, kind, age):
+    mx = dg.model_life_table("west", sex="female", e0=60).regroup(FIVE).mx.drop(age)
+    assert set(dg.audit(study(kind, mx)).check) & {"lost_row" if age == 1 else "input"}
+    folder = study(kind, labelled(mx))
+    assert "lost_row" not in doubts(folder).check.tolist()
+    assert not any("row" in note.split() for note in dg.run_study(folder).notes)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        (PATTERN, []),
+        (PATTERN.set_axis(PATTERN.index + 5), ["fertility_span"]),
+        (PATTERN.set_axis(PATTERN.index - 5), ["fertility_span"]),
+        (PATTERN[::-1].set_axis(PATTERN.index), ["fertility_span"]),
+    ],
+    ids=["sound", "down", "up", "reversed"],
+)
+def test_a_pattern_of_fertility_must_stand_beside_its_ages(study, pattern, expected):
+    folder = study("projection", labelled(rates()), 'fertility.age_pattern = "pattern.csv"')
+    pattern.rename_axis("age").rename("percent").to_csv(folder / "pattern.csv")
+    assert doubts(folder, "pattern.csv").check.tolist() == expected
+
+
 def doubted(mx, sex, people=None):
     strays = stray_deaths(mx, sex, None, people)
     return common_slip(mx, sex, None, strays) or list(strays)
@@ -248,8 +277,9 @@ def united_nations(oracles, name, files):
     for file in files:
         table = pd.read_csv(oracles / file).rename(columns={"percent_asfr": "percent"})
         keys = [column for column in table if column not in ("age", name)]
-        for _, rows in table.groupby(keys):
-            yield rows.iloc[0].get("sex"), rows.set_index("age")[name]
+        values = table.set_index("age")[name]
+        for rows in table.groupby(keys).indices.values():
+            yield table["sex"][rows[0]] if "sex" in keys else None, values.iloc[rows]
 
 
 @pytest.fixture(scope="module")
@@ -259,6 +289,7 @@ def un_tables(oracles):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:mx lies far beyond")
 @pytest.mark.parametrize(
     "ages",
     [[*FIVE, 85, 90, 95, 100], FIVE, range(0, 70, 5), [0, 1, *range(5, 70, 10)]],
@@ -267,17 +298,17 @@ def un_tables(oracles):
 def test_un_death_rates_pass_and_their_slips_are_found(un_tables, ages):
     rng, found = np.random.default_rng(0), Counter()
     assert len(un_tables) > 900
-    assert not any(doubted(each.regroup(ages).mx, each.sex) for each in un_tables)
-    for whole in (sample := un_tables[::3]):
-        table, sex = whole.regroup(ages), whole.sex
-        mx, age = table.mx, rng.choice(ages)
+    tables = [(table, table.mx) for table in (each.regroup(ages) for each in un_tables)]
+    assert not any(doubted(mx, table.sex) or only_infants(mx) for table, mx in tables)
+    for table, mx in (sample := tables[::3]):
+        sex, age = table.sex, rng.choice(ages)
         for factor in (10, 0.1, 3):
             found[factor] += doubted(times(mx, age, factor), sex) == [age]
         qx = doubted(times(table.qx, ages[-1], mx.iloc[-1]), sex)
         found["qx named"] += qx == "qx"
         found["qx"] += bool(qx)
         found["tenfold"] += bool(doubted(10 * mx, sex))
-        found["tenth"] += bool(doubted(mx / 10, sex)) or dg.life_table(mx=mx / 10, sex=sex).e0 > 100
+        found["tenth"] += bool(doubted(mx / 10, sex)) or closed_table(mx / 10, sex, None).e0 > 100
     shares = {key: count / len(sample) for key, count in found.items()}
     print(shares)
     assert min(shares[key] for key in (10, "qx", "tenfold", "tenth")) > 0.93
@@ -309,3 +340,16 @@ def test_un_fertility_patterns_pass_and_their_slips_are_found(oracles):
     ]
     print(np.mean(found))
     assert np.mean(found) > 0.9
+    assert not any(misplaced_births(each, 50) for each in patterns)
+    down = [bool(misplaced_births(each.set_axis(each.index + 5), 55)) for each in patterns]
+    turned = [bool(misplaced_births(each[::-1].set_axis(each.index), 50)) for each in patterns]
+    print(np.mean(down), np.mean(turned))
+    assert np.mean(down) > 0.9 and np.mean(turned) > 0.85
+
+
+@pytest.mark.slow
+def test_the_loss_of_ages_1_to_4_is_found_where_it_matters_most(un_tables):
+    high = [mx for mx in (table.mx for table in un_tables) if mx[0] > 0.04]
+    found = np.mean([only_infants(mx.drop(1)) for mx in high])
+    print(found)
+    assert found > 0.6

@@ -7,7 +7,8 @@ import pandas as pd
 
 from tests.gate.calls import ASFR, DEAD, PARITY, PEOPLE, TABLE
 
-COUNTS = {"counts", "deaths", "exposure", "table"}
+PERSONS = {"counts", "addends", "all ages"}
+COUNTS = PERSONS | {"deaths", "exposure", "table"}
 SCHEDULES = COUNTS | {"fertility", "daughters", "pattern", "parities", "dead", "factors"}
 SCHEDULES |= {"rates", "mx", "qx", "lx", "Lx", "ax"}
 POSITIONAL = {"sexes", "survival", "by position"}
@@ -15,6 +16,7 @@ AGED = SCHEDULES | POSITIONAL | {"surface"}
 ALL = AGED | {"yearly", "censuses", "named", "seed", "mix", "chart"}
 PER_PERSON = {"fertility", "daughters", "parities", "dead", "mx", "qx", "Lx", "lx", "survival"}
 PER_PERSON |= {"rates"}
+NUMBERS = {"number", "everyone"}
 
 
 def down(change):
@@ -48,6 +50,11 @@ def with_row(label, row):
 def small_integers(v):
     whole = (np.asarray(v) % 1 == 0).all()
     return v.astype(np.min_scalar_type(-int(np.max(np.asarray(v))) - 1)) if whole else None
+
+
+def without(*ages):
+    """Lose the row of the first of these ages that has others on both sides."""
+    return lambda v: next((v.drop(age) for age in ages if age in v.index[1:-1]), None)
 
 
 def column(name):
@@ -88,6 +95,12 @@ SLIPS = {
     "females first": ({"table", "sexes"}, down(lambda v: v[["female", "male"]])),
     "turned": ({"table", "sexes", "surface"}, lambda v: v.T),
     "ages as a column": ({"table"}, lambda v: v.rename_axis("age").reset_index()),
+    "ages as a column of another name": ({"table"}, lambda v: v.reset_index()),
+    "a row lost": (SCHEDULES - {"lx", "ax"}, without(30, 35)),
+    "ages 1-4 lost": ({"mx", "deaths", "exposure"}, without(1)),
+    "ages 20-24 lost": ({"fertility", "daughters", "pattern"}, without(20)),
+    "ages 40-44 lost": ({"fertility", "daughters", "pattern"}, without(40)),
+    "only the young": ({"all ages"}, lambda v: v.loc[:10]),
     "small integers": (ALL, small_integers),
     "unsigned": (ALL, lambda v: None if small_integers(v) is None else v.astype("uint16")),
     "float32": (ALL, lambda v: v.astype("float32")),
@@ -104,7 +117,7 @@ SLIPS = {
     "NaN": (ALL, with_cell(np.nan)),
     "NA": (ALL, with_cell(pd.NA, "Float64")),
     "infinite": (ALL, with_cell(np.inf)),
-    "negative": (SCHEDULES - {"counts", "table"} | {"survival", "by position"}, lambda v: -v),
+    "negative": (SCHEDULES - PERSONS - {"table"} | {"survival", "by position"}, lambda v: -v),
     "per cent": (PER_PERSON, lambda v: 100 * v),
     "per thousand": (PER_PERSON, lambda v: 1000 * v),
     "radix 100,000": ({"lx", "Lx", "qx"}, lambda v: 100_000 * v),
@@ -117,18 +130,26 @@ SLIPS = {
     "rates for parities": ({"parities"}, lambda v: ASFR),
     "dead for rates": ({"fertility", "daughters"}, lambda v: DEAD),
     "surviving for dead": ({"dead"}, lambda v: 1 - v),
+    "dead per woman": ({"dead"}, lambda v: v / 2 * PARITY),
+    "dying for surviving": ({"survival"}, lambda v: 1 - v),
+    "dying for surviving, unlabelled": ({"survival"}, lambda v: 1 - v.to_numpy()),
+    "ten times too many": ({"exposure"}, lambda v: 10 * v),
+    "a tenth": ({"mx", "deaths"}, lambda v: v / 10),
+    "rates to add up": ({"addends"}, lambda v: TABLE.mx),
+    "fertility to add up": ({"addends"}, lambda v: ASFR),
+    "women for everyone": ({"everyone"}, lambda v: PEOPLE.sum()),
     "shares for years": ({"ax"}, lambda v: 0 * v + 0.5),
     **{
         f"column {name}": ({"mx", "qx", "lx", "Lx", "survival"}, column(name))
         for name in ("mx", "qx", "ax", "lx", "dx", "Lx", "Tx", "ex")
     },
-    "number as text": ({"number"}, str),
-    "number as NaN": ({"number"}, lambda v: np.nan),
-    "number as NA": ({"number"}, lambda v: pd.NA),
-    "number in a dict": ({"number"}, lambda v: {"value": v}),
-    "number as a float": ({"number"}, float),
+    "number as text": (NUMBERS, str),
+    "number as NaN": (NUMBERS, lambda v: np.nan),
+    "number as NA": (NUMBERS, lambda v: pd.NA),
+    "number in a dict": (NUMBERS, lambda v: {"value": v}),
+    "number as a float": (NUMBERS, float),
     "number as a small type": (
-        {"number"},
+        NUMBERS,
         lambda v: (np.float32 if v % 1 else np.min_scalar_type(-int(v) - 1).type)(v),
     ),
 }
@@ -173,6 +194,7 @@ MENDS = {
     ),
     r"sort_index\(\)": once_and_sorted,
     r"set_index\(.age.\)|indexed by year": by_age,
+    r"set_index\(.index.\)": lambda v, _: v.set_index("index"),
     r"[Dd]rop (that|any) row": lambda v, s: down(lambda v: v.drop(999))(v),
     r'\.loc\[\["male", "female"\]\]': lambda v, _: v.loc[["male", "female"]],
     r"per (thousand|person)|percentages|children per woman\.|radix of 1|in one unit": per_person,
@@ -183,4 +205,4 @@ MENDS = {
 MENDABLE = {"row numbers", "rows from 1", "rows of the second sex", "code 999", "reversed"}
 MENDABLE |= {"text labels", "text labels, sorted", "females first", "ages as a column", "list"}
 MENDABLE |= {"array", "dict", "per cent", "per thousand", "radix 100,000", "all births"}
-MENDABLE |= {"every other row", "number as text"}
+MENDABLE |= {"every other row", "number as text", "ages as a column of another name"}

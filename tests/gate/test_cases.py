@@ -231,3 +231,26 @@ def test_exposures_of_all_ages_are_told_to_be_cut():
         dg.pool_rates([ASFR, 1.5 * ASFR], [PEOPLE, PEOPLE])
     pooled = dg.pool_rates([ASFR, 1.5 * ASFR], [PEOPLE.loc[15:49]] * 2)
     assert pooled.tolist() == approx((1.25 * ASFR).tolist())
+
+
+@pytest.mark.parametrize("rates", [ASFR, 1000 * ASFR, MX.drop(1).loc[5:80]])
+def test_rates_and_exposures_swapped(rates):
+    people = PEOPLE[rates.index]
+    for unit in (1, 1e4):  # persons, or millions of a larger population
+        pooled = dg.pool_rates([rates, rates], [people / unit] * 2)
+        assert pooled.tolist() == approx(rates.tolist())
+    if rates.max() < 1:
+        with pytest.warns(dg.DemographyWarning, match="Give the rates first"):
+            dg.pool_rates([people, people], [rates, rates])
+
+
+def test_a_row_lost_from_both_deaths_and_exposure():
+    exposure = 1e5 * TABLE.Lx
+    for age in (1, 30):
+        with pytest.warns(dg.DemographyWarning, match=f"row for age {age},"):
+            e0(deaths=(MX * exposure).drop(age), exposure=exposure.drop(age))
+
+
+def test_a_timestamp_and_a_date_go_together():
+    moved = dg.move_to_date(PEOPLE, 0.02, start=pd.Timestamp("2000-01-01"), end=date(2004, 1, 1))
+    assert moved.sum() == approx(PEOPLE.sum() * 1.02**4)

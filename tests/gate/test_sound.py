@@ -62,6 +62,26 @@ def test_ages_that_play_no_part_are_not_judged():
     assert dg.thomson_index(PEOPLE, PEOPLE, male_Lx=gappy, female_Lx=gappy) == approx(1.9, abs=0.01)
 
 
+def test_groups_of_unequal_widths_are_no_lost_rows():
+    for ages in ([0, 1, 5, *range(15, 85, 10)], [0, 1, 5, *range(15, 90, 5)], [*MX.index[:-2], 85]):
+        assert dg.life_table(mx=TABLE.regroup(ages).mx, sex="female").e0 == approx(65.3, abs=0.4)
+    joined = dg.group_ages(PEOPLE, PEOPLE.index.drop(30))
+    assert dg.scale_counts(joined, total=1).sum() == approx(1)
+    closed = pd.concat([ASFR.loc[:35], pd.Series({40: 0.04, 50: 0})])
+    assert dg.total_fertility_rate(closed) == approx(4.65)
+
+
+def test_shares_and_the_rates_of_single_ages_add_up():
+    for shares in (unnamed(TABLE.dx), TABLE.dx.loc[15:], ASFR / ASFR.sum()):
+        assert dg.group_ages(shares, 10).sum() == approx(shares.sum())
+    assert dg.group_ages(dg.gompertz_fertility(5, width=1)).sum() == approx(5)
+
+
+def test_a_model_of_one_sex_has_its_own_birth_rate():
+    girls = GIRLS @ PEOPLE[GIRLS.index]
+    assert dg.crude_birth_rate(GIRLS, PEOPLE, PEOPLE.sum()) == approx(girls / PEOPLE.sum())
+
+
 def test_formulas_may_run_over_all_ages():
     ages = np.arange(151)
     curve = pd.Series(np.exp(-(((ages - 28) / 6.5) ** 2) / 2))

@@ -64,8 +64,31 @@ def flat(result):
     return np.array([] if isinstance(result, str) else result, dtype=float).ravel()
 
 
+def spelled(value):
+    """All that a function can see of a value. Pickles would also differ in how it was made."""
+    if isinstance(value, pd.Series | pd.DataFrame):
+        axes = [(type(axis), axis.dtype, axis.name, axis.tolist()) for axis in value.axes]
+        cells = np.ravel(value.dtypes).tolist(), value.to_numpy().tolist()
+        return repr((axes, cells, getattr(value, "name", None)))
+    if isinstance(value, np.ndarray):
+        return repr((value.dtype, value.tolist()))
+    return repr((type(value), value))
+
+
+_RUNS = {}
+
+
 def run(call, **changes):
-    """The numbers that a call gives, and the first thing that it says."""
+    """The numbers that a call gives, and what it says. Many slips and mends end in one value."""
+    usual = {name: spelled(each.value) for name, each in arguments(call) if name in changes}
+    spelt = ((name, spelled(value)) for name, value in changes.items())
+    key = call, *((name, text) for name, text in spelt if text != usual[name])
+    if key not in _RUNS:
+        _RUNS[key] = _run(call, changes)
+    return _RUNS[key]
+
+
+def _run(call, changes):
     given = {}
     for name, each in CALLS[call].items():
         each = each if isinstance(each, Given) else Given("", each)

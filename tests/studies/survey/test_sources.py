@@ -1,5 +1,7 @@
 """Sources that contradict each other are doubted, with the conclusion that they allow."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -60,6 +62,33 @@ def test_births_against_the_children_counted_and_growth_against_both(truth, run)
     found = doubts(run(survey, surveys={"total": {"growth_rate": round(truth().r + 0.005, 3)}}))
     assert "fertility is probably too low" in found.message["births_children"]
     assert "stated_growth" in found.index
+
+
+def test_a_wrong_growth_rate_cannot_hide_behind_the_structure_fitted_to_it(truth, run):
+    true = truth(5, 55)
+    result = run(true.survey(), surveys={"total": {"growth_rate": round(true.r - 0.023, 3)}})
+    assert result.value("natural_increase", scenario="adjusted") < true.r - 0.003
+    assert doubts(result).expected["stated_growth"] == pytest.approx(true.r, abs=0.001)
+
+
+def test_a_true_growth_rate_is_borne_out_by_the_adjusted_births(truth, run):
+    stated = {"total": {"growth_rate": round(truth().r, 3)}}
+    assert "stated_growth" not in doubts(run(truth().survey(reported=0.5), surveys=stated)).index
+
+
+@pytest.mark.parametrize(("at", "factor"), [(1, 1.45), (1, 0.7), (2, 1.3), (4, 1.3), (6, 1.3)])
+def test_one_parity_out_of_line_is_named(truth, run, at, factor):
+    factors = np.where(np.arange(7) == at, factor, 1)
+    found = doubts(run(changed(truth().survey(), "parity", "parity", factors)))
+    assert found.ages[["pf_age"]].tolist() == [f"{15 + 5 * at}-{19 + 5 * at}"]
+    assert ("factor_ages" in found.message["pf_age"]) == (at <= 2)
+    assert not {"pf_level", "pf_trend"} & {*found.index}
+
+
+@pytest.mark.parametrize(("year", "far"), [(2009, True), (2014, False), (2030, True)])
+def test_a_survey_far_from_the_reference_date_is_doubted(truth, run, year, far):
+    found = doubts(run(truth().survey(), surveys={"total": {"date": date(year, 11, 15)}}))
+    assert found.place[found.index == "survey_date"].tolist() == ["surveys.total.date"] * far
 
 
 def test_levels_are_checked_in_every_survey_and_group(truth, run):
