@@ -6,10 +6,11 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from demography.ages.gaps import only_infants
 from demography.ages.pooling import regroup
 from demography.ages.schedules import Array
 from demography.checks.finding import OPEN, Finding, Span, doubt, label
-from demography.checks.patterns import common_slip, stray_births, stray_deaths
+from demography.checks.patterns import common_slip, misplaced_births, stray_births, stray_deaths
 from demography.checks.years import late_start, stray_years
 from demography.errors import InputError
 from demography.messages import joined, msg
@@ -24,7 +25,7 @@ from demography.studies.survey.settings import SurveySettings
 
 PARITY_FALL = 0.8  # the least that women's mean parity is, for 1 in the group before
 FEW_PEOPLE = 5000  # of one sex: too few deaths to show a slip in all the rates
-_WHOLE_TABLE = ("mortality_qx", "mortality_unit", "mortality_end")
+_WHOLE_TABLE = ("mortality_qx", "mortality_unit", "mortality_end", "lost_row", "fertility_span")
 
 
 def schedule_doubts(study: AnyStudy) -> Iterator[Finding]:
@@ -154,6 +155,16 @@ def _deaths(
     if slip:
         yield _slipped(rates, sex, end, slip)
         return
+    # The reader refuses any other gap among bare ages.
+    if rows.frame["age_end"].iloc[0] == 0 and only_infants(rates, people):
+        text = msg(
+            "The death rate at age 0, {value:.3g}, is taken for all of ages 0–4, but is as high as "
+            "that of infants. If the row for ages 1–4 is missing, put it back; if not, label every "
+            "group in full, as in 0-4.",
+            rates[0],
+        )
+        yield 0, doubt("lost_row", text, rates[0], np.nan, (0, 5))._replace(size=1)
+        strays.pop(0, None)
     for age, expected in strays.items():
         if age < last or end or not has_closure:
             yield _stray(rates, age, expected, end)
@@ -208,8 +219,21 @@ def _births(rows: Rows, women: Array | None = None) -> Iterator[tuple[int, Findi
     if len(ages) < 3:
         return
     end = int(last + 1 if ages[-1] < last < np.inf else 2 * ages[-1] - ages[-2])
-    widths = pd.Series(np.diff(ages, append=end) if rows.column == "percent" else 1, ages)
-    for age, beside in stray_births(values / widths, women).items():
+    spans = np.diff(ages, append=end)
+    widths = pd.Series(spans if rows.column == "percent" else 1, ages)
+    strays = stray_births(values / widths, women)
+    births = np.inf if women is None else values.to_numpy() @ women
+    if not strays and (found := misplaced_births(values / widths * spans, end, births)):
+        group, share, most = found
+        text = msg(
+            "Of total fertility, {share:.1%} falls at ages {group}, which is more than real "
+            "populations have. Check that each value stands beside its age, not a row away or in "
+            "reverse order.",
+            share,
+            label(group),
+        )
+        yield ages[ages >= group[0]][0], doubt("fertility_span", text, share, most, group)
+    for age, beside in strays.items():
         group, expected = _group(values, age, end), beside * widths[age]
         text = msg(
             "Fertility at ages {group} is {value:.3g}, against {expected:.3g} at the ages beside "
