@@ -68,6 +68,12 @@ CHECKS = {
     "mortality_unit": Check("series", msg("Death rates that seem ten times off"), ".4f"),
     "mortality_end": Check("series", msg("Age at which the death rates stop"), ".0f"),
     "fertility_age": Check("series", msg("Fertility out of line with the ages beside it"), ".3g"),
+    "fertility_span": Check(
+        "series", msg("Share of fertility at the youngest or oldest ages"), ".1%"
+    ),
+    "lost_row": Check("series", msg("Death rate of infants taken for ages 0–4"), ".4f"),
+    "survey_date": Check("years", msg("Years from a survey to the reference date"), ".1f"),
+    "pf_age": Check("sources", msg("P/F out of line with the ages beside it"), ".2f"),
     "child_deaths": Check("sources", msg("Under-five mortality against child survival"), ".3f"),
     "pf_level": Check("sources", msg("Parities over recent fertility (P/F)"), ".2f"),
     "pf_trend": Check("sources", msg("P/F at ages 35–49 against ages 20–29"), ".2f"),
