@@ -56,6 +56,7 @@ CHECKS = {
     "scenario_order": Check("scenarios", msg("Lower scenario with more people"), ",.0f"),
     "very_old": Check("ages", msg("Share of the oldest among the old"), ".1%"),
     "accuracy": Check("ages", msg("Age-sex accuracy index"), ".0f"),
+    "misread": Check("reading", msg("Table that may be misread"), "g"),
     "area_names": Check("names", msg("Area named like another"), "g"),
     "area_total": Check("areas", msg("Area that may include the others"), "g"),
     "base_children": Check("ages", msg("Children counted over expected"), ".2f"),

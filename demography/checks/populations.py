@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from demography.ages.schedules import SEXES, Array
 from demography.checks.finding import OPEN, Finding, Span, doubt, label, span
 from demography.checks.plausible import SMALL, accuracy, age_doubts, heaping, sex_doubts, very_old
-from demography.messages import msg
+from demography.messages import joined, msg
 from demography.reading.finding import Table
 
 APART = 0.001  # the least gap between the areas and the nation that is remarked on
@@ -104,7 +104,10 @@ def names(people: Population) -> Iterator[Finding]:
 
 
 def wholes(people: Population) -> Iterator[Finding]:
-    """An area that may be the total of the others, and of some that the table lacks."""
+    """What the reader suspects, such as an area that may be the total of the others."""
+    for error in people.table.suspicions:
+        text = joined(" ", [error.problem, error.mend])
+        yield Finding("doubt", "misread", text, file=str(error.file), place=error.place or "")
     for area, text in people.table.doubted.items():
         yield people.locate(Finding("doubt", "area_total", text), area)
 

@@ -36,6 +36,7 @@ _RULES = {
     "cohort": msg("cohorts that grow"),
     "ages": msg("age structure"),
     "sexes": msg("sex ratios"),
+    "reading": msg("the reading of a table"),
     "years": msg("years"),
     "scenarios": msg("scenarios"),
     "names": msg("names of areas"),

@@ -42,6 +42,11 @@ class Table:
         """The areas that are read though they may include the others, each with its notice."""
         return self._sheet.doubted
 
+    @property
+    def suspicions(self) -> list[InputError]:
+        """The likely misreadings, for which a lone table is refused."""
+        return self._sheet.suspicions
+
     def place(self, row: int, column: str | None = None) -> str:
         """The cell that gave this column of the row with this index label."""
         facts = self._records[row]

@@ -93,7 +93,10 @@ def read_lone(file: str | PathLike[str], **options: Any) -> Table:
         raise InputError(
             msg("The option {name} cannot be {input!r}: {reason}.", name, fault["input"], reason)
         ) from None
-    return _read(Path(file), source)
+    table = _read(Path(file), source)
+    if table.suspicions:
+        raise table.suspicions[0]
+    return table
 
 
 def _read(path: Path, source: TableSource) -> Table:
@@ -107,6 +110,7 @@ def _read(path: Path, source: TableSource) -> Table:
             options = source.model_copy(update={"decimal": mark, "totals": "check"})
             try:
                 trial = replace(sheet, source=options, notices=list(sheet.notices))
+                trial.suspicions = list(sheet.suspicions)
                 results.append(_population(trial, facts))
             except InputError as error:
                 disagreed |= isinstance(error, Disagreement)

@@ -39,6 +39,7 @@ class Sheet:
     lines: list[int] = field(default_factory=list)  # on which those rows start
     notices: list[str] = field(default_factory=list)
     doubted: dict[str, Message] = field(default_factory=dict)  # areas that may be totals, and why
+    suspicions: list[InputError] = field(default_factory=list)
     year: int | None = None  # of the numbers that are read
     understood: str = ""  # what was made of its columns
     unread: list[str] = field(default_factory=list)  # the letters of other columns of numbers
@@ -88,6 +89,14 @@ class Sheet:
         """Add a notice, once."""
         if (made := msg("{file}: {notice}", self.path.name, notice)) not in self.notices:
             self.notices.append(made)
+
+    def suspect(self, cell: Cell, problem: str, mend: str) -> None:
+        """Record a likely misreading. It refuses a lone table, and is a doubt in a study.
+
+        A study that was saved with the table must still run.
+        """
+        self.suspicions.append(self.error(cell, problem, mend))
+        self.note(joined(" ", [problem, mend]))
 
     def crop(self) -> None:
         """Empty what lies outside the option `cells`, so that addresses stay as they are."""

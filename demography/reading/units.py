@@ -1,14 +1,14 @@
 """Refuse a population whose numbers may not be single persons."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from statistics import median
 
 from demography.messages import msg
 from demography.reading.columns import Layout
 from demography.reading.counts import Series
 from demography.reading.facts import Fact
-from demography.reading.sheet import Cell, Sheet, quoted
+from demography.reading.sheet import Sheet, quoted
 from demography.reading.source import option
 from demography.reading.words import fold
 
@@ -33,6 +33,12 @@ _UNITS = {
     ),
     1_000_000: _declared("millions?|millones|milhoes", "^(millions|millones|milhoes)$"),
 }
+# These leave no doubt, and refuse a study's table too.
+_PLAINLY = re.compile(
+    r"\b(in|en) (thousands?|milliers?|millions?|'?000s?|1[ ,.]?000s?)\b|^(thousands|milliers)$"
+    r"|[(\[] ?(thousands?|milliers?|'?000'?s?|x ?1[ ,.]?000)\b|(?<![0-9])'000|_(thousands|000s)"
+    r"|\(millions?\)"
+)
 _BASE = re.compile(
     r"\b(?:pour|per|por|sur|cada) (10*(?:[ ,.]000)*|cent|mille|mil|thousand)\b|(%|‰)"
 )
@@ -59,10 +65,12 @@ def check_stated_unit(sheet: Sheet, layouts: Sequence[Layout], facts: list[Fact]
                         "{text} says that the numbers are not single persons.", quoted(text)
                     )
                     mend = msg("Set {option}; or give 1 if they are.", option("scale", scale))
-                    raise sheet.error((r, c), problem, mend)
+                    if _PLAINLY.search(fold(text[:300])):
+                        raise sheet.error((r, c), problem, mend)
+                    sheet.suspect((r, c), problem, mend)
 
 
-def _check_shares(sheet: Sheet, series: Sequence[Series], wholes: set[int], cell: Cell) -> None:
+def _as_shares(series: Sequence[Series], wholes: set[int]) -> Iterator[tuple[str, str]]:
     sums = [sum(each.values) for each in series]
     pairs = [sums[i : i + 2] for i in range(0, len(sums), 2)]
     sizes = sum(sums), median(map(sum, pairs)), median(map(max, pairs))
@@ -75,7 +83,7 @@ def _check_shares(sheet: Sheet, series: Sequence[Series], wholes: set[int], cell
                 "Give counts, or the people that 1 stands for, as in {option}.",
                 option("scale", 5000),
             )
-            raise sheet.error(cell, problem, mend)
+            yield problem, mend
 
 
 def check_counts(sheet: Sheet, series: Sequence[Series]) -> None:
@@ -87,7 +95,8 @@ def check_counts(sheet: Sheet, series: Sequence[Series]) -> None:
     titles = (fold("".join(row)[:300]) for row in sheet.rows if row.count("") == len(row) - 1)
     said = {word or sign for title in titles for word, sign in _BASE.findall(title)}
     bases = {_BASES.get(base) or int(re.sub(r"\D", "", base)) for base in said}
-    _check_shares(sheet, series, bases, series[0].facts[0].cell)
+    for words in _as_shares(series, bases):
+        sheet.suspect(series[0].facts[0].cell, *words)
     if not fractions:
         return
     thousandths = [round(value * 1000, 6) for value in fractions]
@@ -103,7 +112,8 @@ def check_counts(sheet: Sheet, series: Sequence[Series]) -> None:
             )
         return
     cell = next(f.cell for s in series for f, v in zip(s.facts, s.values, strict=True) if v % 1)
-    _check_shares(sheet, series, {1, 100}, cell)
+    for words in _as_shares(series, {1, 100}):
+        raise sheet.error(cell, *words)
     larger = sum(value > largest for value in values)
     grouped = exact and min(thousandths) > 1000
     if grouped and larger >= 3 and not sheet.source.decimal:

@@ -211,7 +211,7 @@ def _added(sheet: Sheet, groups: Groups) -> list[Column]:
             "Add one; or, if together they hold everyone once, set {option}.",
             option("totals", "ignore"),
         )
-        raise sheet.error((columns[0].top, columns[0].index), problem, mend)
+        sheet.suspect((columns[0].top, columns[0].index), problem, mend)
     for column in columns:
         column.heading = column.heading._replace(residence=column.heading.rest, rest="")
     return columns

@@ -65,7 +65,7 @@ def check_outside(sheet: Sheet, dropped: Sequence[Counts], outside: Sequence[Cou
         options({"total_area": list(dict.fromkeys(left_out)), "totals": "ignore"}),
     )
     mend += msg(" If they are other people, set {option}.", option("totals", "ignore"))
-    raise sheet.error(outside[0].entries[0][0].label("area"), problem, mend)
+    sheet.suspect(outside[0].entries[0][0].label("area"), problem, mend)
 
 
 def check_dominant(sheet: Sheet, areas: Sequence[Counts], table: Array, totals: Totals) -> None:

@@ -236,3 +236,14 @@ def test_run_says_how_many_doubts_there_are(tmp_path, case):
 def test_report_says_so_too(tmp_path):
     notes = build_report(CASES / "year-before-base", tmp_path, language="fr")
     assert notes[-1].startswith("Les contrôles soulèvent 1 doute")
+
+
+@pytest.mark.parametrize(
+    ("unit", "level"), [("Unité : milliers", "doubt"), ("En milliers", "refused")]
+)
+def test_a_study_still_runs_on_a_table_that_is_only_suspect(tmp_path, unit, level):
+    path = edited(tmp_path, "sound") / "population.csv"
+    path.write_text(f"{unit}\n{path.read_text('utf-8')}", "utf-8")
+    found = doubts(tmp_path).iloc[0]
+    assert found.level == level and "scale = 1000" in found.message and "A1" in found.place
+    assert doubts(path).level.tolist() == ["refused"]
