@@ -71,6 +71,7 @@ def parse_age(label: str) -> Reading | None:
     ['0', '1-4', '0', '80+', '5-9']
     """
     text = fold(bare(label)) if len(label) < 60 else ""
+    text = re.sub(r"^[.·•*]+ ?(?=.*[a-z+-])", "", text)  # marks that indent a label
     if UNKNOWN.fullmatch(text):
         return Reading(NOT_STATED)
     if text and (said := words(text)) & TOTALS and said <= TOTALS | FILLERS | {"population"}:

@@ -12,7 +12,7 @@ from demography.reading.columns import Column, Layout, Wanted, heading_of, named
 from demography.reading.headings import dimension, is_year, parse_heading, parse_sex, same_name
 from demography.reading.lacking import check_present
 from demography.reading.numbers import broken_cell, is_broken
-from demography.reading.rows import chosen_rows, finest_first, mixed_labels, tell_apart
+from demography.reading.rows import chosen_rows, finest_first, mixed_labels, offer_names, tell_apart
 from demography.reading.sheet import NoTable, Sheet, some
 from demography.reading.values import choose_values
 
@@ -28,6 +28,8 @@ def lay_out(sheet: Sheet, block: Block, wanted: Wanted) -> Layout:
     for column in free:
         if (role := _role(column, wanted)) and role not in given:
             layout.stubs.setdefault(role, []).append(column.index)
+    if "area" in given:  # the codes of other areas are no counts
+        free = [c for c in free if not (c.numeric and _role(c, wanted) == "area")]
     layout.stubs |= {role: [given[role].index] for role in given if role in wanted.labels}
     _by_content(free, layout, wanted, "age" in given)
     if not wanted.text:
@@ -43,6 +45,8 @@ def lay_out(sheet: Sheet, block: Block, wanted: Wanted) -> Layout:
     _one_of_each(sheet, layout)
     check_present(sheet, layout, wanted, free, wanted.required)
     tell_apart(sheet, free, layout, wanted)
+    if "area" not in given:
+        offer_names(sheet, free, layout)
     sheet.understood = layout.understood()
     used = {*layout.only, *(c for found in layout.stubs.values() for c in found)}
     left = [c.name for c in free if c.numeric and c not in layout.values and c.index not in used]

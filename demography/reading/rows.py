@@ -17,6 +17,7 @@ from demography.reading.headings import (
 )
 from demography.reading.numbers import looks_numeric
 from demography.reading.sheet import NoTable, Sheet, letters, quoted
+from demography.reading.source import option
 from demography.reading.words import fold, is_whole, words
 
 _NAMES = {"name", "names", "nom", "nombre", "nome", "libelle", "label"}
@@ -124,6 +125,20 @@ def _areas(sheet: Sheet, columns: list[Column], layout: Layout, wanted: Wanted) 
             layout.stubs["area"] = finest_first(found)
     if found != before and (c := layout.stubs["area"][0]) not in (old.index for old in before):
         sheet.note(msg("The column {column} is read as {role}.", letters(c), "area"))
+
+
+def offer_names(sheet: Sheet, columns: list[Column], layout: Layout) -> None:
+    """Where areas go by numbers, point to a column that has a name for each."""
+    code = next(iter(layout.stubs.get("area", [])), -1)
+    if not any(column.index == code and column.numeric for column in layout.columns):
+        return
+    rows = _Rows(sheet, layout)
+    for column in (column for column in columns if not column.numeric):
+        areas, names = rows.count([code]), rows.count([column.index])
+        if rows.count([code, column.index]) == areas and names > max(areas / 2, 1):
+            advice = option("columns.area", column.letter)
+            sheet.note(msg("The areas go by their codes. For their names, set {option}.", advice))
+            return
 
 
 class _Rows:

@@ -14,7 +14,8 @@ from demography.reading.numbers import MISSING, looks_numeric
 from demography.reading.sheet import Sheet, some
 from demography.reading.words import NOTE, PART, SUMMARY, fold, is_whole
 
-_AGE_LIKE = re.compile(r"[0-9]|.{1,2}[-–+] ?[0-9]{0,2}$")
+_AGE_LIKE = re.compile(r"\W*[0-9]|.{1,2}[-–+] ?[0-9]{0,2}$")
+_EVERYONE = {"persons", "personnes", "personas", "pessoas"}  # as a section after those of the sexes
 
 
 class Line(NamedTuple):
@@ -165,6 +166,7 @@ def _meanings(sheet: Sheet, layout: Layout, rows: list[_Row]) -> dict[int, dict[
     )  # fmt: skip
     meanings: dict[int, dict[str, str]] = {}
     names: dict[int, str] = {}
+    after = {row.row for above, row in pairwise(rows) if above.numbers}
     stray, afresh, named_below = [], youngest is None, False
     for row, below in zip(rows[::-1], [rows[-1], *rows[::-1]], strict=False):
         if row.label is None:
@@ -176,7 +178,7 @@ def _meanings(sheet: Sheet, layout: Layout, rows: list[_Row]) -> dict[int, dict[
         heading = parse_heading(name)
         if heading.specific and not (heading.rest or heading.age or heading.foreign):
             meanings[row.row] = _said(heading)
-        elif heading.total and not heading.rest:
+        elif (heading.total and not heading.rest) or (row.row in after and fold(name) in _EVERYONE):
             if not row.numbers or (afresh and below.label is None):
                 meanings[row.row] = {"total": ""}
         elif not has_areas and afresh and (dimension(prefix) == "area" or could_be_area(name)):

@@ -174,3 +174,24 @@ def test_points_in_a_table_of_persons(census, save, reads, refuses):
 
 def test_m_beside_h_in_portuguese(census, save, reads):
     reads(save([["Grupo etário", "H", "M"], *body(census)]), census.nation())
+
+
+def test_ages_indented_by_dots(census, save):
+    plain = [HEAD, *body(census)]
+    dotted = [HEAD, *([f".{age}", *counts] for age, *counts in plain[1:])]
+    assert tidy(save(dotted)).equals(tidy(save(plain)))
+
+
+def test_a_section_of_persons_after_those_of_the_sexes(census, save):
+    rows, sections = body(census), {"MALES": [1], "FEMALES": [2], "PERSONS": [1, 2]}
+    stacked = [["Age", "Population"]]
+    for name, sexes in sections.items():
+        stacked += [[name, ""], *([row[0], sum(row[k] for k in sexes)] for row in rows)]
+    assert tidy(save(stacked)).equals(tidy(save([HEAD, *rows])))
+
+
+def test_areas_that_go_by_codes_are_offered_their_names(census, save):
+    rows = [[n + 1, name, *row] for name, n in AREAS.items() for row in body(census, n)]
+    path = save([["State", "Name", *HEAD], *rows])
+    assert 'columns.area = "B"' in " ".join(tidy(path).attrs["notices"])
+    assert list(tidy(path, columns={"area": "B"}).area.unique()) == [*AREAS]
