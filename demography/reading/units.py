@@ -99,6 +99,11 @@ def check_counts(sheet: Sheet, series: Sequence[Series]) -> None:
         sheet.suspect(series[0].facts[0].cell, *words)
     if not fractions:
         return
+    if any({"AgeGrp", "PopMale", "PopFemale"} <= {*row} for row in sheet.rows[:3]):
+        problem = msg("The UN's World Population Prospects gives these counts in thousands.")
+        mend = msg("Set {option}; or give 1 if they are persons.", option("scale", 1000))
+        sheet.suspect(series[0].facts[0].cell, problem, mend)
+        return
     thousandths = [round(value * 1000, 6) for value in fractions]
     exact = all(n % 1 == 0 for n in thousandths) and any(n % 10 for n in thousandths)
     if (largest := max(fractions)) >= 1000:

@@ -195,3 +195,10 @@ def test_areas_that_go_by_codes_are_offered_their_names(census, save):
     path = save([["State", "Name", *HEAD], *rows])
     assert 'columns.area = "B"' in " ".join(tidy(path).attrs["notices"])
     assert list(tidy(path, columns={"area": "B"}).area.unique()) == [*AREAS]
+
+
+def test_the_uns_files_are_in_thousands(census, save, reads, refuses):
+    rows = [[age, men / 1000, women / 1000] for age, men, women in body(census)]
+    path = save([["AgeGrp", "PopMale", "PopFemale"], *rows])
+    refuses(path, "in thousands", "--scale 1000")
+    reads(path, census.nation(), scale=1000)
