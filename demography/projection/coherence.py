@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from demography.ages.schedules import Array
 from demography.projection.areas import scaled_to, sizes
@@ -77,6 +76,8 @@ def to_old_age(lx: Array, Lx: Array, assumed_lx: Array) -> tuple[Array, Array]:
 
     The assumed hazards of those ages are multiplied by the one number that keeps the group's years.
     """
+    from scipy.optimize import brentq
+
     last = len(Lx) - 1
     if len(assumed_lx) == len(Lx):
         return lx, Lx
