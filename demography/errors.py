@@ -1,5 +1,6 @@
 """What the package raises, and what it warns of."""
 
+import inspect
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -49,9 +50,12 @@ class DemographyWarning(UserWarning):
     """A result that stands but needs care, such as one outside a method's published range."""
 
 
-def warn(message: str, depth: int = 1) -> None:
-    """Warn of a result, at the user's line: `depth` calls above the function that warns."""
-    warnings.warn(message, DemographyWarning, stacklevel=depth + 2)
+def warn(message: str) -> None:
+    """Warn of a result, at the first line outside the package, however deep the method."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("demography."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DemographyWarning, stacklevel=level)
 
 
 @contextmanager

@@ -78,7 +78,7 @@ def test_a_translation_has_the_fields_of_its_english():
 def test_all_that_a_report_can_show_has_french():
     shows = r"notebooks/report/|demography/studies/templates/|scripts/|.*/survey/estimators"
     wanted = {text for text, place in TEMPLATES if re.match(shows, place)}
-    said = r"t|warn|caution|.*notes\.(add|step)|.*sheet\.note|cautions\.append|Indicator|Check"
+    said = r"t|warn|.*notes\.(add|step)|.*sheet\.note|cautions\.append|Indicator|Check"
     for _, call in calls(said):
         inner = [node for node in ast.walk(call) if isinstance(node, ast.Call) and node.args]
         for node in (each for each in inner if ast.unparse(each.func) in ("msg", "t")):

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from demography.ages.labels import OLDEST, caution, check_codes
+from demography.ages.labels import OLDEST, check_codes
 from demography.ages.schedules import Array
-from demography.errors import InputError
+from demography.errors import InputError, warn
 from demography.messages import msg
 
 _FEMALE = re.compile(r"f[eé]m|wom[ae]n|girl|fille|mujer|mulher|^[fw]$", re.IGNORECASE)
@@ -116,7 +116,7 @@ def check_survival(given: ArrayLike, ratios: Array) -> None:
     first = ratios[(0,) * (ratios.ndim - 1)]
     named = (part.name for part in _labelled(given) if isinstance(part, pd.Series))
     if 0 < first[: len(first) // 2].max() < 0.4 or (first[0] == 1 and "lx" in named):
-        caution(
+        warn(
             msg(
                 "survival looks like the chances of dying, or another column of a life table. "
                 "Give its survival_ratios()."

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from demography.ages.labels import caution
 from demography.ages.schedules import Array
+from demography.errors import warn
 from demography.messages import msg
 
 
@@ -75,7 +75,7 @@ def check_lost(age: int | None, name: str) -> None:
         for frame, _ in traceback.walk_stack(None)
     ):
         return
-    caution(
+    warn(
         msg(
             "{name} seems to lack the row for age {age}, so the group before it is taken to cover "
             "that age too. Put the row back. If the group is really so wide, the result stands.",

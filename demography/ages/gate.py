@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.gaps import check_lost, lost_age, lost_from_births, lost_from_counts
-from demography.ages.labels import caution, check_codes, check_rows
+from demography.ages.labels import check_codes, check_rows
 from demography.ages.schedules import checked, closed_widths
-from demography.errors import InputError
+from demography.errors import InputError, warn
 from demography.messages import msg
 
 _MOST_CHILDREN, _MOST_DAUGHTERS = 13, 4.5
@@ -44,7 +44,7 @@ def check_addable(counts: pd.Series, name: str) -> None:
     deaths = ages[-1] >= 60 and values[-1] > 0.04 and (values[-4:] > 1.15 * values[-5:-1]).all()
     mothers = ages[0] in range(10, 16) and ages[-1] in range(40, 51) and 0.03 < values.max() < 0.5
     if deaths or (mothers and values.max() > max(values[0], 3 * values[-1])):
-        caution(
+        warn(
             msg(
                 "{name} looks like rates, which cannot be added up. Add up the events and the "
                 "people at risk, and divide; pool_rates and LifeTable.regroup do so.",
@@ -83,7 +83,7 @@ def checked_fertility(rates: pd.Series, name: str, *, daughters: bool = False) -
         )
     total = values @ closed_widths(rates) if len(rates) > 1 else 0
     if daughters and total > _MOST_DAUGHTERS:
-        caution(
+        warn(
             msg(
                 "{name} adds up to {total:.1f} daughters per woman. If it counts the births of "
                 "both sexes, divide it by 2.05.",
@@ -92,7 +92,7 @@ def checked_fertility(rates: pd.Series, name: str, *, daughters: bool = False) -
             )
         )
     elif total > _MOST_CHILDREN:
-        caution(
+        warn(
             msg(
                 "{name} adds up to {total:.1f} children per woman. Give births per woman in one "
                 "year, not over the whole age group.",
@@ -101,9 +101,7 @@ def checked_fertility(rates: pd.Series, name: str, *, daughters: bool = False) -
             )
         )
     elif len(rates) > 5 and rates.index[-1] >= 45 and (np.diff(values[1:]) > 0).all():
-        caution(
-            msg("{name} rises up to the oldest age. Check that it holds fertility rates.", name)
-        )
+        warn(msg("{name} rises up to the oldest age. Check that it holds fertility rates.", name))
     return rates
 
 
@@ -116,7 +114,7 @@ def checked_parities(parities: pd.Series, name: str) -> pd.Series:
             msg("The highest parity is {value:g}.", values.max()), msg("Give children per woman.")
         )
     if values.max() < 1 and parities.index[-1] >= 35 and 0 < values[-1] < 0.8 * values.max():
-        caution(
+        warn(
             msg("{name} falls with age, as yearly rates do. Give children ever born.", name),
         )
     return parities

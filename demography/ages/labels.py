@@ -1,7 +1,5 @@
 """The gate on a schedule's labels: row numbers and codes taken for ages, and unlike ages."""
 
-import inspect
-
 import numpy as np
 import pandas as pd
 
@@ -11,14 +9,6 @@ from demography.messages import msg
 
 OLDEST = 130
 _MOST_GROUPS = 28  # 0, 1-4, 5-9, ..., 130+
-
-
-def caution(message: str) -> None:
-    """Warn at the first line outside the package, however deep the method that found the slip."""
-    frame, depth = inspect.currentframe(), 0
-    while frame and frame.f_globals.get("__name__", "").startswith("demography."):
-        frame, depth = frame.f_back, depth + 1
-    warn(message, depth=depth)
 
 
 def are_row_numbers(index: pd.Index) -> bool:
@@ -44,7 +34,7 @@ def are_row_numbers(index: pd.Index) -> bool:
 def check_rows(index: pd.Index, name: str) -> None:
     """Warn of row numbers in the place of ages."""
     if are_row_numbers(index):
-        caution(
+        warn(
             msg(
                 "The ages of {name} run from {first} to {last}, and look like row numbers. Index "
                 'it by age, with set_index("age"). If they are ages, say so with '
@@ -70,7 +60,7 @@ def check_codes(index: pd.Index, name: str) -> None:
                 ),
             )
     elif ages[-1] in (98, 99) and len(ages) > 6 and ages[ages < 98].max() <= 90:
-        caution(
+        warn(
             msg(
                 "The ages of {name} jump to {age:g}. If that is the code for an unknown age, drop "
                 "the row.",

@@ -13,10 +13,10 @@ import pandas as pd
 
 from demography.ages.gaps import check_lost, lost_from_counts
 from demography.ages.gate import check_addable, checked_counts
-from demography.ages.labels import OLDEST, are_row_numbers, caution
+from demography.ages.labels import OLDEST, are_row_numbers
 from demography.ages.schedules import by_age, checked, number
 from demography.ages.splitting import add_up, split_ages
-from demography.errors import InputError
+from demography.errors import InputError, warn
 from demography.messages import msg
 
 Counts = TypeVar("Counts", pd.Series, pd.DataFrame)
@@ -99,7 +99,7 @@ def scale_counts(counts: Counts, *, total: float | None = None, extra: float = 0
     if len(sums) > 2 and known and (total is not None or extra):
         largest = counts.iloc[:, sums.argmax()]
         if np.allclose(2 * largest, counts.sum(axis=1), rtol=1e-9):
-            caution(
+            warn(
                 msg(
                     "The column {name} is the sum of the others, so everyone is counted twice. "
                     "Leave it out.",
@@ -222,9 +222,7 @@ def pool_rates(rates: Sequence[pd.Series], exposures: Sequence[pd.Series]) -> pd
             msg("rates and exposures differ in number."), msg("Give one of each per survey.")
         )
     if len(rates) and all(map(_swapped, rates, exposures)):
-        caution(
-            msg("The rates look like counts, and the exposures like rates. Give the rates first.")
-        )
+        warn(msg("The rates look like counts, and the exposures like rates. Give the rates first."))
     weights = []
     for m, e in zip(rates, exposures, strict=True):
         if not m.index.equals(e.index):
@@ -244,7 +242,7 @@ def pool_rates(rates: Sequence[pd.Series], exposures: Sequence[pd.Series]) -> pd
         weights.append(add_up(e, list(m.index)).rename_axis(m.index.name))
     alike = [m.to_numpy() for m in rates if m.index.equals(rates[0].index) and m.any()]
     if any(a.max() > 1 and (a >= 30 * b).all() for a in alike for b in alike):
-        caution(msg("One survey's rates are over 30 times another's. Give all in one unit."))
+        warn(msg("One survey's rates are over 30 times another's. Give all in one unit."))
     exposed = _pooled(weights)
     if not exposed.all():
         raise InputError(

@@ -177,7 +177,6 @@ def _osculatory(ages: Array, closed: Array, method: str) -> Array:
                 method,
                 ages[0] + negative.argmax(),
             ),
-            depth=2,
         )
     return single
 

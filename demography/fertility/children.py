@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.gate import checked_counts
-from demography.ages.labels import caution
 from demography.ages.schedules import checked, checked_growth, checked_number, sum_ages, sum_between
-from demography.errors import InputError
+from demography.errors import InputError, warn
 from demography.messages import msg
 from demography.mortality.gate import checked_survivors, person_years
 
@@ -89,7 +88,7 @@ def reverse_survival(
     if (children := sum_ages(population, "0-9", "population")) >= population.sum():
         raise InputError(msg("The population has no one aged 10 or more."), msg("Give all ages."))
     if children > _MOST_CHILDREN * population.sum():
-        caution(
+        warn(
             msg(
                 "{share:.0%} of the population is under age 10, so the birth rates are too high. "
                 "Give all ages, the last group being open.",

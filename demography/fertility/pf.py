@@ -149,7 +149,6 @@ def _within_group(rates: pd.Series, multipliers: str | pd.Series, age_shift: flo
                 "the Coale-Trussell coefficients. F is doubtful at the youngest ages.",
                 f[0] / f[1],
             ),
-            depth=2,
         )
     return a * f + b * np.append(f[1:], f[-2]) + c * 5 * f.sum()
 
@@ -173,7 +172,6 @@ def _brass(rates: pd.Series, age_shift: float) -> Array:
                     grid.index[0],
                     grid.index[-1],
                 ),
-                depth=3,
             )
         multipliers += [np.interp(value, grid.index, grid[age]) for age in ages]
     return np.array(multipliers)

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.gate import checked_counts, checked_fertility
-from demography.ages.labels import caution
 from demography.ages.schedules import (
     by_age,
     checked_number,
@@ -20,7 +19,7 @@ from demography.ages.schedules import (
     sum_between,
 )
 from demography.ages.splitting import add_up, split_ages
-from demography.errors import InputError
+from demography.errors import InputError, warn
 from demography.messages import msg
 from demography.resources import constants
 
@@ -134,7 +133,7 @@ def crude_birth_rate(rates: pd.Series, women: pd.Series, population: float) -> f
     mend = msg("Give the total of both sexes.")
     population = checked_number(population, "population", least, np.inf, mend)
     if population < 1.2 * women.sum() and not _only_girls(births, women):
-        caution(msg("population is hardly more than the women. Give the total of both sexes."))
+        warn(msg("population is hardly more than the women. Give the total of both sexes."))
     return float(births / population)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.gate import checked_parities
-from demography.ages.labels import caution, same_ages
+from demography.ages.labels import same_ages
 from demography.ages.schedules import SEXES, Array, checked_number, share_of_girls
 from demography.errors import InputError, check_choice, warn
 from demography.messages import msg, term
@@ -84,9 +84,9 @@ def child_survival(
             msg("Parities do not rise from 15-19 to 25-29."), msg("Give children per woman.")
         )
     if dead.min() > 0.6:
-        caution(msg("Most of the children have died. Give the proportions dead, not surviving."))
+        warn(msg("Most of the children have died. Give the proportions dead, not surviving."))
     elif _rise_with_parity(dead.to_numpy(), parities.to_numpy()):
-        caution(
+        warn(
             msg(
                 "proportion_dead rises with age as fast as the parities do. If it holds dead "
                 "children per woman, divide it by the parities."
@@ -160,6 +160,5 @@ def _equivalents(estimates: pd.DataFrame, family: str, sex: str) -> tuple[Array,
                 e0[0],
                 ", ".join(map(str, estimates.index[np.isnan(q5)])),
             ),
-            depth=2,
         )
     return q5, found

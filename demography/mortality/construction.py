@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from demography.ages.labels import caution, unlike_ages
+from demography.ages.labels import unlike_ages
 from demography.ages.schedules import SEXES, Array, checked, number
-from demography.errors import InputError, check_choice
+from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
 from demography.mortality import separation
 from demography.mortality.coale_demeny import AGES, FAMILIES, childhood_shape
@@ -147,7 +147,7 @@ def _factors(
         stated = known.reindex(ages[:-1].astype(int)).to_numpy()
         wide = stated[(np.diff(ages) >= 5) & ~np.isnan(stated)]
         if len(wide) > 2 and wide.max() <= 1:
-            caution(msg("ax is at most 1 in every wide group. Give years, not shares of a group."))
+            warn(msg("ax is at most 1 in every wide group. Give years, not shares of a group."))
     check_choice(msg("rule for ax"), rule, separation.ADULT_RULES)
     young = [(i, int(ages[i]), int(ages[i + 1])) for i in np.flatnonzero(ages[:-1] <= 1)]
     if young and young[0][1] == 0 and young[0][2] not in AGES and np.isnan(stated[0]):
@@ -172,7 +172,7 @@ def _doubt_open_rate(mx: pd.Series, reaching: float) -> None:
     """Warn where 1/m is no credible life expectancy, or where much of the table rests on it."""
     age, remaining = mx.index[-1], 1 / mx.iloc[-1]
     if remaining > max(110 - age, 15):
-        caution(
+        warn(
             msg(
                 "The death rate of the open group, {age:g}+, leaves {years:.0f} years to live at "
                 "that age, which is not credible. Check that the rate covers all older ages, or "
@@ -183,7 +183,7 @@ def _doubt_open_rate(mx: pd.Series, reaching: float) -> None:
         )
     # Under one hazard at all ages, 1/m is exact however the population grows.
     elif (age < 60 or (age < 75 and reaching > 0.5)) and np.ptp(mx.to_numpy()):
-        caution(
+        warn(
             msg(
                 "The open group starts at {age:g}, an age that {share:.0%} reach. Its life "
                 "expectancy is taken as 1/m, which is too high in a growing population. Give "

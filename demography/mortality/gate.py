@@ -5,9 +5,9 @@ import pandas as pd
 
 from demography.ages.gaps import check_lost, lost_age, only_infants
 from demography.ages.gate import checked_counts
-from demography.ages.labels import caution, check_codes, check_rows, same_ages
+from demography.ages.labels import check_codes, check_rows, same_ages
 from demography.ages.schedules import Array, checked, closed_widths, sum_between
-from demography.errors import InputError
+from demography.errors import InputError, warn
 from demography.messages import msg
 from demography.mortality.matching import beyond_models
 
@@ -27,7 +27,7 @@ def checked_death_rates(mx: pd.Series, name: str) -> pd.Series:
     elif len(m) > 4 and ages[0] == 0:
         column = "lx" if m[0] == 1 else "dx" if abs(m.sum() - 1) < 1e-9 else None
     if column:
-        caution(
+        warn(
             msg(
                 "{name} looks like the column {column} of a life table. Give deaths per person "
                 "per year.",
@@ -67,11 +67,11 @@ def _check_unit(mx: pd.Series, name: str, mend: str) -> None:
             mend,
         )
     if ages[-1] >= 60 and m.min() > 1e-12 and m.max() < 1e-3:
-        caution(
+        warn(
             msg("{name} stays below 1 per 1,000 even in old age. Check the units.", name),
         )
     elif _beyond_belief(mx):
-        caution(
+        warn(
             msg(
                 "{name} lies far beyond every model life table at old age, as if ten times off. "
                 "Check the unit, and that deaths and exposure cover the same people and years.",
@@ -143,7 +143,7 @@ def checked_survivors(lx: pd.Series, name: str, *, any_radix: bool = False) -> p
     if ages[0] == 0 and len(ages) > 1 and values[0] % 1:
         for column, lived in (("Lx", values[0]), ("Tx", deaths[0])):
             if 0.6 < lived / ages[1] < 1 - 1e-9:
-                caution(
+                warn(
                     msg(
                         "{name} starts at {value:.4g}, like the column {column} of a life table. "
                         "Give the survivors at each exact age.",
@@ -213,7 +213,5 @@ def person_years(Lx: pd.Series, starts: Array, ends: Array, name: str) -> Array:
         and values[0] == 1
         and 1 - values[1] > values[1] - values[2] > 0
     ):
-        caution(
-            msg("{name} starts at exactly 1, as survivors do. Give the column Lx, not lx.", name)
-        )
+        warn(msg("{name} starts at exactly 1, as survivors do. Give the column Lx, not lx.", name))
     return lived

@@ -116,7 +116,7 @@ def _index(family: str, sex: str, edition: int, **choices: float | None) -> floa
         index = _solve(measure, target, family, sex, edition)
     e0 = float(_generate(index, family, sex, edition)[1].sum())
     if remark := beyond_published(family, sex, e0):
-        warn(remark, depth=2)
+        warn(remark)
     return index
 
 
