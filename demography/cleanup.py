@@ -22,7 +22,7 @@ from typing import Any
 import psutil
 
 from demography.errors import InputError
-from demography.output import recover
+from demography.output import absent_folders, recover
 
 SIGNALS = [
     getattr(signal, name)
@@ -109,7 +109,7 @@ def scratch() -> Iterator[Path]:
 def guarded(out: str | os.PathLike[str]) -> Iterator[None]:
     """Have a folder of results put back as it was if this process is killed while writing it."""
     path = Path(out).absolute()
-    made = [str(folder) for folder in (path, *path.parents) if not os.path.lexists(folder)]
+    made = list(map(str, absent_folders(path)))
     with _KEEPER.entrusted("results", str(path), made):
         yield
 

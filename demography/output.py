@@ -78,6 +78,11 @@ def recover(out: Path, made: Iterable[Path]) -> None:
     _remove_empty(made)
 
 
+def absent_folders(out: Path) -> list[Path]:
+    """The folders that writing in `out` will make, the innermost first."""
+    return [folder for folder in (out, *out.parents) if not os.path.lexists(folder)]
+
+
 def _remove_empty(folders: Iterable[Path]) -> None:
     for folder in folders:
         with suppress(OSError):
@@ -87,7 +92,7 @@ def _remove_empty(folders: Iterable[Path]) -> None:
 @contextmanager
 def _claimed(out: Path, command: str, names: set[str], inputs: Sequence[Path]) -> Iterator[Path]:
     """The working folder, once nothing is seen to be in the way."""
-    made = [folder for folder in (out, *out.parents) if not os.path.lexists(folder)]
+    made = absent_folders(out)
     try:
         with _working(out) as work:
             record = _record(out / RECORD)
@@ -180,8 +185,7 @@ def _move_in(out: Path, work: Path, command: str, inputs: Sequence[Path]) -> Non
     new = {name: [command, _checksum(work / "new" / name)] for name in _files(work / "new")}
     _check_inputs(out, new, record, command, inputs)
     _check_free(out, new, record)
-    tops = {_top(name) for name in new}
-    old = [name for name, (maker, _) in record.items() if maker == command or _top(name) in tops]
+    old = _superseded(record, command, new)
     kept = {name: record[name] for name in record.keys() - old}
     (work / "moving.json").write_text(json.dumps(new), encoding="utf-8")
     (work / RECORD).write_text(json.dumps(kept | new, indent=0, sort_keys=True), encoding="utf-8")
@@ -195,14 +199,18 @@ def _move_in(out: Path, work: Path, command: str, inputs: Sequence[Path]) -> Non
         _prune(out, name)
 
 
+def _superseded(record: Record, command: str, names: Iterable[str]) -> list[str]:
+    """The earlier files that go when a command writes these."""
+    tops = {_top(name) for name in names}
+    return [name for name, (maker, _) in record.items() if maker == command or _top(name) in tops]
+
+
 def _check_inputs(
     out: Path, names: Iterable[str], record: Record, command: str, inputs: Sequence[Path]
 ) -> None:
     """Refuse if a file that would be replaced or removed is an input, by whatever path."""
     names, read = set(names), {_identity(path) for path in inputs} - {None}
-    tops = {_top(name) for name in names}
-    old = {name for name, (maker, _) in record.items() if maker == command or _top(name) in tops}
-    for name in sorted(names | old) if read else ():
+    for name in sorted(names.union(_superseded(record, command, names))) if read else ():
         path = out / name
         if _identity(path) in read and (name in names or _checksum(path) == record[name][1]):
             raise InputError(

@@ -36,12 +36,12 @@ def schedule_doubts(study: AnyStudy) -> Iterator[Finding]:
             reader.read()
         yield from _once(x for survey in reader.surveys.values() for x in _survey(survey, settings))
     else:
-        yield from _once(_projection(study.scenarios.values(), study))
+        yield from _once(_projection(study, settings))
 
 
-def _projection(scenarios: Iterable[ProjectionSettings], study: AnyStudy) -> Iterator[Finding]:
+def _projection(study: AnyStudy, settings: ProjectionSettings) -> Iterator[Finding]:
     inputs, deaths, births = Inputs(study.folder, np.zeros(0), Notes()), {}, {}
-    for scenario in scenarios:
+    for scenario in study.scenarios.values():
         shared = scenario.mortality
         parts: list[Area | ProjectionSettings] = [scenario, *scenario.areas.own.values()]
         for part in parts:
@@ -52,12 +52,12 @@ def _projection(scenarios: Iterable[ProjectionSettings], study: AnyStudy) -> Ite
                 births[repr(pattern)] = pattern
     for (_, closed), source in deaths.items():
         with suppress(InputError):
-            yield from _dated(series := list(inputs.death_rates(source)), scenario)
+            yield from _dated(series := list(inputs.death_rates(source)), settings)
             for rates in series:
                 yield from _located(rates, _deaths(rates, closed))
     for source in births.values():
         with suppress(InputError):
-            yield from _dated(patterns := list(inputs.fertility_patterns(source)), scenario)
+            yield from _dated(patterns := list(inputs.fertility_patterns(source)), settings)
             for rows in patterns:
                 yield from _located(rows, _births(rows))
 

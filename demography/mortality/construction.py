@@ -168,6 +168,11 @@ def _factors(
     return factors
 
 
+def opens_early(age: float, reaching: float) -> bool:
+    """Whether much of life expectancy rests on an open group from `age`, which so many reach."""
+    return bool(age < 60 or (age < 75 and reaching > 0.5))
+
+
 def _doubt_open_rate(mx: pd.Series, reaching: float) -> None:
     """Warn where 1/m is no credible life expectancy, or where much of the table rests on it."""
     age, remaining = mx.index[-1], 1 / mx.iloc[-1]
@@ -182,7 +187,7 @@ def _doubt_open_rate(mx: pd.Series, reaching: float) -> None:
             )
         )
     # Under one hazard at all ages, 1/m is exact however the population grows.
-    elif (age < 60 or (age < 75 and reaching > 0.5)) and np.ptp(mx.to_numpy()):
+    elif opens_early(age, reaching) and np.ptp(mx.to_numpy()):
         warn(
             msg(
                 "The open group starts at {age:g}, an age that {share:.0%} reach. Its life "

@@ -23,7 +23,7 @@ from demography.projection.ratios import urban_population
 
 COMPONENTS = ("momentum", "fertility", "mortality", "migration")
 # The indicators that holding an area to the nation can change.
-SCALED: tuple[str, ...] = (
+SCALED = (
     "tfr",
     "grr",
     "nrr",
@@ -32,8 +32,9 @@ SCALED: tuple[str, ...] = (
     "e0_male",
     "e0_female",
     "e0",
+    "infant_mortality",
+    "under_five_mortality",
 )
-SCALED += ("infant_mortality", "under_five_mortality")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +50,24 @@ class Outcome:
     scaling: Scaling | None  # by year, if the areas' own assumptions were held to the nation
 
 
+def _years(plan: Plan) -> Iterator[list[State]]:
+    """Each year of one draw with no deviation."""
+    calendar, run = Calendar(plan), Run(plan, slice(1))
+    rows = len(plan.areas.names) + 1 if plan.areas else 1
+    none = Deviations(*np.zeros((len(Deviations._fields), rows, 1)))
+    return (run.advance(calendar.year(t, none)) for t in range(len(plan.rates.fertility)))
+
+
 def project_plan(plan: Plan) -> Outcome:
-    """Project a plan as one draw with no deviation."""
+    """The ordinary projection, with its indicators."""
     areas, years = plan.areas, len(plan.rates.fertility)
     names = [*(areas.names if areas else ()), "total"]
-    calendar, run = Calendar(plan), Run(plan, slice(1))
-    none = Deviations(*np.zeros((len(Deviations._fields), len(names), 1)))
     people = np.empty((len(names), years, *plan.base.shape))
     events = np.full((4, len(names), years - 1, 2), np.nan)
     internal = np.zeros((len(names), years))
     totals: list[State] = []
     factors: list[Scaling] = []
-    for t in range(years):
-        states = run.advance(calendar.year(t, none))
+    for t, states in enumerate(_years(plan)):
         for rows, state in zip((slice(-1, None), slice(-1)), states[::-1], strict=False):
             people[rows, t] = state.population[:, 0]
             if state.step:
@@ -149,11 +155,9 @@ def _closed(plan: Plan, change: Callable[[Rates], Rates]) -> Array:
     if areas:
         areas = replace(areas, rates=list(map(change, areas.rates)), migration={}, internal={})
     variant = replace(plan, rates=change(plan.rates), migration=None, areas=areas, urban=None)
-    calendar, run = Calendar(variant), Run(variant, slice(1))
-    none = Deviations(*np.zeros((len(Deviations._fields), len(areas.names) + 1 if areas else 1, 1)))
-    people = np.empty((len(none.base), len(plan.rates.fertility), *plan.base.shape))
-    for t in range(people.shape[1]):
-        states = run.advance(calendar.year(t, none))
+    rows = len(areas.names) + 1 if areas else 1
+    people = np.empty((rows, len(plan.rates.fertility), *plan.base.shape))
+    for t, states in enumerate(_years(variant)):
         people[:, t] = np.concatenate([state.population[:, 0] for state in states])
     return folded(people, plan.open_age)
 

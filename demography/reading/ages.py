@@ -6,11 +6,10 @@ from functools import lru_cache
 from math import inf
 from typing import Literal, NamedTuple
 
+from demography.ages.labels import OLDEST
 from demography.messages import msg
 from demography.reading.numbers import bare
 from demography.reading.words import FILLERS, TOTALS, UNKNOWN, fold, words
-
-OLDEST = 130
 
 
 class Age(NamedTuple):

@@ -10,7 +10,7 @@ from pydantic import WrapValidator
 from demography.ages.schedules import by_age
 from demography.errors import InputError, check_choice
 from demography.messages import joined, msg, term
-from demography.mortality.construction import life_table
+from demography.mortality.construction import life_table, opens_early
 from demography.mortality.matching import older_rates
 from demography.mortality.old_age import LAWS
 from demography.mortality.table import LifeTable, from_columns
@@ -93,7 +93,8 @@ class DeathRates(Rows):
         rates, end, sex = self.values, self.end, str(self.sex)
         file, area = self.table.path.name, self.area or ""
         if end is None:
-            if closure is None and _opens_early(rates):
+            reaching = np.exp(-rates.to_numpy()[:-1] @ np.diff(rates.index))
+            if closure is None and opens_early(rates.index[-1], reaching):
                 notes.add(
                     area,
                     msg(
@@ -132,12 +133,6 @@ class DeathRates(Rows):
         raise InputError(
             impossible(e0, str(self.sex)), mend, file=self.table.path, place=self.place(age)
         )
-
-
-def _opens_early(rates: pd.Series) -> bool:
-    """Whether much of life expectancy rests on 1/m, which holds only where nothing grows."""
-    age, reaching = rates.index[-1], np.exp(-rates.to_numpy()[:-1] @ np.diff(rates.index))
-    return bool(age < 60 or (age < 75 and reaching > 0.5))
 
 
 def impossible(e0: float, sex: str) -> str:

@@ -118,13 +118,13 @@ def _doubt(view: View[Result], found: Finding) -> list[str]:
     return [view.name(found.area or "total"), what, source, *values]
 
 
-findings = lru_cache(maxsize=1)(doubts_on)
+_findings = lru_cache(maxsize=1)(doubts_on)
 
 
 def doubts(view: View[Result]) -> pd.DataFrame:
     """What the audit finds doubtful in the inputs, the most serious first."""
     headings = [t("Area"), t("Check"), t("File or key"), t("Found"), t("Benchmark")]
-    return pd.DataFrame([_doubt(view, found) for found in findings(view.result)], columns=headings)
+    return pd.DataFrame([_doubt(view, found) for found in _findings(view.result)], columns=headings)
 
 
 def raised(found: pd.DataFrame) -> str:
