@@ -27,6 +27,7 @@ def stack(parts: list[tuple[Sheet, list[Fact]]]) -> tuple[Sheet, list[Fact]]:
     width = max(len(sheet.rows[0]) for sheet, _ in parts)
     notices = list(dict.fromkeys(notice for sheet, _ in parts for notice in sheet.notices))
     whole, facts = replace(parts[0][0], rows=[], parts={}, notices=notices), list[Fact]()
+    whole.suspicions = [each for sheet, _ in parts for each in sheet.suspicions]
     for sheet, found in parts:
         start = len(whole.rows)
         whole.parts[start] = str(sheet.name)

@@ -1,6 +1,7 @@
 """Labels under or amid their rows, units, categories, and marks on numbers."""
 
 import pytest
+import xlsxwriter
 
 from demography import InputError, tidy
 
@@ -202,3 +203,17 @@ def test_the_uns_files_are_in_thousands(census, save, reads, refuses):
     path = save([["AgeGrp", "PopMale", "PopFemale"], *rows])
     refuses(path, "in thousands", "--scale 1000")
     reads(path, census.nation(), scale=1000)
+
+
+def test_a_unit_that_only_the_second_sheet_declares(census, tmp_path):
+    path = tmp_path / "sexes.xlsx"
+    with xlsxwriter.Workbook(path) as book:
+        for k, (name, title) in enumerate(
+            {"Males": "Census", "Females": "Unit: thousands"}.items()
+        ):
+            sheet = book.add_worksheet(name)
+            rows = [[title], ["Age", "Population"], *([row[0], row[1 + k]] for row in body(census))]
+            for at, row in enumerate(rows):
+                sheet.write_row(at, 0, row)
+    with pytest.raises(InputError, match='"Females".*not single persons'):
+        tidy(path)
