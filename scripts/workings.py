@@ -1,5 +1,6 @@
 """What the scripts that rework a report's figures share: its tables, and a file of workings."""
 
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -15,15 +16,26 @@ def age_table(cells: pd.DataFrame, sex: str, area: str = "total") -> pd.DataFram
     return rows.pivot_table(index="first", columns="year", values="printed", aggfunc="first")
 
 
-def write_workings(study: str, cells: pd.DataFrame, values: dict[str, pd.Series]) -> None:
-    """Write each cause's values, for the cells where ours is at least 80% of a tolerance away."""
-    far = cells[(cells["computed"] - cells["printed"]).abs() > 0.8 * cells["tolerance"]]
-    lines = pd.concat(
-        far.assign(title=title, value=value, ours=far["computed"]).dropna(subset="value")
-        for title, value in values.items()
-    )
-    folder = DATA / study / "printed" / "workings"
+def folder_of(study: str) -> Path:
+    """Where a script writes: the study's own workings, or the folder given as its argument."""
+    folder = Path(sys.argv[1]) if sys.argv[1:] else DATA / study / "printed" / "workings"
     folder.mkdir(exist_ok=True)
+    return folder
+
+
+def write_workings(study: str, cells: pd.DataFrame, values: dict[str, pd.Series]) -> None:
+    """Write each cause's values, where it or ours is at least 80% of a tolerance from the print.
+
+    So the file holds the cells that a cause spoils, as well as those that it mends.
+    """
+
+    def far(value: pd.Series) -> pd.Series:
+        return (value - cells["printed"]).abs() > 0.8 * cells["tolerance"]
+
+    tried = [cells.assign(title=t, value=v, ours=cells["computed"]) for t, v in values.items()]
+    lines = pd.concat(one[far(one["ours"]) | far(one["value"])] for one in tried)
+    lines = lines.dropna(subset="value")
+    folder = folder_of(study)
     lines[["title", "table", "row", "column", "value", "ours"]].to_csv(
         folder / "reworked.csv", index=False, float_format="%.6g", lineterminator="\n"
     )

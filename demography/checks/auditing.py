@@ -22,6 +22,7 @@ from demography.checks.populations import (
     structure,
     wholes,
 )
+from demography.checks.printed.charges import charges
 from demography.checks.printed.rules import audit_report
 from demography.checks.repeats import repeats, scaled
 from demography.checks.scenarios import scenario_doubts
@@ -271,7 +272,20 @@ def _years(settings: ProjectionSettings | SurveySettings, year: int | None) -> s
 
 def _printed(folder: Path) -> Iterator[Finding]:
     report = read_report(folder)
-    for found in audit_report(report):
+    findings = audit_report(report)
+    standing = {charge.title: charge.blame for charge in charges(report, findings)}
+    for number, entry in enumerate(report.declared.errata, 1):
+        if entry.title not in standing:
+            text = msg("The erratum {title!r} does not hold, and is left out.", entry.title)
+        elif not standing[entry.title]:
+            text = msg(
+                "The erratum {title!r} is unverified: give `should` or `holds`.", entry.title
+            )
+        else:
+            continue
+        place = msg("{name}, entry {number}", "errata", number)
+        yield _note(text)._replace(file=str(report.path), place=place, source="printed")
+    for found in findings:
         cell = report.cells[found.cells[0]]
         key, file = cell.key, report.path.with_name(f"{cell.table}.csv")
         place = msg("row {row}, column {column}", cell.row, cell.column)

@@ -1,12 +1,11 @@
 """The ledger of a report, with the cells that report.toml declares or the audit proves wrong."""
 
-from collections.abc import Iterator
 from os import PathLike
 
 import pandas as pd
 
+from demography.checks.printed.charges import Charge, charges
 from demography.checks.printed.rules import audit_report
-from demography.errors import InputError
 from demography.messages import msg
 from demography.printed.comparison import Mark, compare
 from demography.printed.report import Report, read_report
@@ -27,13 +26,16 @@ def ledger(result: Result | AnyStudy | str | PathLike[str], *, keys: bool = Fals
     result
         What `run_study` returns, or what it takes, for a study with a folder ``printed``.
     keys
-        Add what each cell measures (quantity, scenario, area, residence, year, sex, age), and
-        `cause`, the title of its erratum or explanation.
+        Add what each cell measures (quantity, scenario, area, residence, year, sex, age), `cause`,
+        the title of its erratum or explanation, and `spoils`, the number of agreeing cells that the
+        explanation's rerun would put outside their tolerance.
 
     Returns
     -------
     DataFrame
-        ``table, row, column, printed, computed, tolerance, status, note``, in the print's units.
+        ``table, row, column, printed, computed, tolerance, status, note``, in the print's units;
+        the ``evidence`` of an explained cell (``independent``, ``inherited`` or ``fitted``);
+        and the ``blame`` of an erratum (``report`` or ``copy``, or empty if it is unverified).
 
     Examples
     --------
@@ -42,40 +44,18 @@ def ledger(result: Result | AnyStudy | str | PathLike[str], *, keys: bool = Fals
     ['table-01', 'ISF', '2003', 'input']
     """
     result = run_study(result) if isinstance(result, Study | str | PathLike) else result
-    report = read_report(result.study.folder)
-    return compare(result, report, list(_errata(report)), keys)
+    return judged(result, read_report(result.study.folder), keys)[0]
 
 
-def _errata(report: Report) -> Iterator[Mark]:
+def judged(result: Result, report: Report, keys: bool) -> tuple[pd.DataFrame, list[Charge]]:
+    """The ledger, and the errata that stand."""
     findings = audit_report(report)
-    proofs = {found.cells[0]: found for found in reversed(findings) if found.level == "error"}
-    marked = {
-        at: ("", msg("In the copy we have: {proof}", found.message)) for at, found in proofs.items()
+    standing = charges(report, findings)
+    marks: dict[int, Mark] = {
+        one.cells[0]: (one.cells[0], None, msg("Audit: {proof}", one.message), "")
+        for one in findings
+        if one.level == "conflict"
     }
-    for entry in reversed(report.declared.errata):
-        listed = report.listed(entry)
-        chosen = report.select(entry.cells) | listed.keys()
-        seen = {at: f for f in reversed(findings) if f.rule == entry.rule for at in f.cells}
-        for at in chosen & seen.keys() if entry.rule else chosen:
-            found = proofs.get(at) or seen.get(at)
-            text = msg("{title}, in the copy we have. {proof}", entry.title, entry.proof)
-            text += msg(" Here: {proof}", found.message) if found else ""
-            right, remark = listed[at][:2] if at in listed else (entry.correct, "")
-            if right is not None:
-                cell = report.cells[at]
-                if abs(right - cell.printed) < cell.rounding:
-                    problem = msg(
-                        "{title!r} would correct {place} to what it reads already.",
-                        entry.title,
-                        cell.place,
-                    )
-                    raise InputError(problem, msg("Leave that cell out."), file=report.path)
-                text += f" {remark}".rstrip() + msg(
-                    " It should read {right}.", cell.show(right / cell.scale)
-                )
-            marked[at] = entry.title, text
-    remarks = {f.cells[0]: f.message for f in findings if f.level == "conflict"}
-    yield from (
-        (at, None, msg("Audit: {proof}", text)) for at, text in remarks.items() if at not in marked
-    )
-    yield from ((at, title, text) for at, (title, text) in marked.items())
+    for charge in reversed(standing):
+        marks |= {at: (at, charge.title, text, charge.blame) for at, text in charge.notes.items()}
+    return compare(result, report, list(marks.values()), keys), standing

@@ -105,6 +105,7 @@ class Finding(NamedTuple):
     other: str | None = None
     source: str = "inputs"
     cells: tuple[int, ...] = ()
+    slip: bool = False  # an error that one slip in reading the print would account for
 
     @property
     def rule(self) -> str:

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from math import nan
 from pathlib import Path
 from typing import NamedTuple
 
@@ -59,6 +60,24 @@ class Cell(NamedTuple):
         number, decimals = value * self.scale, len(self.text.partition(".")[2])
         hidden = 0.05 / 10**decimals < abs(number - self.printed) < 0.5 / 10**decimals
         return f"{number:,.{decimals + hidden}f}"
+
+    def misread(self, value: float, slack: float) -> bool:
+        """Whether one slip in reading would have made this cell of `value`, give or take `slack`.
+
+        A slip is a digit changed, lost or added, two digits exchanged, or a point or sign lost.
+
+        >>> cell = Cell("t", "r", "c", "66326", Key("population"), 66326)
+        >>> cell.misread(66826, 1), cell.misread(66836, 1)
+        (True, False)
+        """
+        text, slips = self.text, {"-" + self.text}
+        for at in range(len(text) + 1):
+            head, tail = text[:at], text[at:]
+            slips |= {head + tail[1:], head + tail[1::-1] + tail[2:]}
+            slips |= {head + mark + tail[skip:] for mark in "0123456789." for skip in (0, 1)}
+        near = (slack + self.slack) * 1.000001
+        numbers = (float(slip) for slip in slips if _NUMBER.fullmatch(slip))
+        return any(abs(number / self.scale - value) <= near for number in numbers)
 
 
 def read_cells(folder: Path, tables: Iterable[str]) -> list[Cell]:
@@ -183,23 +202,33 @@ def _with_rounding(cells: list[Cell]) -> list[Cell]:
 
 
 class Working(NamedTuple):
-    """A reworked value, a remark on it, and our own value at the time if that was recorded."""
+    """A reworked value, a remark on it, and our own value at the time if that was recorded.
+
+    An erratum's line gives the expression `should` in place of a value, and perhaps the blame.
+    """
 
     value: float
     note: str
     ours: float | None
+    should: str = ""
+    blame: str = ""
 
 
 def read_workings(path: Path, cells: Sequence[Cell]) -> dict[str, dict[int, Working]]:
     """Under each title of the file, the working of each cell by its position."""
     positions = {cell[:3]: at for at, cell in enumerate(cells)}
     found: dict[str, dict[int, Working]] = {}
-    columns = ("title", "table", "row", "column", "value")
-    for number, line in read_lines(path, columns, ("note", "ours")):
+    columns = ("title", "table", "row", "column")
+    for number, line in read_lines(path, columns, ("value", "note", "ours", "should", "blame")):
+        should, blame = line.get("should", ""), line.get("blame", "")
+        with located(path, msg("line {number}", number)):
+            check_choice(msg("blame"), blame or "report", ("report", "copy"))
         try:
             at = positions[line["table"], line["row"], line["column"]]
             ours = float(line["ours"]) if line.get("ours") else None
-            working = Working(float(line["value"]), line.get("note", ""), ours)
+            working = Working(
+                nan if should else float(line["value"]), line.get("note", ""), ours, should, blame
+            )
         except (KeyError, ValueError):
             problem = msg("The line names no printed cell, or its value is not a number.")
             raise InputError(

@@ -10,8 +10,8 @@ import pandas as pd
 from demography.errors import located
 from demography.messages import joined, msg
 from demography.printed import counterparts
-from demography.printed.cells import Key
-from demography.printed.report import Explanation, Report
+from demography.printed.cells import Cell, Key
+from demography.printed.report import Control, Explanation, Report
 from demography.studies.running import AnyStudy, Result, load_study, run_study
 
 NOISE = 1 + 1e-9
@@ -22,9 +22,20 @@ def _changed(key: Key, changes: Mapping[str, Any]) -> Key:
     return key._replace(**labels)
 
 
-def _rerun(entry: Explanation, report: Report, result: Result) -> Result:
+def rerun(entry: Explanation | Control, report: Report, result: Result) -> np.ndarray:
+    """Our value for each cell, from the study with an entry's settings."""
+    return _counterparts(_rerun(entry, report, result), report.cells)
+
+
+def _rerun(entry: Explanation | Control, report: Report, result: Result) -> Result:
     with located(report.path, msg("`rerun` of {title!r}", entry.title)):
-        return run_study(load_study(result.study.path, overrides=entry.rerun))
+        study = load_study(result.study.path, overrides=entry.rerun)
+        some = list(result.scenarios) if study.kind == "projection" else None
+        return run_study(study, scenarios=some)
+
+
+def _counterparts(result: Result, cells: Sequence[Cell]) -> np.ndarray:
+    return np.array(list(map(counterparts.from_result(result), cells)))
 
 
 def explain(
@@ -34,14 +45,28 @@ def explain(
     computed: np.ndarray,
     tolerance: np.ndarray,
     status: np.ndarray,
-) -> Iterator[tuple[int, str]]:
-    """The open cells that pass every check of an explanation, each with the size of its gap."""
+) -> Iterator[tuple[int, str, int | None]]:
+    """The open cells that pass every check of an explanation, each with the size of its gap.
+
+    With each comes the number of agreeing cells that the same change would spoil, if it is known.
+    """
     cells, listed = report.cells, report.listed(entry)
     chosen = sorted(report.select(entry.cells) | listed.keys())
     chosen = [at for at in chosen if status[at] == "open" and isfinite(computed[at])]
     other = counterparts.from_result(
         _rerun(entry, report, result) if entry.rerun and chosen else result
     )
+    spoils = None
+    if entry.rerun or entry.complete:
+        agreeing = np.flatnonzero(status == "agrees").tolist()
+        redone = (
+            {at: other(cells[at]) for at in agreeing}
+            if entry.rerun
+            else {at: listed[at].value for at in agreeing if at in listed}
+        )
+        spoils = sum(
+            abs(to - cells[at].printed) > tolerance[at] * NOISE for at, to in redone.items()
+        )
     first = {cells[at].key: at for at in reversed(range(len(cells)))} if entry.inherits else {}
     for at in chosen:
         cell, most = cells[at], tolerance[at] * NOISE
@@ -59,7 +84,7 @@ def explain(
             words = msg("without the gap at {place},", cells[source].place)
             trials[words] = computed[at] * cells[source].printed / computed[source]
         if entry.file:
-            value, remark, ours = listed.get(at, (nan, "", None))
+            value, remark, ours = listed.get(at, (nan, "", None))[:3]
             if ours is not None and abs(computed[at] - ours) > most:
                 continue  # the inputs have changed since, so the working accounts for another gap
             trials[msg("reworked in this way")] = value
@@ -73,11 +98,16 @@ def explain(
                 msg("{how} it is {value}", how, cell.show(to / cell.scale))
                 for how, to in trials.items()
             ]
-            yield at, joined(" ", [joined("; ", parts) + ".", remark])
+            cost = msg("Agreeing cells that the same change would spoil: {count:,}.", spoils or 0)
+            yield (
+                at,
+                joined(" ", [joined("; ", parts) + ".", remark, cost if spoils else ""]),
+                spoils,
+            )
 
 
-# A cell, and the title and proof of its fault; no title for a remark that blames nothing.
-Mark = tuple[int, str | None, str]
+# A cell, and the title, proof and blame of its fault; no title for a remark that finds none.
+Mark = tuple[int, str | None, str, str]
 STATUSES = ("input", "agrees", "calibrated", "explained", "erratum", "open")
 COLUMNS = ["table", "row", "column", "printed", "computed", "tolerance", "status", "note"]
 
@@ -85,10 +115,9 @@ COLUMNS = ["table", "row", "column", "printed", "computed", "tolerance", "status
 def compare(result: Result, report: Report, errata: Sequence[Mark], keys: bool) -> pd.DataFrame:
     """The table that `demography.ledger` describes."""
     cells, declared = report.cells, report.declared
-    ours = counterparts.from_result(result)
     printed = np.array([cell.printed for cell in cells])
     rounding = np.array([cell.rounding for cell in cells])
-    computed = np.array([ours(cell) for cell in cells])
+    computed = _counterparts(result, cells)
     given = _read_inputs(report, result.study, computed)
     tolerance = _tolerances(report) + rounding
     gap = np.abs(computed - printed)
@@ -96,7 +125,8 @@ def compare(result: Result, report: Report, errata: Sequence[Mark], keys: bool) 
 
     status = np.where(close, "agrees", "open").astype(object)
     note = np.where(np.isfinite(computed), "", msg("We compute no counterpart.")).astype(object)
-    cause = np.full(len(cells), "", dtype=object)
+    cause, evidence, blame = np.full((3, len(cells)), "", dtype=object)
+    spoils = np.full(len(cells), None, dtype=object)
     for entry in declared.calibrated:
         for at in report.select(entry.cells):
             if close[at]:
@@ -110,23 +140,27 @@ def compare(result: Result, report: Report, errata: Sequence[Mark], keys: bool) 
             note[at] = msg(
                 "Declared an input, but ours differs by {gap:.4g}. {text}", gap[at], text
             )
-    for at, title, text in errata:
+    for at, title, text, who in errata:
         if title is not None:
-            status[at], cause[at], note[at] = "erratum", title, text
+            status[at], cause[at], note[at], blame[at] = "erratum", title, text, who
     for explanation in declared.explanations:
-        for at, check in explain(explanation, report, result, computed, tolerance, status):
+        for at, check, cost in explain(explanation, report, result, computed, tolerance, status):
             status[at], cause[at] = "explained", explanation.title
+            evidence[at], spoils[at] = explanation.strength, cost
             note[at] = joined(" ", [f"{explanation.title}. {explanation.cause}", check])
-    for at, title, text in errata:
+    for at, title, text, _ in errata:
         if title is None:
             note[at] = joined(" ", [note[at], text])
 
     frame = pd.DataFrame([cell[:3] for cell in cells], columns=COLUMNS[:3]).assign(
         printed=printed, computed=computed, tolerance=tolerance, status=status, note=note
     )
+    frame = frame.assign(evidence=evidence, blame=blame)
     if keys:
         labels = pd.DataFrame([cell.key for cell in cells], columns=Key._fields)
-        frame = frame.join(labels.astype({"year": "Int64"})).assign(cause=cause)
+        frame = frame.join(labels.astype({"year": "Int64"})).assign(
+            cause=cause, spoils=pd.array(spoils, dtype="Int64")
+        )
     return frame
 
 

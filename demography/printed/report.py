@@ -72,8 +72,22 @@ class Erratum(_Entry):
     proof: Text
     rule: Rule | None = None
     correct: float | None = None
+    should: Text | None = None
+    holds: Text | None = None
+    let: dict[str, Text] = {}
+    blame: Literal["report", "copy"] | None = None
     harm: Literal["high", "medium", "low"]
     effect: Text
+
+    @model_validator(mode="after")
+    def _one_right_value(self) -> Self:
+        if self.should and not (self.cells or self.file):
+            raise ValueError(msg("give the `cells` that `should` speaks of, or use `holds`"))
+        if self.correct is not None and (self.should or self.holds):
+            raise ValueError(msg("work the right value out with `should`, and drop `correct`"))
+        if taken := self.let.keys() & {"it", "should", "marked"}:
+            raise ValueError(msg("under `let`, use another name than {name}", min(taken)))
+        return self
 
 
 class Explanation(_Entry):
@@ -87,6 +101,16 @@ class Explanation(_Entry):
     rerun: dict[str, Any] | None = None
     instead: dict[str, str | int] | None = None
     inherits: dict[str, str | int] | None = None
+    evidence: Literal["independent", "inherited", "fitted"] | None = None
+    complete: bool = False
+
+    @property
+    def strength(self) -> str:
+        """Its evidence. Unless it is declared, only a check that we can see into is trusted."""
+        if self.inherits and self.evidence != "fitted":
+            return "inherited"
+        blind = (self.rerun or self.instead) and not self.file
+        return self.evidence or ("independent" if blind else "fitted")
 
     @model_validator(mode="after")
     def _checkable(self) -> Self:
@@ -103,6 +127,13 @@ class Explanation(_Entry):
                 msg("the keys of `instead` and `inherits` are {fields}", ", ".join(Key._fields))
             )
         return self
+
+
+class Control(_Entry):
+    """A wrong assumption, to show how much agreement with the print is worth."""
+
+    title: Text
+    rerun: Annotated[dict[str, Any], Field(min_length=1)]
 
 
 class StatedRule(_Entry):
@@ -127,6 +158,7 @@ class Declarations(_Entry):
     calibrated: list[Calibrated] = []
     errata: list[Erratum] = []
     explanations: list[Explanation] = []
+    controls: list[Control] = []
 
     def selectors(self) -> Iterator[tuple[str, Cells | None]]:
         """Every choice of cells in the file, with its place."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from demography.errors import InputError, check_choice
 from demography.messages import msg
@@ -36,28 +36,39 @@ class Index:
 
     def __init__(self, cells: Sequence[Cell]) -> None:
         self._all = set(range(len(cells)))
-        self._by: dict[str, dict[str, list[int]]] = {field: defaultdict(list) for field in FIELDS}
+        self._by: dict[str, dict[str, set[int]]] = {field: defaultdict(set) for field in FIELDS}
+        self._fitted: dict[tuple[str, str], set[int]] = {}
         for position, cell in enumerate(cells):
             for labels, label in zip(self._by.values(), (*cell[:3], *cell.key), strict=True):
-                labels["" if label is None else str(label)].append(position)
+                labels["" if label is None else str(label)].add(position)
 
-    def select(self, selectors: Selector | list[Selector]) -> set[int]:
-        """The cells that fit all the keys of any selector; each selector must fit some."""
+    def select(
+        self, selectors: Selector | list[Selector], same: Mapping[str, Pattern] | None = None
+    ) -> set[int]:
+        """The cells that fit all the keys of any selector, and bear the very labels of `same`.
+
+        Each selector must fit some.
+        """
         found: set[int] = set()
+        exact = [self._by[field].get(str(label), set()) for field, label in (same or {}).items()]
         for selector in selectors if isinstance(selectors, list) else [selectors]:
-            fitting = self._all.intersection(*(self._fitting(*item) for item in selector.items()))
-            if not fitting:
+            sets = [self._all, *exact, *(self._fitting(*item) for item in selector.items())]
+            if not (fitting := set.intersection(*sorted(sets, key=len))):
                 raise InputError(
-                    msg("No printed cell fits {selector}.", selector),
+                    msg("No printed cell fits {selector}.", {**(same or {}), **selector}),
                     msg("Compare it with the tables' labels."),
                 )
             found |= fitting
         return found
 
-    def _fitting(self, field: str, patterns: Pattern | list[Pattern]) -> list[int]:
+    def _fitting(self, field: str, patterns: Pattern | list[Pattern]) -> set[int]:
         check_choice(msg("key of `cells`"), field, FIELDS)
         if field == "area":
             listed = patterns if isinstance(patterns, list) else [patterns]
             patterns = [f"{one}total" if one in ("", "!") else one for one in listed]
-        labels = self._by[field].items()
-        return [cell for label, cells in labels if matches(label, patterns) for cell in cells]
+        if (key := (field, repr(patterns))) not in self._fitted:
+            labels = self._by[field].items()
+            self._fitted[key] = {
+                at for label, ats in labels if matches(label, patterns) for at in ats
+            }
+        return self._fitted[key]

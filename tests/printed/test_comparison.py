@@ -5,6 +5,7 @@ import pytest
 from demography.checks import ledger
 from demography.errors import InputError
 from demography.printed import ledger_summary
+from demography.publish import Comparison
 
 AGES = [f"{age}-{age + 4}" for age in range(0, 80, 5)] + ["80+"]
 PLACE = ("targets", "6-11", "2010")
@@ -21,7 +22,9 @@ def line(world, entries="", place=PLACE):
 
 def test_a_faithful_print_agrees_to_its_rounding(world):
     cells = ledger(world.write())
-    assert " ".join(cells) == "table row column printed computed tolerance status note"
+    assert (
+        " ".join(cells) == "table row column printed computed tolerance status note evidence blame"
+    )
     assert set(cells.status) == {"agrees"}
     assert set(cells.tolerance[cells.printed % 100 > 0]) == {0.5, 0.05}
     summary = ledger_summary(cells)
@@ -125,10 +128,40 @@ def test_bad_declarations_are_refused(world, entries, words):
         ledger(world.write(entries=entries))
 
 
-def test_an_erratum_cannot_correct_a_cell_to_itself(world):
-    entry = f'{ERRATUM}cells = {{ row = "6-11", year = 2010 }}\ncorrect = {world.printed(*PLACE)}'
-    with pytest.raises(InputError, match="reads already"):
-        ledger(world.write(entries=entry))
+@pytest.mark.parametrize(
+    ("check", "evidence"),
+    [
+        ("within = [0, 0.2]", "fitted"),
+        ('within = [0, 0.2]\nevidence = "independent"', "independent"),
+        ("instead = { year = 2008 }", "independent"),
+        ('instead = { year = 2008 }\nevidence = "fitted"', "fitted"),
+    ],
+)
+def test_only_independent_evidence_counts_as_explained(world, check, evidence):
+    world.plant(*PLACE, to=world.printed("targets", "6-11", "2008"))
+    assert line(world, EXPLANATION + check).evidence == evidence
+    figures = Comparison(world, "x").figures
+    assert figures["explained"] == (evidence == "independent") == 1 - figures["fitted"]
+
+
+@pytest.mark.parametrize(("complete", "said"), [("true", True), ("false", False)])
+def test_a_working_says_how_many_agreeing_cells_it_spoils(world, complete, said):
+    world.plant(*PLACE, times=1.03)
+    lines = [f"Cause,{','.join(PLACE)},{world.printed(*PLACE)}"]
+    lines += [f"Cause,targets,6-11,{year},{world.printed(*PLACE[:2], year)}" for year in ("2001",)]
+    lines += [f"Cause,targets,6-11,{year},1" for year in (2002, 2003)]
+    (world.folder / "r.csv").write_text("\n".join(["title,table,row,column,value", *lines]))
+    note = line(world, f'{EXPLANATION}file = "../r.csv"\ncomplete = {complete}').note
+    assert note.endswith("would spoil: 2.") == said
+
+
+def test_a_figure_printed_twice_is_counted_once(world):
+    comparison = Comparison(world.write(), "x")
+    again = 3 * 3  # each area's total in each year of the table by age
+    assert comparison.cells["reprint"].sum() == again
+    assert comparison.figures["all"] == len(comparison.gaps) == len(world.cells) - again
+    assert comparison.figures.drop("all").sum() == comparison.figures["all"]
+    assert Comparison([world, world], "x").figures.equals(comparison.figures)
 
 
 @pytest.mark.parametrize(
@@ -170,7 +203,8 @@ def test_a_gap_is_inherited_only_from_a_settled_cell(world, allowed, status):
         'reason = "r"\n[[explanations]]\ntitle = "Cause"\ncause = "Why."\n'
         'cells = { area = "North" }\ninherits = { area = "total" }\n'
     )
-    assert line(world, entries, ("ages", "20-24", "North 2005 male")).status == status
+    found = line(world, entries + 'evidence = "independent"', ("ages", "20-24", "North 2005 male"))
+    assert (found.status, found.evidence) == (status, "inherited" * (status == "explained"))
 
 
 def test_a_setting_adds_up_over_a_star(world):

@@ -94,14 +94,15 @@ def blame(
             yield _conflict(
                 cells, one, suspects, msg("The other figures do not show which is wrong.")
             )
+    mended = [_mended(one, proofs) for one in evidence if not one.fails] if proofs else []
+    later = _place(cells, mended, odd, proofs)[0]
+    # A figure that others were worked out from was wrong before anyone read the page.
+    used = {at for broken in later.values() for one in broken for at in one.members}
     for at, broken in proofs.items():
-        yield from _errors(cells, at, broken, "")
-    if proofs:
-        mended = [_mended(one, proofs) for one in evidence if not one.fails]
-        for at, broken in _place(cells, mended, odd, proofs)[0].items():
-            yield from _errors(
-                cells, at, broken, msg(" That is with the other faulty cells corrected.")
-            )
+        yield from _errors(cells, at, broken, "", at in used)
+    for at, broken in later.items():
+        remark = msg(" That is with the other faulty cells corrected.")
+        yield from _errors(cells, at, broken, remark, True)
 
 
 def _place(
@@ -200,14 +201,16 @@ def _conflict(
 
 
 def _errors(
-    cells: Sequence[Cell], at: int, broken: list[Relation], remark: str
+    cells: Sequence[Cell], at: int, broken: list[Relation], remark: str, used: bool
 ) -> Iterator[Finding]:
     """One finding for each rule that the cell breaks, proved by its most direct relation."""
     cell = cells[at]
     ranked = _ranked(at, broken)
     for rule in dict.fromkeys(one.rule for one in ranked):
         one = next(one for one in ranked if one.rule == rule)
-        right = cell.value + _correction(at, one)[0]
+        change, doubt = _correction(at, one)
+        right = cell.value + change
+        slip = not used and cell.misread(right, doubt - cell.slack)
         proof, reads = _statement(cells, one, at), msg("It reads {value}", cell.show(cell.value))
         if one.cell != at and rule == "twice":
             proof = msg(
@@ -217,4 +220,6 @@ def _errors(
             proof = msg(
                 "{reads} where about {right} is needed. {proof}", reads, cell.show(right), proof
             )
-        yield Finding("error", rule, proof + remark, size=departure(cell.value, right), cells=(at,))
+        yield Finding(
+            "error", rule, proof + remark, size=departure(cell.value, right), cells=(at,), slip=slip
+        )

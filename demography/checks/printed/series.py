@@ -42,9 +42,9 @@ def stated(cells: Sequence[Cell], rule: StatedRule, chosen: Collection[int]) -> 
                     cell.show(right),
                 )
                 size = departure(cell.value, right)
-                yield Finding(
-                    "error", "series", joined(" ", [proof, rule.statement]), size=size, cells=(at,)
-                )
+                slip = cell.misread(right, finest / cell.scale)
+                proof = joined(" ", [proof, rule.statement])
+                yield Finding("error", "series", proof, size=size, cells=(at,), slip=slip)
 
 
 def spikes(cells: Sequence[Cell]) -> Iterator[Finding]:

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
-from demography.messages import localise, msg
+from demography.messages import localise, msg, t
+from demography.publish.exhibits.agreement import show_counts, show_spread
 from demography.publish.exhibits.sentences import prose
 from demography.publish.exhibits.tables import table
-from demography.publish.language import number, percent
+from demography.publish.language import listing, number, percent
 
 if TYPE_CHECKING:
+    from demography.checks.printed.charges import Charge
     from demography.printed.report import Tolerance
     from demography.studies.running import Result
 
 _HARMS = ("high", "medium", "low")
-_OTHERS = {
-    "title": msg("Other cells that contradict the tables around them"),
-    "harm": "low",
-    "effect": msg("The audit proves each wrong; they have not been traced to a common cause."),
-    "proof": msg("The ledger gives the proof for each cell."),
-}
+_PLACE = ["table", "row", "column"]
+_ERRATA = ["title", "harm", "effect", "proof", "cells", "blame", "tables", "anchor"]
 
 
 def _cells(count: int) -> str:
@@ -35,24 +36,74 @@ def _allowance(entry: Tolerance) -> str:
     return " or ".join(parts) or "None"
 
 
+def _named(tables: Sequence[str]) -> str:
+    """Such as "tables 2.06 and 2.07", for ``table-2-06`` and ``table-2-07``."""
+    kinds: dict[str, dict[str, None]] = {}
+    for name in tables:
+        if found := re.match(r"(table|annex)-0*(\d+[a-z]?)(?:-(\d+))?(?:-|$)", name):
+            kinds.setdefault(found[1], {})[".".join(filter(None, found.groups()[1:]))] = None
+        else:
+            kinds[t("the text") if name == "prose" else name] = {}
+    plurals = {"table": "tables", "annex": "annexes"}
+    return "; ".join(
+        f"{plurals[kind] if len(own) > 1 else kind} {listing(list(own))}" if own else kind
+        for kind, own in kinds.items()
+    )
+
+
+def _errata(standing: list[Charge], cells: pd.DataFrame, name: str) -> pd.DataFrame:
+    """The errata that stand: the report's first, and the most harmful first."""
+    wrong = cells[(cells["status"] == "erratum") & ~cells["reprint"]]
+    counts, anchors = wrong.value_counts(["cause", "blame"]), set()
+    rows: dict[tuple[str, str], tuple[str, ...]] = {}
+    for one in standing:
+        title = one.title or t("Other cells that contradict the tables around them")
+        letters = unicodedata.normalize("NFKD", f"{name} {title}").encode("ascii", "ignore")
+        anchor = "-".join(re.findall(r"[a-z\d]+", letters.decode().lower().replace("'", "")))
+        while anchor in anchors:
+            anchor += "-again"
+        anchors.add(anchor)
+        count = counts.get((one.title, one.blame), 0)
+        row = title, one.harm, one.effect, one.proof, count, one.blame, _named(one.tables), anchor
+        rows.setdefault((one.title, one.blame), row)
+    cells["anchor"] = [
+        rows[cause, blame][-1] if status == "erratum" else ""
+        for status, cause, blame in cells[["status", "cause", "blame"]].to_numpy()
+    ]
+    ranked = sorted(rows.values(), key=lambda row: (row[5] == "copy", _HARMS.index(row[1])))
+    return pd.DataFrame(ranked, columns=_ERRATA)
+
+
 class Comparison:
     """A study's ledger, and the tables and paragraphs that present it.
 
     Parameters
     ----------
     result
-        What `run_study` returns, for a study with a folder ``printed``.
+        What `run_study` returns, for a study with a folder ``printed``; or a list of them, where
+        one report is held in several studies. A cell that two hold is taken from the first.
     name
-        The tables are labelled ``tab-NAME-summary``, ``tab-NAME-tolerances`` and ``tab-NAME-open``.
+        The exhibits are labelled ``fig-NAME-gaps``, and ``tab-NAME-gaps``, ``-summary``,
+        ``-tolerances`` and ``-open``. Each erratum's anchor begins with it too.
 
     Attributes
     ----------
     cells
-        The ledger, with what each cell measures and ``gap``, ours over the print less 1.
+        The ledger, with what each cell measures, its printed ``text``, its ``gap`` (ours over the
+        print, less 1), its ``verdict``, whether it is a ``reprint`` of an earlier cell, and the
+        ``anchor`` of its erratum.
+    figures
+        The number of figures of each verdict, and of ``all``, with reprints left out. A verdict is
+        the status, except that an explained cell is ``explained`` only on independent evidence
+        (or else ``inherited`` or ``fitted``), and an erratum is ``report``, ``copy`` or
+        ``unverified``.
     counts
-        The number of cells of each status, and of all ``cells``.
+        The number of cells of each status, and of all ``cells``, reprints included.
     errata
-        The ``title, harm, effect, proof`` and number of ``cells`` of each, the most harmful first.
+        The ``title, harm, effect, proof, cells, blame, tables, anchor`` of each that stands: the
+        report's before the copy's, and the most harmful first.
+    tables
+        The title of each printed table, by its name.
 
     Examples
     --------
@@ -61,72 +112,148 @@ class Comparison:
     Table: How far our figure may lie from the print and still agree
     """
 
-    def __init__(self, result: Result, name: str) -> None:
-        from demography.checks import ledger
+    def __init__(self, result: Result | Sequence[Result], name: str) -> None:
+        from demography.checks.errata import judged
         from demography.printed import ledger_summary
         from demography.printed.report import read_report
+        from demography.printed.verdicts import reprints, verdicts
 
-        self._name, self._declared = name, read_report(result.study.folder).declared
-        cells = ledger(result, keys=True)
-        printed = cells["printed"].where(cells["printed"] != 0)
-        self.cells = cells.assign(gap=cells["computed"] / printed - 1)
-        self._summary = ledger_summary(cells).rename_axis(index=None)
-        self.counts: pd.Series = self._summary.loc["all"]
+        self._name, self._anchored = name, set[str]()
+        results = result if isinstance(result, Sequence) else [result]
+        self._studies = [(one, read_report(one.study.folder)) for one in results]
+        self._declared = [report.declared for _, report in self._studies]
+        self.tables = {n: title for one in self._declared[::-1] for n, title in one.tables.items()}
+        ledgers, standing = zip(*(judged(*pair, True) for pair in self._studies), strict=True)
+        cells = pd.concat(ledgers, ignore_index=True)
+        self._kept = ~cells.duplicated(_PLACE).to_numpy()
+        cells = cells[self._kept].reset_index(drop=True)
+        every = (cell for _, report in self._studies for cell in report.cells)
+        printed = [cell for cell, kept in zip(every, self._kept, strict=True) if kept]
+        self.cells = cells.assign(
+            gap=cells["computed"] / cells["printed"].where(cells["printed"] != 0) - 1,
+            text=[cell.text for cell in printed],
+            verdict=verdicts(cells),
+            reprint=reprints(printed, list(cells["status"] == "erratum")),
+        )
+        self.counts: pd.Series = ledger_summary(cells).loc["all"]
+        self.figures: pd.Series = self._by_table().sum()
+        self.errata = _errata([one for each in standing for one in each], self.cells, name)
 
-        wrong = cells.loc[cells["status"] == "erratum", "cause"].value_counts()
-        errata = [
-            entry.model_dump(include={*_OTHERS}) | {"cells": wrong.get(entry.title, 0)}
-            for entry in self._declared.errata
-        ]
-        errata += [_OTHERS | {"cells": wrong[""]}] if "" in wrong else []
-        errata.sort(key=lambda entry: _HARMS.index(entry["harm"]))
-        self.errata = pd.DataFrame(errata, columns=[*_OTHERS, "cells"])
+    def _by_table(self) -> pd.DataFrame:
+        from demography.printed.verdicts import VERDICTS
+
+        once = self.cells[~self.cells["reprint"]]
+        counts = pd.crosstab(once["table"], once["verdict"])
+        counts = counts.reindex(index=list(self.tables), columns=VERDICTS, fill_value=0)
+        return counts.assign(all=counts.sum(axis=1)).rename_axis(index=None, columns=None)
+
+    @cached_property
+    def gaps(self) -> pd.DataFrame:
+        """The gap of each figure that tests us: ours first, and then under each control.
+
+        Its index is that of `cells`. Inputs, calibrated cells, errata and reprints are left out.
+        """
+        from demography.printed.comparison import rerun
+
+        cells, runs = self.cells, {t("Our study"): self.cells["computed"]}
+        for title in dict.fromkeys(c.title for one in self._declared for c in one.controls):
+            parts = []
+            for result, report in self._studies:
+                control = next((c for c in report.declared.controls if c.title == title), None)
+                values = rerun(control, report, result) if control else float("nan")
+                parts.append(pd.Series(values, range(len(report.cells))))
+            runs[title] = pd.concat(parts)[self._kept].reset_index(drop=True)
+        tested = cells["status"].isin(["agrees", "explained", "open"]) & ~cells["reprint"]
+        gaps = pd.DataFrame(runs).div(cells["printed"], axis=0) - 1
+        return gaps[tested & cells["gap"].notna()].dropna()
+
+    @cached_property
+    def spread(self) -> pd.DataFrame:
+        """For each column of `gaps`, a row: the ``median`` size of gap, and the share of figures
+        within 0.001, 0.005, 0.01, 0.02 and 0.05, and within ``tolerance``."""
+        from demography.printed.verdicts import spread
+
+        cells = self.cells.loc[self.gaps.index]
+        return spread(self.gaps, cells["tolerance"] / cells["printed"].abs())
+
+    def show_gaps(self) -> None:
+        """A figure and a table of the gaps, beside the same under each control."""
+        if self.gaps.empty:
+            return prose(t("No printed figure is left to test ours against."))
+        return show_spread(self.gaps, self.spread, f"{self._name}-gaps")
 
     def show_summary(
         self, groups: dict[str, Sequence[str]] | None = None, *, caption: str = ""
     ) -> None:
-        """The cells by status: for each printed table, or for named `groups` of tables."""
-        counts = self._summary.drop(index="all")
+        """The figures by verdict: for each printed table, or for named `groups` of tables."""
+        whole = self._by_table().rename(lambda one: f"{one}: {self.tables[one]}")
+        counts = whole
         if groups:
             names = {one: name for name, tables in groups.items() for one in tables}
-        else:
-            names = {one: f"{one}: {title}" for one, title in self._declared.tables.items()}
-        counts = counts.groupby(lambda one: names.get(one, msg("Other tables")), sort=False).sum()
-        counts.loc["All"] = self.counts
-        table(
-            counts.loc[:, counts.any()]
-            .rename(columns=str.capitalize)
-            .rename_axis(msg("Printed table")),
-            f"{self._name}-summary",
-            caption or msg("The report's cells, by their status in the ledger"),
-            note=msg("The command demography run writes the ledger itself, a line for each cell."),
-            download=self._summary.rename_axis("table"),
+            counts = self._by_table().groupby(lambda one: names.get(one, t("Other tables"))).sum()
+            counts = counts.loc[
+                [name for name in [*groups, t("Other tables")] if name in counts.index]
+            ]
+        counts, whole = (
+            pd.concat([one, self.figures.to_frame(t("All")).T]) for one in (counts, whole)
         )
+        caption = caption or t("The report’s figures, by what the ledger finds")
+        show_counts(counts, whole, f"{self._name}-summary", caption)
 
-    def show_errata(self, harm: str | None = None) -> None:
-        """A paragraph for each erratum, with its proof: all, or those of one `harm`."""
+    def show_errata(
+        self, harm: str | None = None, *, blame: Literal["report", "copy"] | None = None
+    ) -> None:
+        """A paragraph for each erratum, with its proof: all, or those of one `harm` or `blame`.
+
+        Unverified ones go with the report's, and are marked.
+        """
         for entry in self.errata.itertuples():
-            if harm in (None, entry.harm):
-                extent = msg("{harm} harm", entry.harm.capitalize())
-                extent += f"; {_cells(entry.cells)}" if entry.cells else ""
-                pieces = entry.title, ".** ", entry.proof, " ", entry.effect, " *(", extent
-                prose("**", *pieces, ".)*")
+            if harm not in (None, entry.harm) or blame not in (None, entry.blame or "report"):
+                continue
+            kind = {
+                "report": msg("{harm} harm", entry.harm.capitalize()),
+                "copy": t("Perhaps a slip in reading our copy"),
+                "": t("Unverified: its proof is typed text, which nothing checks"),
+            }[entry.blame]
+            extent = [kind, entry.tables, _cells(entry.cells) if entry.cells else ""]
+            label = "" if entry.anchor in self._anchored else f"({entry.anchor})=\n"
+            self._anchored.add(entry.anchor)
+            pieces = entry.title, ".** ", entry.proof, " ", entry.effect, " *("
+            prose(f"{label}**", *pieces, "; ".join(filter(None, extent)), ".)*")
 
     def show_explanations(self) -> None:
-        """A paragraph for each cause of differences, with the number and size of its gaps."""
-        explained = self.cells[self.cells["status"] == "explained"]
-        for title, cause in {e.title: e.cause for e in self._declared.explanations}.items():
-            gaps = explained.loc[explained["cause"] == title, "gap"]
-            if len(gaps):
-                size = _cells(len(gaps))
+        """A paragraph for each cause of differences, with its evidence, its gaps and its cost."""
+        explained = self.cells[(self.cells["status"] == "explained") & ~self.cells["reprint"]]
+        causes = {e.title: e.cause for one in self._declared[::-1] for e in one.explanations}
+        kinds = {
+            "independent": t("Independent evidence"),
+            "inherited": t("Inherited from another printed figure, so not counted as explained"),
+            "fitted": t("Fitted to the print, so not counted as explained"),
+        }
+        for evidence, kind in kinds.items():
+            for title, cause in causes.items():
+                own = explained[(explained["cause"] == title) & (explained["evidence"] == evidence)]
+                if own.empty:
+                    continue
+                size, gaps = f"{kind}; {_cells(len(own))}", own["gap"]
                 if gaps.notna().any():
                     ends = dict.fromkeys(percent(g, sign=True) for g in (gaps.min(), gaps.max()))
                     size += msg(", where ours differs by {ends}", " to ".join(ends))
+                if pd.notna(spoils := own["spoils"].iloc[0]):
+                    cost = t(". The same change would spoil {count} that now agree", number(spoils))
+                    size += (
+                        cost
+                        if spoils > 1
+                        else [
+                            t(". It spoils none that agrees"),
+                            t(". It would spoil one that now agrees"),
+                        ][spoils]
+                    )
                 prose("**", title, ".** ", cause, " *(", size, ".)*")
 
     def show_open(self, most: int = 10) -> None:
         """The open cells that lie furthest outside their tolerance; the download has them all."""
-        left = self.cells[self.cells["status"] == "open"]
+        left = self.cells[(self.cells["status"] == "open") & ~self.cells["reprint"]]
         if left.empty:
             return prose(msg("No cell is open."))
         excess = (left["computed"] - left["printed"]).abs() / left["tolerance"]
@@ -150,9 +277,9 @@ class Comparison:
 
     def show_tolerances(self) -> None:
         """Each kind of quantity, with its tolerance and the reason for it."""
-        rows = [(e.kind, _allowance(e), e.reason) for e in self._declared.tolerances]
+        rows = [(e.kind, _allowance(e), e.reason) for one in self._declared for e in one.tolerances]
         table(
-            pd.DataFrame(rows, columns=["Quantity", "Tolerance", "Reason"]),
+            pd.DataFrame(list(dict.fromkeys(rows)), columns=["Quantity", "Tolerance", "Reason"]),
             f"{self._name}-tolerances",
             msg("How far our figure may lie from the print and still agree"),
             note=msg(

@@ -1,0 +1,160 @@
+"""The expressions of an erratum: arithmetic on the printed cells, which can run no other code."""
+
+import ast
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from string import Formatter
+from typing import Any
+
+from simpleeval import EvalWithCompoundTypes, InvalidExpression
+
+from demography.ages.schedules import age_range
+from demography.errors import InputError, check_choice, suggest
+from demography.messages import localise, msg
+from demography.printed.cells import Key
+from demography.printed.report import Report
+from demography.printed.rounded import FUNCTIONS, OPERATORS, Rounded, rounded
+from demography.printed.selection import FIELDS
+
+_LEFT_OUT = ("Assign", "AugAssign", "JoinedStr", "Dict", "DictComp", "Set")
+_MISTAKES = (SyntaxError, InvalidExpression, TypeError, ValueError, LookupError, ArithmeticError)
+
+
+@cache
+def _parsed(text: str) -> ast.expr:
+    return ast.parse(f"({text}\n)", mode="eval").body
+
+
+def _ages(first: float, last: float) -> list[str]:
+    return [f"{age}-{age + 4}" for age in range(int(first), min(int(last), 130), 5)]
+
+
+def _whole(label: Any) -> Any:
+    if isinstance(label, list | tuple):
+        return [_whole(one) for one in label]
+    return "" if label is None else int(label) if isinstance(label, float) else label
+
+
+class Scope:
+    """The cells of a report, as seen from one of them, with the names that an erratum defines.
+
+    `read` gathers the positions of the cells that the expressions have used.
+    """
+
+    def __init__(
+        self, report: Report, let: Mapping[str, str], at: int | None = None, **known: Any
+    ) -> None:
+        self.read: set[int] = set()
+        self._report, self._let, self._at, self._known = report, let, at, known
+
+    def value(self, text: str) -> Any:
+        """What an expression comes to."""
+        functions = FUNCTIONS | {"cell": self._cell, "cells": self._cells, "ages": _ages}
+        engine = EvalWithCompoundTypes(OPERATORS, dict(functions), self._name)
+        engine.functions = functions
+        engine.nodes[ast.Attribute] = lambda node: self._label(engine._eval(node.value), node.attr)
+        for name in _LEFT_OUT:
+            del engine.nodes[getattr(ast, name)]
+        with _trying(text):
+            return engine.eval(text, _parsed(text))
+
+    def number(self, text: str) -> Rounded:
+        """The same, where it must be a number."""
+        with _trying(text):
+            return rounded(self.value(text))
+
+    def filled(self, template: str) -> str:
+        """A text, with the value of each expression that stands in it between braces."""
+        parts = []
+        with _trying(template):
+            for words, field, form, _ in Formatter().parse(template):
+                parts += [words, _written(self.value(field), form or "") if field else ""]
+        return "".join(parts)
+
+    def at(self, position: int) -> Rounded:
+        """The cell at a position."""
+        self.read.add(position)
+        cell = self._report.cells[position]
+        return Rounded(cell.value, cell.slack, cell)
+
+    def _name(self, node: ast.Name) -> Any:
+        name = node.id
+        if name == "it" and self._at is not None:
+            return self.at(self._at)
+        if name not in self._known and name in self._let:
+            others = {key: text for key, text in self._let.items() if key != name}
+            inner = Scope(self._report, others, self._at, **self._known)
+            self._known[name] = inner.value(self._let[name])
+            self.read |= inner.read
+        if name not in self._known:
+            names = [*self._let, *self._known, *["it"] * (self._at is not None)]
+            mend = suggest(name, names) if names else msg("Define it under `let`.")
+            raise InputError(msg("The name {name!r} has no value here.", name), mend)
+        return self._known[name]
+
+    def _label(self, number: Any, name: str) -> Any:
+        check_choice(msg("label of a cell"), name, ("value", "first", *FIELDS))
+        if name == "value":
+            return rounded(number).value
+        if (cell := rounded(number).cell) is None:
+            raise TypeError(f"only a cell has a {name}")
+        if name == "first":
+            return age_range(cell.key.age or "0+")[0]
+        label = getattr(cell.key if name in Key._fields else cell, name)
+        return "" if label is None else label
+
+    def _positions(self, like: Rounded | None, labels: dict[str, Any]) -> list[int]:
+        """Those that fit; of a figure printed in several tables, the one nearest to `like`."""
+        index, cells = self._report.index, self._report.cells
+        selector = {field: _whole(label) for field, label in labels.items()}
+        if like is None:
+            return sorted(index.select(selector))
+        fields = FIELDS[:3] if selector.keys() & {"row", "column"} else Key._fields
+        same = {field: self._label(like, field) for field in fields if field not in selector}
+        found, table = sorted(index.select(selector, same)), self._label(like, "table")
+        if fields != Key._fields:
+            return found
+        nearest = sorted(found, key=lambda at: cells[at].table != table)
+        return sorted({cells[at].key: at for at in reversed(nearest)}.values())
+
+    def _cells(self, like: Rounded | None = None, /, **labels: Any) -> list[Rounded]:
+        return [self.at(position) for position in self._positions(like, labels)]
+
+    def _cell(self, like: Rounded | None = None, /, **labels: Any) -> Rounded:
+        first, *others = self._positions(like, labels)
+        if others:
+            places = [self._report.cells[at].place for at in (first, others[0])]
+            raise InputError(
+                msg("Several cells fit {labels}, such as {one} and {other}.", labels, *places),
+                msg("Give more labels, or use cells()."),
+            )
+        return self.at(first)
+
+
+@contextmanager
+def _trying(text: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (*_MISTAKES, AttributeError, RecursionError) as error:
+        reason = error.msg if isinstance(error, SyntaxError) else str(error)
+        raise InputError(
+            msg("{text!r} cannot be worked out: {reason}.", text, reason.rstrip(".")),
+            msg("Compare it with the manual's section on errata."),
+        ) from None
+
+
+def _written(value: Any, form: str) -> str:
+    """A cell as it is printed, a label as it is, and any number in a format such as ``,.1f``."""
+    if not re.fullmatch(r"(\+?,?\.\d[f%])?", form):
+        raise ValueError(f"{form!r} is not a format such as ,.0f or .1%")
+    if form:
+        return localise(rounded(value).value, form)
+    if isinstance(value, Rounded) and value.cell:
+        return value.cell.show(value.value)
+    if isinstance(value, str) or (isinstance(value, int | float) and value % 1 == 0):
+        return str(_whole(value))
+    raise ValueError("give a worked number a format, such as :,.0f or :.1%")
