@@ -85,7 +85,7 @@ def rate_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Finding
 
 def scaling_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Finding]:
     """Areas' rates that are far from those assumed. All are scaled alike, so one area is named."""
-    if not outcome.scaling:
+    if "tfr_assumed" not in outcome.indicators:
         return
     for name in ("tfr", "e0_male", "e0_female"):
         assumed, used = as_assumed(outcome, name), outcome.indicators[name]
@@ -110,7 +110,7 @@ def scaling_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Find
             found = doubt(check, text, used[row, t], assumed[row, t])
             found = found._replace(area=area, year=year, sex=name[3:] or None)
             key = keys.find(scenario, area, *KEYS[name])
-            yield keys.place(found, key if "own" in key else ("areas", "own"))
+            yield keys.place(found, key if "own" in key or not key[0] else ("areas", "own"))
 
 
 def children_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Finding]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from demography.checks import assumptions
+from demography.checks import adjustments, assumptions
 from demography.checks.finding import LEVELS, Finding
 from demography.checks.keys import Keys
 from demography.checks.migrants import lopsided, migration_doubts, thousands_points
@@ -196,16 +196,20 @@ def _study(subject: Subject, printed: bool) -> Iterator[Finding]:
 
 def _projection(result: ProjectionResult) -> Iterator[Finding]:
     """The rules on a projection. What several scenarios share is said once, for the first."""
-    keys = Keys(result.study)
+    keys = Keys(result.study, result._made)
     yield from year_doubts(keys)
     yield from thousands_points(keys)
     yield from scenario_doubts(result, keys)
+    yield from adjustments.stage_doubts(result, keys)
+    yield from adjustments.comparison_doubts(result, keys)
     found: dict[tuple[object, ...], dict[str, Finding]] = {}
     for name, outcome in outcomes_of(result).items():
         for rule in (
             assumptions.rate_doubts,
             assumptions.scaling_doubts,
             assumptions.children_doubts,
+            adjustments.balance_doubts,
+            adjustments.town_doubts,
             migration_doubts,
             lopsided,
         ):
@@ -266,7 +270,8 @@ def _years(settings: ProjectionSettings | SurveySettings, year: int | None) -> s
     if isinstance(settings, SurveySettings):
         dates = [settings.reference_date, *(each.date for each in settings.surveys.values())]
         return {date.year + apart for date in dates if date for apart in (0, -1, 1)}
-    counted = settings.census.date.year if settings.census and year == settings.base_year else year
+    census = settings.census
+    counted = census.date.year if census and census.date and year == settings.base_year else year
     return {each for each in (year, counted) if each}
 
 

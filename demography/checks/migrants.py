@@ -42,20 +42,28 @@ def thousands_points(keys: Keys) -> Iterator[Finding]:
 def _cause(outcome: Outcome, row: int, scenario: str, keys: Keys) -> Key:
     """The key of the migrants that weigh most on an area."""
     areas, area, found = outcome.plan.areas, outcome.areas[row], outcome.indicators
-    if areas and areas.internal and area != "total":
+    if areas and (areas.internal or areas.flows) and area != "total":
         inner, outer = (
             abs(np.nansum(found[f"net_{kind}_migration"][row]))
             for kind in ("internal", "international")
         )
+        if inner >= outer and areas.flows and row not in areas.internal:
+            return "areas", "flows"
         if inner >= outer:
             sizes = {k: np.abs(moves.net).sum() for k, moves in areas.internal.items()}
-            named = row if row in sizes else max(sizes, key=sizes.__getitem__)
-            return keys.find(scenario, outcome.areas[named], "internal_migration.net")
+            named = (
+                row
+                if row in sizes or row >= len(areas.names)
+                else max(sizes, key=sizes.__getitem__)
+            )
+            return keys.find(
+                scenario, outcome.areas[named], "internal_migration.net", "internal_migration.rate"
+            )
     if outcome.plan.summed and areas and areas.migration and area == "total":
         area = outcome.areas[
             max(areas.migration, key=lambda k: np.abs(areas.migration[k].net).sum())
         ]
-    return keys.find(scenario, area, "migration.net")
+    return keys.find(scenario, area, "migration.rate", "migration.net")
 
 
 def lopsided(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Finding]:
@@ -111,7 +119,7 @@ def migration_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Fi
 
     if outcome.scaling and (areas := outcome.plan.areas) and areas.migration:
         abroad = outcome.indicators["net_international_migration"][:, 1:]
-        parts, whole = abroad[:-1].sum(axis=0), abroad[-1]
+        parts, whole = abroad[outcome.finest].sum(axis=0), abroad[-1]
         gaps = np.abs(parts - whole) / np.maximum(people[-1, 1:], 1)
         if gaps[t := int(gaps.argmax())] > APART:
             text = msg(

@@ -82,7 +82,7 @@ def _out_of_order(result: ProjectionResult, keys: Keys) -> Iterator[Finding]:
 def _alike(result: ProjectionResult, keys: Keys) -> Iterator[Finding]:
     seen: dict[tuple[object, ...], str] = {}
     for name, outcome in outcomes_of(result).items():
-        towns = None if outcome.urban is None else outcome.urban.sum(axis=(1, 2)).round(3).tobytes()
+        towns = None if outcome.urban is None else outcome.urban.sum(axis=(2, 3)).round(3).tobytes()
         people = outcome.indicators["population"].round(3).tobytes()
         ends = people, towns, outcome.population[:, -1].round(3).tobytes()
         first = seen.setdefault((*ends, result.study.scenarios[name].uncertainty), name)

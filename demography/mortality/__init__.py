@@ -12,6 +12,7 @@ from demography.mortality.gains import life_expectancy_path
 from demography.mortality.hiv import aids_mortality
 from demography.mortality.logit import LogitFit, fit_brass_logit
 from demography.mortality.models import model_level, model_life_table
+from demography.mortality.quadratic import QuadraticFit, fit_log_quadratic, log_quadratic
 from demography.mortality.smoothing import Graduation, graduate_death_rates
 from demography.mortality.table import LifeTable
 
@@ -19,12 +20,15 @@ __all__ = [
     "Graduation",
     "LifeTable",
     "LogitFit",
+    "QuadraticFit",
     "aids_mortality",
     "child_survival",
     "fit_brass_logit",
+    "fit_log_quadratic",
     "graduate_death_rates",
     "life_expectancy_path",
     "life_table",
+    "log_quadratic",
     "model_level",
     "model_life_table",
     "probabilities_to_rates",

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from demography.ages.schedules import Array
-from demography.projection.assumptions import Migration, Rates
-from demography.projection.step import Step, step
+from demography.projection.assumptions import Flows, Migration, Rates
+from demography.projection.step import Step, like_population, step
 
 
 def scaled_to(parts: Array, whole: Array, fallback: Array) -> Array:
@@ -22,14 +22,15 @@ def sizes(population: Array) -> Array:
     return population.sum(axis=(-2, -1), keepdims=True)
 
 
-def move_between(now: Step, t: int, internal: Mapping[int, Migration]) -> Step:
+def move_between(now: Step, t: int, internal: Mapping[int, Migration], before: Array) -> Step:
     """Move people between areas at the end of a step, so that every age and sex nets to zero.
 
-    Areas not named in `internal` give or take the balance in proportion to their people.
+    Areas not named in `internal` give or take the balance in proportion to their people. Rates are
+    of the people `before` the step.
     """
     people = now.population
     everyone = people.sum(axis=0)
-    wanted = {area: moves.by_age(t, everyone) for area, moves in internal.items()}
+    wanted = {area: moves.by_age(t, everyone, before[area]) for area, moves in internal.items()}
     others = ~np.isin(np.arange(len(people)), list(wanted))
     balance, pool = -sum(wanted.values()), np.einsum("a...,a->...", people, 1.0 * others)
     enough = pool.min() > 1e-100
@@ -51,6 +52,32 @@ def move_between(now: Step, t: int, internal: Mapping[int, Migration]) -> Step:
         population=people + moves,
         net_migration=now.net_migration + moves.sum(axis=-1),
         unmet_emigration=now.unmet_emigration + (asked - possible).sum(axis=-1),
+    )
+
+
+def flow_between(now: Step, t: int, flows: Flows, before: Array) -> Step:
+    """Move people from zone to zone at the end of a step, at rates of the people `before` it.
+
+    Those who reach a zone of several areas are shared among them in proportion to their people.
+    """
+    people, zones, out = now.population, flows.zones, flows.rates.sum(axis=-1)
+    leavers = before.sum(axis=-1) * out.T[zones, None]
+    if flows.shares is None:
+        asked = like_population(leavers, people)
+    else:
+        asked = leavers[..., None] * flows.shares[t]
+    leaving = np.minimum(asked, people)
+    gone, size = leaving, sizes(people) + 1e-9
+    whole, every = size, np.arange(out.shape[-1])
+    if not np.array_equal(zones, every):
+        gone, whole = (np.tensordot(1.0 * (zones == every[:, None]), x, 1) for x in (gone, size))
+    bound = flows.rates / np.maximum(out, 1e-300)[..., None]
+    come = np.stack([np.tensordot(bound[sex].T, gone[:, :, sex], 1) for sex in (0, 1)], axis=2)
+    moves = come[zones] * (size / whole[zones]) - leaving
+    return now._replace(
+        population=np.add(people, moves, out=np.empty_like(people)),
+        net_migration=now.net_migration + moves.sum(axis=-1),
+        unmet_emigration=now.unmet_emigration + (asked - leaving).sum(axis=-1),
     )
 
 
@@ -78,7 +105,7 @@ def step_areas(
         Further net migrants per person, of every age alike, by area and draw.
     """
     migrants = people * unforeseen[..., None, None] if unforeseen.any() else None
-    if migration and not migration.net[t].any():
+    if migration and not migration.moves(t):
         migration = None
     if migration and migrants is not None and len(people) == 1 and not own_migration:
         migrants += migration.by_age(t, people[0])

@@ -5,7 +5,7 @@ from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from demography.ages.schedules import SEXES, Array, closed_widths
 from demography.fertility.patterns import AGES, pattern_shares
@@ -21,17 +21,39 @@ PROJECTED_AGES = 81
 class Migration:
     """Net migrants by year and sex, and their shares by year, sex and age.
 
-    Without shares, they have the ages of the population in each year.
+    Without shares, they have the ages of the population in each year. A `rate`, by year, adds so
+    many for each person who starts the year.
     """
 
     net: Array
     shares: Array | None = None
+    rate: Array | None = None
 
-    def by_age(self, t: int, population: Array) -> Array:
-        """The migrants of year number `t`, by sex and age."""
+    def moves(self, t: int) -> bool:
+        """Whether year number `t` has any."""
+        return bool(self.net[t].any() or (self.rate is not None and self.rate[t]))
+
+    def persons(self, t: int, size: Array) -> Array:
+        """The migrants of year number `t` by sex, in a place with so many people of each sex."""
+        return self.net[t] if self.rate is None else self.net[t] + self.rate[t] * size
+
+    def by_age(self, t: int, population: Array, place: Array | None = None) -> Array:
+        """The same by sex and age. The rate is of the people of `place`, if that is another."""
+        net = self.net[t]
+        if self.rate is not None:
+            net = self.persons(t, (population if place is None else place).sum(axis=-1))
         if self.shares is None:
-            return like_population(self.net[t], population)
-        return self.net[t][:, None] * self.shares[t]
+            return like_population(net, population)
+        return net[..., None] * self.shares[t]
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """Moves between zones, which are the areas or the regions, at constant rates."""
+
+    rates: Array  # sex, origin, destination: per person of the origin and year
+    zones: NDArray[np.intp]  # of each area
+    shares: Array | None  # year, sex, age; without them, migrants have the ages of their origin
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +65,33 @@ class Rates:
     lx: Array  # year, sex, ages 0 to 100
     Lx: Array
     details: dict[str, Array] = field(default_factory=dict)  # what they were derived from, by year
+    k: Array | None = None  # sex, year: the log-quadratic model's, if the tables are of it
 
     @cached_property
     def survival(self) -> Array:
         """The survival ratios, by year and sex, for a population with these ages."""
         return survival_ratios(self.Lx, self.fertility.shape[-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A group of areas, with whatever it assumes of its own that they are to be held to."""
+
+    name: str
+    rows: NDArray[np.intp]
+    fertility: Rates | None = None
+    mortality: Rates | None = None
+    migration: Migration | None = None
+    internal: Migration | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Towns:
+    """The urban part of each area."""
+
+    pattern: Array  # the base's shares by area, sex and age
+    stated: Array  # shares by area and then region, and by year; NaN where none is stated
+    shares: Array | None = None  # by area and year, once the projection has settled them
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +107,9 @@ class AreaPlan:
     internal: dict[int, Migration] = field(default_factory=dict)
     shares: Array | None = None  # year, area
     sex_ratios: Array | None = None  # year, area
+    regions: list[Region] = field(default_factory=list)
+    flows: Flows | None = None
+    towns: Towns | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +123,23 @@ class Plan:
     timing: str
     areas: AreaPlan | None = None
     urban: tuple[Array, Array] | None = None  # the base's shares by sex and age; shares by year
+    # What one person adds to each derived quantity, by area (or one for all), year, sex and age.
+    needs: dict[str, Array] = field(default_factory=dict)
+
+    @property
+    def names(self) -> list[str]:
+        """The areas, the regions and the total."""
+        areas = self.areas
+        return (
+            [*areas.names, *(each.name for each in areas.regions), "total"] if areas else ["total"]
+        )
+
+    @property
+    def levels(self) -> list[slice]:
+        """The places in `names` of the areas, the regions and the total, where it has them."""
+        areas, last = len(self.areas.names) if self.areas else 0, len(self.names) - 1
+        ends = [(0, areas), (areas, last), (last, last + 1)]
+        return [slice(start, stop) for start, stop in ends if stop > start]
 
     @property
     def summed(self) -> bool:

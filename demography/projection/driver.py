@@ -10,8 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from demography.ages.schedules import Array
-from demography.projection.areas import move_between, pooled_rates, scaled_to, sizes, step_areas
-from demography.projection.assumptions import AreaPlan, Plan, Rates
+from demography.projection.areas import (
+    flow_between,
+    move_between,
+    pooled_rates,
+    scaled_to,
+    sizes,
+    step_areas,
+)
+from demography.projection.assumptions import AreaPlan, Plan, Rates, Region
 from demography.projection.coherence import Scaling, held_to
 from demography.projection.deviations import (
     Deviations,
@@ -21,7 +28,9 @@ from demography.projection.deviations import (
     shifted_survivors,
 )
 from demography.projection.ratios import share_out
+from demography.projection.regions import added, pooled
 from demography.projection.step import Step, step
+from demography.projection.towns import with_common_odds
 
 HIGHEST_TFR = 12  # no deviation takes fertility beyond it
 
@@ -93,7 +102,7 @@ class Run:
         self.people: list[Array] = []
 
     def advance(self, year: Year) -> list[State]:
-        """The areas, if there are any, and then the total."""
+        """The areas and the regions, if there are any, and then the total."""
         plan, areas = self.plan, self.plan.areas
         year = year._replace(drawn=Deviations(*(each[:, self.draws] for each in year.drawn)))
         if areas and plan.summed:
@@ -110,6 +119,14 @@ class Run:
             share = plan.urban[1][year.t]
             urban = share * np.exp(year.drawn.share[:1])
             states[-1] = states[-1]._replace(urban_share=urban / (urban + (1 - share)))
+            if areas and areas.towns and areas.towns.shares is not None:
+                size, seed = states[0].population.sum(axis=(-2, -1)), areas.towns.shares[:, year.t]
+                wanted = size.sum(axis=0) * (urban / (urban + (1 - share)))[0]
+                shares = with_common_odds(seed[:, None], size, wanted)
+                states[0] = states[0]._replace(urban_share=shares)
+        if areas and areas.regions:
+            before = self.people[0] if year.t else states[0].population
+            states.insert(1, _by_region(areas.regions, states[0], before))
         self.people = [state.population for state in states]
         return states
 
@@ -118,7 +135,8 @@ class Run:
         fertility = _laid_out(*births.shape, assumed.fertility.shape[-1])
         np.multiply(assumed.fertility[rows], births[..., None], out=fertility)
         # Indicators need survivors only to age 5, unless the areas' tables are to be pooled.
-        lx, Lx = assumed.lx[rows, ..., : None if self.plan.summed else 6], assumed.Lx[rows]
+        whole = self.plan.summed or (self.plan.areas and self.plan.areas.regions)
+        lx, Lx = assumed.lx[rows, ..., : None if whole else 6], assumed.Lx[rows]
         if year.odds is not None:
             odds = year.odds[rows, self.draws]
             lx, Lx = shifted_survivors(lx, odds), shifted_person_years(Lx, odds)
@@ -158,7 +176,8 @@ class Run:
             own_migration=areas.migration,
             unforeseen=year.drawn.migration[1:],
         )
-        now = move_between(abroad, year.t, areas.internal) if areas.internal else abroad
+        now = flow_between(abroad, year.t, areas.flows, self.people[0]) if areas.flows else abroad
+        now = move_between(now, year.t, areas.internal, self.people[0]) if areas.internal else now
         internal = (now.net_migration - abroad.net_migration).sum(axis=-1)
         if nation and nation.step and nation.rates:
             now, scaling = held_to(nation.step, nation.rates, now, rates, self.people[0])
@@ -177,6 +196,21 @@ def _by_ratio(year: Year, areas: AreaPlan, total: State) -> State:
     people = _laid_out(len(areas.names), *total.population.shape[1:])
     people[...] = share_out(total.population[0], areas.base, shares, ratios)
     return State(people)
+
+
+def _by_region(regions: list[Region], areas: State, before: Array) -> State:
+    people, urban = added(regions, areas.population), None
+    if areas.urban_share is not None:
+        urban = added(regions, areas.urban_share * areas.population.sum(axis=(-2, -1)))
+        urban /= np.maximum(people.sum(axis=(-2, -1)), 1e-300)
+    return State(
+        people,
+        areas.step and Step(people, *(added(regions, each) for each in areas.step[1:])),
+        areas.rates and pooled(regions, before, areas.rates),
+        urban,
+        None if areas.internal is None else added(regions, areas.internal),
+        areas.scaling,
+    )
 
 
 def _summed(areas: State) -> State:

@@ -52,7 +52,9 @@ def _by_age(by_age: Array, open_age: int) -> dict[str, Array]:
     return found | {f"population_{last}_plus": oldest}
 
 
-def measures(now: State, before: Array | None, open_age: int, groups: Groups) -> dict[str, Array]:
+def measures(
+    now: State, before: Array | None, needs: Mapping[str, Array], open_age: int, groups: Groups
+) -> dict[str, Array]:
     """Each quantity by area and draw. `before` is the total a year earlier."""
     by_age = now.population[..., 0, :] + now.population[..., 1, :]
     by_sex = now.population.sum(axis=-1)
@@ -75,7 +77,19 @@ def measures(now: State, before: Array | None, open_age: int, groups: Groups) ->
     found |= _by_age(by_age, open_age)
     for name, (ages, sex) in groups.items():
         found[f"group {name}"] = counted(now.population if sex else by_age[..., None, :], ages, sex)
+    for name, weights in needs.items():
+        found[f"derived {name}"] = np.einsum("...dsa,...sa->...d", now.population, weights)
     return found
+
+
+def _stacked(levels: list[dict[str, Array]]) -> dict[str, Array]:
+    """The measures of several levels, one under the other."""
+    if len(levels) == 1:
+        return levels[0]
+    return {
+        name: np.concatenate([np.broadcast_to(x[name], x["population"].shape) for x in levels])
+        for name in levels[0]
+    }
 
 
 def quantiles(values: Array) -> Array:
@@ -134,6 +148,7 @@ def drawn_quantiles(
     spreads: Spreads,
     drifting: Sequence[bool],
     groups: Groups,
+    needs: Mapping[str, Sequence[Array]],
     *,
     draws: int,
     seed: int,
@@ -142,14 +157,16 @@ def drawn_quantiles(
 ) -> Quantiles:
     """The quantiles of every measure. `drifting` says in which years the assumptions stray.
 
-    They are put in `kept`. `working` makes a store for a batch, given the bytes of memory that the
-    batch needs beside it.
+    `needs` has each derived quantity's weights by level, the total's last.
+    The quantiles are put in `kept`. `working` makes a store for a batch, given the bytes of memory
+    that the batch needs beside it.
     """
     areas, calendar = len(plan.areas.names) if plan.areas else 0, Calendar(plan)
     most = _block(cells := plan.base.size * max(areas, 1))
     sizes = [part.stop - part.start for part in blocks.parts(draws, BATCH)]
-    mean = Quantiles(kept, areas, len(drifting))
-    stepping = 8 * most * (_BLOCK_ARRAYS * cells + 2 * len(groups) * areas)
+    rows_above, levels = len(plan.names) - 1, [*range(len(plan.levels) - 1), -1]
+    mean = Quantiles(kept, rows_above, len(drifting))
+    stepping = 8 * most * (_BLOCK_ARRAYS * cells + 2 * (len(groups) + len(needs)) * areas)
     threads = max(min(int(_THREADS_BYTES // stepping), blocks.threads()), 1)
     # Threads take a batch each, unless a batch has several blocks for them to share.
     shared = sizes[-1] > most
@@ -163,16 +180,18 @@ def drawn_quantiles(
 
         def step(block: Run, year: Year) -> list[list[str]]:
             """Take a block through a year, put its measures away, and give their names."""
-            before = totals.get(block, [None, None][: 1 + bool(areas)])
+            before = totals.get(block, [None] * len(levels))
             if year.t:
                 block.people = [store.pop((block, "people", k)) for k in range(len(before))]
-            parts = zip(block.advance(year), before, strict=True)
+            weights = [{name: x[k][:, year.t] for name, x in needs.items()} for k in levels]
+            parts = zip(block.advance(year), before, weights, strict=True)
             made = [measures(*part, plan.open_age, groups) for part in parts]
             totals[block] = [each["population"] for each in made]
             for k in range(len(made)):
                 store[block, "people", k] = block.people.pop(0)
+            made = [_stacked(made[:-1]), made[-1]] if areas else made
             for piece in mean.pieces:
-                part, rows = (made[0], piece) if piece.start < areas else (made[-1], slice(1))
+                part, rows = (made[0], piece) if piece.start < rows_above else (made[-1], slice(1))
                 values = np.empty((len(part), *part["population"][rows].shape))
                 for row, value in zip(values, part.values(), strict=True):
                     row[...] = value[rows] if len(value) > 1 else value

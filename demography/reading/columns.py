@@ -20,6 +20,7 @@ class Wanted:
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     text: tuple[str, ...] = ()
+    parent: str = ""  # the heading of a column that groups the areas
 
     @cached_property
     def names(self) -> tuple[str, ...]:

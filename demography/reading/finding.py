@@ -47,6 +47,43 @@ class Table:
         """The likely misreadings, for which a lone table is refused."""
         return self._sheet.suspicions
 
+    @property
+    def levels(self) -> tuple[str, ...]:
+        """The headings of the columns that group the areas, but were not asked to."""
+        return tuple(dict.fromkeys(self._sheet.levels))
+
+    def _areas(self) -> dict[str, Fact]:
+        firsts = self.frame["area"].drop_duplicates()
+        return {name: self._records[row][0] for row, name in firsts.items()}
+
+    def wholes(self) -> set[str]:
+        """The areas that their labels show to be totals of others."""
+        found = self._areas().items()
+        several = any(fact.area and fact.area[0] for _, fact in found)
+        return {
+            n for n, fact in found if is_whole(n) or (several and is_whole(fact.area[0] or "total"))
+        }
+
+    def parents(self) -> dict[str, str]:
+        """The region of each area, if a column of them was asked for."""
+        found = {}
+        for name, fact in self._areas().items() if self._sheet.parent else ():
+            found[name] = "".join(fact.area[1:2])
+            if (not found[name] or is_whole(found[name])) and not is_whole(name):
+                problem = msg("{area} is in no region.", quoted(name))
+                mend = msg("Give it one in the column {column}.", quoted(self._sheet.parent))
+                raise self._sheet.error(fact.label("area"), problem, mend)
+        return found
+
+    def heading(self, column: str) -> str:
+        """What stands over a column of numbers."""
+        return next(f.column.name for r in self._records for f in r if f.column.measure == column)
+
+    def written(self, column: str) -> list[str]:
+        """Its cells as they stand in the file."""
+        cells = (f.cell for record in self._records for f in record if f.column.measure == column)
+        return [self._sheet.rows[r][c] for r, c in cells]
+
     def place(self, row: int, column: str | None = None) -> str:
         """The cell that gave this column of the row with this index label."""
         facts = self._records[row]

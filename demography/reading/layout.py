@@ -11,6 +11,7 @@ from demography.reading.blocks import Block
 from demography.reading.columns import Column, Layout, Wanted, heading_of, named_column
 from demography.reading.headings import dimension, is_year, parse_heading, parse_sex, same_name
 from demography.reading.lacking import check_present
+from demography.reading.levels import find_levels
 from demography.reading.numbers import broken_cell, is_broken
 from demography.reading.rows import chosen_rows, finest_first, mixed_labels, offer_names, tell_apart
 from demography.reading.sheet import NoTable, Sheet, some
@@ -21,7 +22,7 @@ _SEX_ROLES = {"male": "male", "female": "female", "total": "both"}
 
 def lay_out(sheet: Sheet, block: Block, wanted: Wanted) -> Layout:
     """Give columns their roles: by option, then by heading, then by what they hold."""
-    layout = Layout(block, _columns(sheet, block))
+    layout = Layout(block, columns_of(sheet, block))
     chosen_rows(sheet, layout)
     given, under = _given(sheet, wanted, layout)
     free = [column for column in layout.columns if column not in given.values()]
@@ -45,6 +46,8 @@ def lay_out(sheet: Sheet, block: Block, wanted: Wanted) -> Layout:
     _one_of_each(sheet, layout)
     check_present(sheet, layout, wanted, free, wanted.required)
     tell_apart(sheet, free, layout, wanted)
+    if "population" in wanted.measures:
+        find_levels(sheet, layout, wanted.parent)
     if "area" not in given:
         offer_names(sheet, free, layout)
     sheet.understood = layout.understood()
@@ -55,7 +58,8 @@ def lay_out(sheet: Sheet, block: Block, wanted: Wanted) -> Layout:
     return layout
 
 
-def _columns(sheet: Sheet, block: Block) -> list[Column]:
+def columns_of(sheet: Sheet, block: Block) -> list[Column]:
+    """A block's columns, with their headings and a sample of their cells."""
     step = len(block.body) // 400 * 2 + 1
     sample = [sheet.rows[r] for r in block.body[:100] + block.body[100::step]]
     sample = [row for row in sample if sum(map(bool, row)) > 1]

@@ -30,17 +30,20 @@ from demography.reading.words import PART, fold, is_whole
 _WANTED = Wanted(("sex", "age", "population"), ("area",))
 
 
-def read_population(source: Source, folder: str | PathLike[str] | None = None) -> Table:
+def read_population(
+    source: Source, folder: str | PathLike[str] | None = None, parent: str = ""
+) -> Table:
     """Read ``area, sex, age, population``, with both sexes and every age once in each area.
 
     Ages are lower bounds from 0, and the last is open. Areas are in the order of the file; the
-    area is ``total`` if the file names none. Totals are checked and left out.
+    area is ``total`` if the file names none. Totals are checked and left out. `parent` is the
+    heading of a column that groups the areas.
     """
     source = TableSource.model_validate(source)
     if source.sex:
         problem, mend = msg("A population needs both sexes."), msg("Remove the option sex.")
         raise InputError(problem, mend, file=Path(folder or "", source.file))
-    return _read(Path(folder or "", source.file), source)
+    return _read(Path(folder or "", source.file), source, parent)
 
 
 def tidy(file: str | PathLike[str], **options: Any) -> pd.DataFrame:
@@ -99,8 +102,8 @@ def read_lone(file: str | PathLike[str], **options: Any) -> Table:
     return table
 
 
-def _read(path: Path, source: TableSource) -> Table:
-    sheet, facts = find_facts(path, source, _WANTED)
+def _read(path: Path, source: TableSource, parent: str = "") -> Table:
+    sheet, facts = find_facts(path, source, replace(_WANTED, parent=parent))
     try:
         return _population(sheet, facts)
     except UnclearMark as unclear:

@@ -78,7 +78,7 @@ def tell_apart(sheet: Sheet, columns: list[Column], layout: Layout, wanted: Want
     columns = [c for c in columns if not c.numeric or _is_code(c) or c.share(year_of) == 1]
     if not columns:
         return
-    rows = _Rows(sheet, layout)
+    rows = Rows(sheet, layout)
     columns = [c for c in columns if len(rows.labels(c.index)) > 1 and rows.gain(c.index) > 1]
     for column in list(columns):
         labels = rows.labels(column.index)
@@ -97,7 +97,7 @@ def tell_apart(sheet: Sheet, columns: list[Column], layout: Layout, wanted: Want
 
 
 def _areas(sheet: Sheet, columns: list[Column], layout: Layout, wanted: Wanted) -> None:
-    rows = _Rows(sheet, layout)
+    rows = Rows(sheet, layout)
     totals = {c: [label for label in rows.labels(c.index) if is_whole(label)] for c in columns}
     before = [c for c in layout.columns if c.index in layout.stubs.get("area", [])]
     found = list(before)
@@ -115,11 +115,11 @@ def _areas(sheet: Sheet, columns: list[Column], layout: Layout, wanted: Wanted) 
             and not (totals[column] or _is_version(column))
         ):
             _keep(sheet, layout, found.pop(), sums[0])  # "Area" was town, country and their total
-            rows, category = _Rows(sheet, layout), False
+            rows, category = Rows(sheet, layout), False
         if category or not spare or _is_version(column):
             if len(totals[column]) == 1 and gain >= 1.5 and (spare or "area" in wanted.names):
                 _keep(sheet, layout, column, totals[column][0])
-                rows = _Rows(sheet, layout)
+                rows = Rows(sheet, layout)
         elif gain >= 1.5 or (areas and (gain > 1 or (not before and column.index < first))):
             found.append(column)
             layout.stubs["area"] = finest_first(found)
@@ -132,7 +132,7 @@ def offer_names(sheet: Sheet, columns: list[Column], layout: Layout) -> None:
     code = next(iter(layout.stubs.get("area", [])), -1)
     if not any(column.index == code and column.numeric for column in layout.columns):
         return
-    rows = _Rows(sheet, layout)
+    rows = Rows(sheet, layout)
     for column in (column for column in columns if not column.numeric):
         areas, names = rows.count([code]), rows.count([column.index])
         if rows.count([code, column.index]) == areas and names > max(areas / 2, 1):
@@ -141,7 +141,7 @@ def offer_names(sheet: Sheet, columns: list[Column], layout: Layout) -> None:
             return
 
 
-class _Rows:
+class Rows:
     """The labels of the rows of numbers, with those written once repeated."""
 
     def __init__(self, sheet: Sheet, layout: Layout) -> None:

@@ -43,6 +43,8 @@ class Sheet:
     year: int | None = None  # of the numbers that are read
     understood: str = ""  # what was made of its columns
     unread: list[str] = field(default_factory=list)  # the letters of other columns of numbers
+    levels: list[str] = field(default_factory=list)  # the headings of unused groupings of areas
+    parent: str = ""  # that of the grouping which is used
     parts: dict[int, str] = field(default_factory=dict)  # sheets stacked in this one, by first row
 
     def _origin(self, cell: Cell) -> tuple[str | None, Cell]:

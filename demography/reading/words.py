@@ -82,6 +82,11 @@ MEASURES = {
         _set("rate rates taux asfr fx nfx"),
         _set("fertility fecondite birth births naissances" + _PER),
     ),
+    "coverage": (
+        _set("coverage couverture completeness completude exhaustivite"),
+        _set("rate taux census recensement net nette % percent pourcentage"),
+    ),
+    "per": (_set("per norm norme ratio"), _set("pupils eleves teacher enseignant maitre par")),
     "parity": (
         _set("parity parities parite parites ceb mceb mean average moyen moyenne"),
         _set("number nombre children enfants ever born nes vivants per"),
@@ -100,7 +105,7 @@ QUANTITIES = _set(
     "death dead died decede decedes defunciones muertes obitos mortes birth nacimientos "
     "nascimentos migrants cases porcentaje percentual percentagem razon razao tasa taxa hogares "
     "viviendas domicilios codigo"
-).union(*(own for own, _ in MEASURES.values()))
+).union(*(own for name, (own, _) in MEASURES.items() if name not in ("coverage", "per")))
 # Those of them that are also in names such as Upper Nile and Moyen-Chari.
 IN_NAMES = _set("upper lower end moyen moyenne part high low")
 # What tells versions of one population apart, and so cannot be an area.

@@ -14,6 +14,7 @@ from demography.errors import InputError, suggest
 from demography.messages import msg
 
 Schedule = float | dict[int, float]
+Limits = tuple[float, float, str]  # the least, the most, and the mend for a value beyond them
 Model = TypeVar("Model", bound=BaseModel)
 
 

@@ -1,44 +1,48 @@
-"""The base population: at mid-year, by single age, for the nation and its areas."""
-
-from dataclasses import replace
-from datetime import date
+"""The census as counted, by single age, for the nation and its areas."""
 
 import numpy as np
-import pandas as pd
 
-from demography.ages.pooling import move_to_date
 from demography.ages.schedules import Array, by_age
 from demography.ages.splitting import split_ages
 from demography.errors import InputError
 from demography.messages import msg
-from demography.reading.source import TableSource
 from demography.studies.projection.inputs import Counts, Inputs
+from demography.studies.projection.margins import raked_areas
+from demography.studies.projection.places import Places
 from demography.studies.projection.settings import ProjectionSettings
 
 MOST_AREAS, MOST_CELLS = 2_000, 500_000
 
 
-def at_mid_year(source: TableSource, settings: ProjectionSettings, inputs: Inputs) -> Counts:
-    """A table of the census, moved to 1 July of the base year if the census has a date."""
-    counts = inputs.counts(source)
-    if not (census := settings.census):
-        return counts
-    end = date(settings.base_year, 7, 1)
-    factor = move_to_date(pd.Series([1.0]), census.growth_rate, start=census.date, end=end).iloc[0]
-    return replace(counts, values=counts.values * factor)
-
-
 def base_tables(settings: ProjectionSettings, inputs: Inputs) -> tuple[Counts, Counts | None]:
     """The nation's table and that of the areas, which is the same one unless [areas] names one."""
-    nation = at_mid_year(settings.population, settings, inputs)
-    source = settings.areas.population
-    areas = at_mid_year(source, settings, inputs) if source else nation
+    given = settings.areas
+    apart = bool(given.population or given.by_age or given.by_sex)
+    areas = nation = inputs.counts(settings.population, None if apart else given.parent)
+    if given.population:
+        areas = inputs.counts(given.population, given.parent)
+    elif apart:
+        key = "raked", *map(repr, (settings.population, given.by_age, given.by_sex, given.parent))
+        areas = inputs.once(lambda: raked_areas(given, nation, inputs), *key)
     if areas.areas != ["total"]:
         return nation, areas
-    if source or settings.areas.own or settings.areas.method == "ratio":
+    if apart or given.own or given.assumptions or given.flows or given.method == "ratio":
         mend = msg("Add a column of areas, or remove [areas] from the study.")
         raise InputError(msg("The table has no areas."), mend, file=areas.path)
     return nation, None
+
+
+def places_of(table: Counts, settings: ProjectionSettings, inputs: Inputs) -> Places:
+    """The table's areas and regions, with a note on any level that is left unused."""
+    for heading in table.levels:
+        text = msg(
+            '{file}: the column "{heading}" seems to group the areas, but is not used. For results '
+            'at that level, set areas.parent = "{heading}".',
+            table.path.name,
+            heading,
+        )
+        inputs.notes.add("", text)
+    return Places(table.areas, table.parents, settings.areas.parent or "")
 
 
 def check_size(areas: int, years: int, scenarios: int) -> None:

@@ -1,7 +1,7 @@
 """A projection's tables as arrays. Each is read once, however many scenarios name it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -30,6 +30,8 @@ class Counts:
     ages: NDArray[np.int_]
     values: Array
     path: Path
+    parents: dict[str, str] = field(default_factory=dict)  # the region of each area, if asked for
+    levels: tuple[str, ...] = ()  # the headings of other columns that group the areas
 
     def frame(self, area: str | None = None) -> pd.DataFrame:
         """One area, or all together, with a column for each sex."""
@@ -62,10 +64,11 @@ def _counts(table: Table, notes: Notes) -> Counts:
     np.add.at(values, (cell, np.searchsorted(shared, age, "right") - 1), frame["population"])
     if not values.any():
         raise InputError(msg("Every count is zero."), msg("Give the population."), file=table.path)
-    return Counts(list(names), shared, values.reshape(len(names), 2, -1), table.path)
+    people = values.reshape(len(names), 2, -1)
+    return Counts(list(names), shared, people, table.path, table.parents(), table.levels)
 
 
-def _between_years(known: dict[int, Array], years: Array) -> Array:
+def between_years(known: dict[int, Array], years: Array) -> Array:
     """Arrays by year: linear between the years that are known, and flat outside them."""
     times = sorted(known)
     weights = np.stack([np.interp(years, times, row) for row in np.eye(len(times))], axis=-1)
@@ -122,7 +125,7 @@ def _shares(table: Table, years: Array, ages: int, sex: str | None = None) -> Ar
             weight = 0.85 ** (span - start) if sex and end == np.inf else np.ones(len(span))
             np.add.at(shares, np.minimum(span, ages - 1), share * weight / weight.sum())
         known[year] = shares
-    return _between_years(known, years)
+    return between_years(known, years)
 
 
 def _hazards(
@@ -130,7 +133,7 @@ def _hazards(
 ) -> Array:
     """By year: each single age's hazard, then its survivors per person-year lived."""
     known, times = {}, [rows.year or 0 for rows in series]
-    weights = _between_years(dict(zip(times, np.eye(len(times)), strict=True)), years)
+    weights = between_years(dict(zip(times, np.eye(len(times)), strict=True)), years)
     for rows, weight in zip(series, weights.T, strict=True):
         with located(rows.table.path, ", ".join(str(x) for x in (rows.year, rows.sex) if x)):
             table = closed_table(rows.completed(closure, notes), str(rows.sex), closure)
@@ -141,7 +144,7 @@ def _hazards(
         known[rows.year or 0] = np.stack(
             [-np.diff(np.log(lx), prepend=0), lx / single.Lx.to_numpy()]
         )
-    return _between_years(known, years)
+    return between_years(known, years)
 
 
 def _death_rates(table: Table) -> Iterator[DeathRates]:
@@ -179,19 +182,21 @@ class Inputs:
             self.notes.add("", notice)
         return table
 
-    def _read(self, source: TableSource, *columns: str, **options: Any) -> Table:
+    def read(self, source: TableSource, *columns: str, **options: Any) -> Table:
+        """Any table, with its notices kept."""
         return self._noted(read_table(source, self.folder, columns=columns, **options))
 
-    def counts(self, source: TableSource) -> Counts:
-        """A population table."""
+    def counts(self, source: TableSource, parent: str | None = None) -> Counts:
+        """A population table, whose column `parent` may group its areas."""
 
         def make() -> Counts:
-            return _counts(self._noted(read_population(source, self.folder)), self.notes)
+            table = read_population(source, self.folder, parent or "")
+            return _counts(self._noted(table), self.notes)
 
-        return self.once(make, "counts", repr(source))
+        return self.once(make, "counts", repr(source), parent)
 
     def _pattern(self, source: TableSource) -> Table:
-        return self._read(source, "age", "percent", optional=["year"], age_end=True)
+        return self.read(source, "age", "percent", optional=["year"], age_end=True)
 
     def fertility_patterns(self, source: TableSource) -> list[Rows]:
         """An age pattern of fertility as it is written, for each of its years."""
@@ -218,7 +223,7 @@ class Inputs:
         """Each age's share of net migrants, by year and sex. An open group tapers by 15% a year."""
 
         def make() -> Array:
-            table = self._read(
+            table = self.read(
                 source, "age", "percent", optional=["year", "sex"], signed=["percent"], age_end=True
             )
             return np.stack([_shares(table, self.years, ages, sex) for sex in SEXES], axis=1)
@@ -229,7 +234,7 @@ class Inputs:
         """A table of death rates as it is written, for each sex and each of its years."""
 
         def make() -> list[DeathRates]:
-            table = self._read(source, "sex", "age", "mx", optional=["year"], age_end=True)
+            table = self.read(source, "sex", "age", "mx", optional=["year"], age_end=True)
             return list(_death_rates(table))
 
         return self.once(make, "death rates", repr(source))

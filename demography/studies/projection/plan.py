@@ -2,65 +2,40 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import SEXES, Array
-from demography.errors import InputError, check_choice
+from demography.ages.schedules import Array
+from demography.errors import InputError
 from demography.messages import msg, term
-from demography.projection.assumptions import (
-    PROJECTED_AGES,
-    AreaPlan,
-    Plan,
-    Rates,
-    open_up,
-)
+from demography.projection.assumptions import PROJECTED_AGES, AreaPlan, Plan, Region, open_up
 from demography.projection.calibration import Calibration
-from demography.projection.indicators import folded
-from demography.projection.ratios import area_shares, sex_ratio_trend, urban_shares
-from demography.studies.fields import Section, key_path, on_years, overlaid
-from demography.studies.projection.base import at_mid_year, base_tables, single_ages
+from demography.projection.children import REBUILT
+from demography.projection.ratios import area_shares, sex_ratio_trend
+from demography.projection.regions import added
+from demography.studies.fields import key_path, on_years
+from demography.studies.notes import Notes
+from demography.studies.projection.adjustment import stages
+from demography.studies.projection.base import base_tables, places_of
+from demography.studies.projection.flows import flows
 from demography.studies.projection.inputs import Inputs
-from demography.studies.projection.rates import assumed_migration, assumed_rates, at, needed
-from demography.studies.projection.settings import (
-    Area,
-    Areas,
-    Fertility,
-    Mortality,
-    ProjectionSettings,
-    Urban,
-)
+from demography.studies.projection.needs import needs
+from demography.studies.projection.own import Own, paths_of
+from demography.studies.projection.places import Places
+from demography.studies.projection.rates import assumed_migration, at
+from demography.studies.projection.settings import Areas, ProjectionSettings
+from demography.studies.projection.sheet import Paths
+from demography.studies.projection.urban import area_towns, national_towns
 
-Part = TypeVar("Part", bound=Section)
 _RATIO_KEYS = {"share_growth", "sex_ratio", "past_sex_ratios"}
-
-
-def _with_own(shared: Part, own: Part | None) -> Part:
-    if own is None:
-        return shared
-    under, over = (each.model_dump(exclude_unset=True) for each in (shared, own))
-    return type(shared).model_validate(overlaid(type(shared), under, over))
-
-
-def _filled(
-    fertility: Fertility, mortality: Mortality, fit: Calibration, year: int
-) -> tuple[Fertility, Mortality]:
-    """The settings, with the fitted values wherever they give none."""
-    found = fit.estimates.to_dict()
-    missing = ["sex_ratio_at_birth"] + ([] if fertility.determinants else ["tfr"])
-    births = {name: found[name] for name in missing if getattr(fertility, name) is None}
-    e0 = {sex: {year: found[f"e0_{sex}"]} for sex, stated in mortality.e0 if stated is None}
-    return (
-        fertility.model_copy(update=births),
-        mortality.model_copy(update={"e0": mortality.e0.model_copy(update=e0)}),
-    )
 
 
 def _by_ratio(plan: AreaPlan, given: Areas, years: Array) -> AreaPlan:
     by_sex = plan.base.sum(axis=-1)
-    growth = {name: own.share_growth or 0 for name, own in given.own.items()}
+    stated = {name: own for name, own in given.own.items() if name in plan.names}
+    growth = {name: own.share_growth or 0 for name, own in stated.items()}
     shares = area_shares(
         pd.Series(by_sex.sum(axis=1), index=plan.names),
         pd.Series(growth, dtype=float),
@@ -70,7 +45,7 @@ def _by_ratio(plan: AreaPlan, given: Areas, years: Array) -> AreaPlan:
         remainder=given.remainder,
     )
     ratios = np.tile(100 * by_sex[:, 0] / np.maximum(by_sex[:, 1], 1e-9), (len(years), 1))
-    for name, own in given.own.items():
+    for name, own in stated.items():
         path, past = ratios[:, plan.names.index(name)], own.past_sex_ratios
         if own.sex_ratio is not None:
             path[1:] = on_years(own.sex_ratio, years[1:])
@@ -88,68 +63,113 @@ def _by_ratio(plan: AreaPlan, given: Areas, years: Array) -> AreaPlan:
     return replace(plan, shares=shares.to_numpy(), sex_ratios=ratios)
 
 
-def _urban(
-    given: Urban, base: Array, settings: ProjectionSettings, inputs: Inputs
-) -> tuple[Array, Array]:
-    stated = None if given.share is None else on_years(given.share, inputs.years)
-    first = given.base_share if stated is None else stated[0]
-    if given.population:
-        towns = at_mid_year(given.population, settings, inputs)
-        starts = towns.ages[towns.ages < base.shape[-1]]
-        counts = np.add.reduceat(towns.values.sum(axis=0), np.arange(len(starts)), axis=-1)
-        everyone = np.add.reduceat(base, starts, axis=-1)
-        if (excess := counts > everyone * (1 + 1e-9)).any():
-            sex, group = np.argwhere(excess)[0]
-            raise InputError(
-                msg("The towns have more people than the whole territory."),
-                msg("Correct one of the two tables."),
-                file=towns.path,
-                place=msg("{sex}, age {age}", term(SEXES[sex]), starts[group]),
-            )
-        by_group = np.minimum(counts / np.maximum(everyone, 1e-300), 1)
-        pattern = by_group[:, np.searchsorted(starts, np.arange(base.shape[-1]), "right") - 1]
-        counted = counts.sum() / base.sum()
-        if first is not None and abs(first - counted) > 0.005:
-            inputs.notes.add(
-                "",
-                msg(
-                    "The urban share is {counted:.1%} in {file} but {first:.1%} in the study for "
-                    "the base year, which follows the table.",
-                    counted,
-                    towns.path.name,
-                    first,
-                ),
-            )
-        first = min(counted, 1)
-    else:
-        first = needed(first, "base_share", msg("Add it, or a table of the urban population."))
-        pattern = np.full(base.shape, first)
-    if stated is not None:
-        return pattern, np.append(first, stated[1:])
-    difference = needed(given.growth_difference, "share", msg("Add it, or growth_difference."))
-    return pattern, urban_shares(first, on_years(difference, inputs.years[1:]))
+def _unused(own: Own) -> None:
+    """Note what an area states that its method does not use."""
+    given = own.settings.areas
+    for name, paths in own.paths.items():
+        keys = given.own[name].model_fields_set if name in given.own else set()
+        if given.method == "ratio":
+            idle = (keys - {"urban", "ratio", "difference"}) | (paths.keys() - {"urban_share"})
+            idle -= _RATIO_KEYS if name in own.places.areas else set()
+        else:
+            idle = keys & _RATIO_KEYS
+        for key in sorted(idle):
+            text = msg("{key} is not used by the {method} method.", key, term(given.method))
+            own.inputs.notes.add(name, text)
+    if given.flows and given.method == "ratio":
+        text = msg("{key} is not used by the {method} method.", "flows", term(given.method))
+        own.inputs.notes.add("", text)
+
+
+def _by_components(parts: AreaPlan, own: Own) -> AreaPlan:
+    given, places = own.settings.areas, own.places
+    by_sex = parts.base.sum(axis=-1) / np.maximum(parts.base.sum(axis=(0, 2)), 1e-300)
+    keys = {"migration": parts.migration, "internal_migration": parts.internal}
+    for row, name in enumerate(parts.names):
+        above = places.parents.get(name, "total")
+        parts.rates.append(own.rates(name if any(own.states(name)) else above))
+        for key, found in keys.items():
+            if moves := own.moves(name, key, by_sex[row]):
+                found[row] = moves
+    regions = []
+    for region in parts.regions:
+        # Areas that all take their region's rates are already held to them.
+        differ = np.any([own.states(parts.names[row]) for row in region.rows], axis=0)
+        births, deaths = (
+            own.rates(region.name) if x else None for x in differ & own.states(region.name)
+        )
+        share = by_sex[region.rows].sum(axis=0)
+        abroad, within = (own.moves(region.name, key, share) for key in keys)
+        regions.append(Region(region.name, region.rows, births, deaths, abroad, within))
+    parts = replace(parts, coherent=given.coherent, regions=regions)
+    _check_balance(parts, own)
+    if given.flows:
+        with at("areas.flows"):
+            parts = replace(parts, flows=flows(given.flows, parts.base, places, own.inputs))
+    return parts
+
+
+def _check_balance(parts: AreaPlan, own: Own) -> None:
+    """If no area is left to take the balance of internal migrants, there must be little."""
+    stated = [(each.internal, each.rows) for each in parts.regions if each.internal]
+    within = {row for _, rows in stated for row in rows}
+    stated += [(x, np.array([row])) for row, x in parts.internal.items() if row not in within]
+    if sum(len(rows) for _, rows in stated) < len(parts.names):
+        return
+    years = range(1, len(own.inputs.years))
+    sizes = parts.base.sum(axis=-1)
+    net = np.array([[x.persons(t, sizes[rows].sum(axis=0)) for t in years] for x, rows in stated])
+    gap = np.abs(net.sum(axis=0)) / np.maximum(np.abs(net).sum(axis=0) / 2, 1e-300)
+    rates = any(x.rate is not None for x, _ in stated)
+    if gap.max() > 0.02 and not rates:
+        t, sex = np.unravel_index(gap.argmax(), gap.shape)
+        raise InputError(
+            msg("Every area has internal migration, and it does not net to zero.")
+            + msg(
+                " In {year} it comes to {net:+,.0f} for the {sex} sex.",
+                own.inputs.years[t + 1],
+                net[:, t, sex].sum(),
+                term(("male", "female")[sex]),
+            ),
+            msg("Make it do so for each sex and year, or leave an area out to take the balance."),
+            place="areas.assumptions" if own.settings.areas.assumptions else "areas.own",
+        )
+    if gap.max() > 2e-6 or rates:
+        text = msg(
+            "Every area has internal migration. Where those who leave and those who arrive are not "
+            "as many, the greater side is cut down to the other."
+        )
+        own.inputs.notes.add("", text)
+
+
+class Made(NamedTuple):
+    """A scenario's plan, and how it was come by."""
+
+    plan: Plan
+    stages: dict[str, Array]  # of its base, by row, sex and age
+    places: Places
+    paths: dict[str, Paths]
 
 
 def make_plan(
     settings: ProjectionSettings, inputs: Inputs, fits: Mapping[str, Calibration]
-) -> Plan:
+) -> Made:
     """The arrays of a scenario. `fits` supplies the rates that a calibrated study leaves out."""
     nation, areas = base_tables(settings, inputs)
+    places, given = places_of(areas or nation, settings, inputs), settings.areas
     open_age = int(min(table.ages[-1] for table in (nation, areas) if table))
-    ages, given = max(open_age + 1, PROJECTED_AGES), settings.areas
-
-    def rates_of(area: str, own: Area) -> Rates:
-        fertility = _with_own(settings.fertility, own.fertility)
-        mortality = _with_own(settings.mortality, own.mortality)
-        if settings.calibration:
-            fit = fits.get(area, fits["total"])
-            fertility, mortality = _filled(fertility, mortality, fit, settings.calibration.year)
-        return assumed_rates(fertility, mortality, inputs, ages, area)
-
-    rates = rates_of("total", Area())
-    national, regional = (
-        open_up(folded(single_ages(table, settings.split, inputs), open_age), rates.Lx[0], ages)
-        for table in (nation, areas or nation)
+    ages = max(open_age + 1, PROJECTED_AGES)
+    paths = paths_of(settings, places, inputs) if areas else {}
+    own = Own(settings, places, paths, inputs, fits, ages)
+    rates = own.rates("total")
+    before: Array = np.array(range(1 - REBUILT, 1)) + settings.base_year
+    earlier = inputs.once(lambda: Inputs(inputs.folder, before, Notes()), "past")
+    past = Own(settings, places, {} if given.method == "ratio" else paths, earlier, fits, ages)
+    with at("census"):
+        steps = stages((nation, areas or nation), settings, places, inputs, past.rates)
+    counted, base = (
+        [open_up(table, rates.Lx[0], ages) for table in stage]
+        for stage in (steps["counted"], [*steps.values()][-1])
     )
     if open_age < ages - 1:
         inputs.notes.add(
@@ -163,46 +183,41 @@ def make_plan(
     with at("migration"):
         moves = settings.migration
         migration = assumed_migration(moves, inputs, ages) if moves else None
-    plan = Plan(open_age, national.sum(axis=0), rates, migration, moves.timing if moves else "even")
+    plan = Plan(open_age, base[0].sum(axis=0), rates, migration, moves.timing if moves else "even")
+    plan = replace(plan, needs=needs(settings.derived, places, inputs, open_age, ages))
     if settings.urban:
         with at("urban"):
-            plan = replace(plan, urban=_urban(settings.urban, plan.base, settings, inputs))
+            towns = national_towns(settings.urban, counted[0].sum(axis=0), plan.base, inputs)
+            plan = replace(plan, urban=towns)
+    regions = [Region(name, places.rows(name)) for name in places.regions]
+    kept = {
+        name: np.concatenate(
+            [
+                *[parts] * bool(areas),
+                added(regions, parts),
+                whole.sum(axis=0)[None],
+            ]
+        )
+        for name, (whole, parts) in steps.items()
+    }
     if not areas:
-        return plan
+        return Made(plan, kept, places, paths)
 
-    parts = AreaPlan(areas.areas, regional, areas is not nation)
-    for name, own in given.own.items():
-        with at(key_path("areas", "own", name)):
-            check_choice(msg("area"), name, parts.names)
-        keys = own.model_fields_set
-        for key in sorted(keys - _RATIO_KEYS if given.method == "ratio" else keys & _RATIO_KEYS):
-            inputs.notes.add(
-                name, msg("{key} is not used by the {method} method.", key, term(given.method))
-            )
+    parts = AreaPlan(areas.areas, base[1], areas is not nation, regions=regions)
+    _unused(own)
+    share = plan.urban[1] if plan.urban else np.full(len(inputs.years), 0.5)
+    stated = np.array([own.urban_share(name, share) for name in (*places.areas, *places.regions)])
+    if settings.urban and plan.urban:
+        split = area_towns(settings.urban, plan.urban[0], counted[1], stated, places, inputs)
+        parts = replace(parts, towns=split)
+    elif not np.isnan(stated).all():
+        mend = msg("Add [urban] with the nation's share, to which the areas' add up.")
+        raise InputError(
+            msg("An area has an urban share, but the nation has none."), mend, place="areas"
+        )
     if given.method == "ratio":
         with at("areas"):
-            return replace(plan, areas=_by_ratio(parts, given, inputs.years))
-    parts = replace(parts, coherent=given.coherent)
-    for number, name in enumerate(parts.names):
-        own = given.own.get(name) or Area()
-        with at(key_path("areas", "own", name)):
-            differs = own.fertility or own.mortality or name in fits
-            parts.rates.append(rates_of(name, own) if differs else rates)
-            for key, found in (
-                ("migration", parts.migration),
-                ("internal_migration", parts.internal),
-            ):
-                if stated := getattr(own, key):
-                    with at(key):
-                        found[number] = assumed_migration(stated, inputs, ages)
-    if len(parts.internal) == len(parts.names):
-        net = np.stack([each.net[1:] for each in parts.internal.values()])
-        if (np.abs(net.sum(axis=0)) > 1e-6 * np.abs(net).sum(axis=0)).any():
-            raise InputError(
-                msg("Every area has internal migration, and it does not net to zero."),
-                msg(
-                    "Make it do so for each sex and year, or leave an area out to take the balance."
-                ),
-                place="areas.own",
-            )
-    return replace(plan, areas=parts)
+            parts = _by_ratio(parts, given, inputs.years)
+    else:
+        parts = _by_components(parts, own)
+    return Made(replace(plan, areas=parts), kept, places, paths)

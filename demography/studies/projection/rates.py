@@ -13,6 +13,7 @@ from demography.messages import msg
 from demography.mortality.gains import life_expectancy_path
 from demography.mortality.hiv import aids_rates
 from demography.mortality.models import E0_RANGE, beyond_published
+from demography.mortality.quadratic import by_sex, quadratic_columns
 from demography.projection.assumptions import (
     Migration,
     Rates,
@@ -21,6 +22,7 @@ from demography.projection.assumptions import (
     rogers_castro,
     with_extra_deaths,
 )
+from demography.reading.source import TableSource
 from demography.studies.fields import on_years
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.settings import Determinants, Fertility, Mortality, Moves
@@ -112,10 +114,36 @@ def life_expectancies(given: Mortality, years: Array, sex: str) -> Array:
     return path
 
 
-def life_tables(given: Mortality, inputs: Inputs, area: str) -> tuple[Array, Array, Details]:
+def _meeting_both(
+    given: Mortality, like: Mortality | None, boys: Array, inputs: Inputs
+) -> tuple[Array, Array, Details]:
+    """Log-quadratic tables with the study's e0, and its under-five mortality or the k of `like`."""
+    years, tables, balance, stated = inputs.years, [], [], like or given
+    assert stated.under_five is not None
+    for sex, q5 in zip(SEXES, by_sex(on_years(stated.under_five, years), boys), strict=True):
+        e0 = life_expectancies(stated, years, sex)
+        with at("under_five"):
+            *columns, k = quadratic_columns(sex, years, e0, q5=q5)
+        if like:
+            *columns, _ = quadratic_columns(sex, years, life_expectancies(given, years, sex), k=k)
+        balance.append(k)
+        tables.append(columns)
+    if given.model:
+        text = msg("With under_five the life tables are log-quadratic, so model is not used.")
+        inputs.notes.add("", text)
+    lx, Lx = (np.stack(column, axis=1) for column in zip(*tables, strict=True))
+    return lx, Lx, {"k": np.array(balance)}
+
+
+def life_tables(
+    given: Mortality, like: Mortality | None, boys: Array, inputs: Inputs, area: str
+) -> tuple[Array, Array, Details]:
     """Survivors and person-years by year, sex and single age, and what AIDS took from them."""
+    details: Details = {}
     if given.rates:
         lx, Lx = inputs.life_tables(given.rates, given.closure)
+    elif given.under_five is not None:
+        lx, Lx, details = _meeting_both(given, like, boys, inputs)
     else:
         family = needed(given.model, "model", msg('Name a family, such as "north", or give rates.'))
         paths = [life_expectancies(given, inputs.years, sex) for sex in SEXES]
@@ -125,39 +153,60 @@ def life_tables(given: Mortality, inputs: Inputs, area: str) -> tuple[Array, Arr
             if remark := remark or beyond_published(family, sex, path.min()):
                 inputs.notes.add(area, remark)
     if not given.hiv:
-        return lx, Lx, {}
+        return lx, Lx, details
     prevalence = on_years(needed(given.hiv.prevalence, "hiv.prevalence"), inputs.years)
     treated = on_years(given.hiv.treated, inputs.years)
     extra = np.stack([aids_rates(prevalence, sex=sex, treated=treated) for sex in SEXES], axis=1)
-    details = {f"e0_without_aids_{sex}": Lx[:, at].sum(axis=-1) for at, sex in enumerate(SEXES)}
+    details |= {f"e0_without_aids_{sex}": Lx[:, at].sum(axis=-1) for at, sex in enumerate(SEXES)}
     return *with_extra_deaths(lx, Lx, extra), details | {"hiv_prevalence": prevalence}
 
 
 def assumed_rates(
-    fertility: Fertility, mortality: Mortality, inputs: Inputs, ages: int, area: str
+    fertility: Fertility,
+    mortality: Mortality,
+    inputs: Inputs,
+    ages: int,
+    area: str,
+    like: Mortality | None = None,
 ) -> Rates:
-    """An area's rates. Equal settings give the same object, so that their work is shared."""
+    """An area's rates. Equal settings give the same object, so that their work is shared.
+
+    With `like`, children and adults die in the balance of that mortality.
+    """
+    deaths = (
+        repr(mortality),
+        repr(like),
+        mortality.under_five and repr(fertility.sex_ratio_at_birth),
+    )
 
     def make() -> Rates:
+        boys = on_years(fertility.sex_ratio_at_birth or 105, inputs.years)
         with at("fertility"):
             births, determinants = fertility_rates(fertility, inputs, ages)
         with at("mortality"):
             lx, Lx, aids = inputs.once(
-                lambda: life_tables(mortality, inputs, area), repr(mortality)
+                lambda: life_tables(mortality, like, boys, inputs, area), *deaths
             )
-        boys = on_years(fertility.sex_ratio_at_birth or 105, inputs.years)
-        return Rates(births, boys, lx, Lx, determinants | aids)
+        details = determinants | aids
+        return Rates(births, boys, lx, Lx, details, details.pop("k", None))
 
-    return inputs.once(make, repr(fertility), repr(mortality), ages)
+    return inputs.once(make, repr(fertility), *deaths, ages)
+
+
+def migrants_ages(pattern: str | TableSource, inputs: Inputs, ages: int) -> Array | None:
+    """Migrants' shares by year, sex and age; none if they have the ages of the population."""
+    if pattern == "population":
+        return None
+    if isinstance(pattern, str):
+        return np.broadcast_to(rogers_castro(ages), (len(inputs.years), 2, ages))
+    return inputs.migration_shares(pattern, ages)
 
 
 def assumed_migration(given: Moves, inputs: Inputs, ages: int) -> Migration:
     """Net migrants by year and sex, with their ages."""
     net = np.stack([on_years(getattr(given.net, sex), inputs.years) for sex in SEXES], axis=-1)
     if 0 < np.abs(net).max() < 0.5:
-        raise InputError(msg("This looks like a rate."), msg("Give persons a year."), place="net")
-    if given.age_pattern == "population":
-        return Migration(net)
-    if isinstance(given.age_pattern, str):
-        return Migration(net, np.broadcast_to(rogers_castro(ages), (len(net), 2, ages)))
-    return Migration(net, inputs.migration_shares(given.age_pattern, ages))
+        mend = msg("Give persons a year, or use the key rate in place of net.")
+        raise InputError(msg("This looks like a rate."), mend, place="net")
+    rate = None if given.rate is None else on_years(given.rate, inputs.years)
+    return Migration(net, migrants_ages(given.age_pattern, inputs, ages), rate)

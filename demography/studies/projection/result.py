@@ -15,10 +15,18 @@ from demography.mortality.table import LifeTable, from_columns
 from demography.projection.assumptions import Rates
 from demography.projection.calibration import Calibration
 from demography.projection.coherence import effective, to_old_age
+from demography.projection.decomposition import COMPONENTS
 from demography.projection.indicators import counted
 from demography.projection.intervals import QUANTILES
-from demography.projection.outcome import COMPONENTS, Outcome
-from demography.studies.projection.export import RESIDENCES, Pieces, by_residence, result_tables
+from demography.projection.outcome import Outcome
+from demography.studies.projection.export import (
+    RESIDENCES,
+    Pieces,
+    by_residence,
+    parents_of,
+    result_tables,
+)
+from demography.studies.projection.plan import Made
 from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.projection.uncertain import Uncertain, check_work, uncertain
 from demography.studies.study import Study
@@ -29,15 +37,18 @@ CENTRAL = ("medium", "central", "centrale", "moyen", "moyenne", "base")
 class ProjectionResult:
     """What `run_study` returns for a projection.
 
-    In every method, `scenario` is by default the first, `area` is the total, and `residence`,
-    which only the total has, may be ``"urban"`` or ``"rural"``.
+    In every method, `scenario` is by default the first, `area` is the total, and `residence`
+    may be ``"urban"`` or ``"rural"``.
 
     Attributes
     ----------
     study
         The study that was run.
     scenarios, areas, years
-        Lists of those in the results. The last area is ``total``.
+        Lists of those in the results. The finest areas come first, then any regions, and last
+        ``total``.
+    parents
+        The region of each of the finest areas, if the study has regions.
     calibrations
         The `Calibration` of each area that was fitted.
     draws, seed
@@ -63,12 +74,16 @@ class ProjectionResult:
         notes: list[str],
         draws: int = 0,
         seed: int = 0,
+        made: Mapping[str, Made] | None = None,
+        gaps: pd.DataFrame | None = None,
     ) -> None:
         self.study, self.calibrations, self.notes = study, dict(calibrations), notes
         self.scenarios = list(outcomes)
         self.areas = list(outcomes[self.scenarios[0]].areas)
         self.years = list(range(study.settings.base_year, study.settings.end_year + 1))
         self._outcomes, self._index = outcomes, pd.Index(self.years, name="year")
+        self._made, self._gaps = made or {}, gaps
+        self.parents = parents_of(outcomes[self.scenarios[0]])
         self.draws, self.seed = draws, seed
         self._uncertain = uncertain(outcomes, study.scenarios, draws, seed)
 
@@ -92,8 +107,7 @@ class ProjectionResult:
         if residence is None:
             return outcome.population[row]
         check_choice(msg("residence"), residence, RESIDENCES)
-        check_choice(msg("area with urban and rural parts"), area, ["total"])
-        return by_residence(outcome)[RESIDENCES.index(residence)]
+        return by_residence(outcome, slice(row, row + 1))[0, :, RESIDENCES.index(residence)]
 
     def _rates(self, scenario: str | None, area: str, assumed: bool = False) -> Rates:
         outcome, row = self._find(scenario, area)
@@ -102,7 +116,7 @@ class ProjectionResult:
                 msg("The ratio method gives an area no rates."), msg("Ask for the total's.")
             )
         if assumed or area == "total" or not outcome.scaling:
-            return rates
+            return (assumed and outcome.stated[row]) or rates
         return effective(replace(rates), outcome.scaling)  # a copy, so that nothing is cached
 
     def population(
@@ -119,12 +133,52 @@ class ProjectionResult:
         return pd.Series(people, self._index, name="population")
 
     def by_area(
-        self, *, ages: str | None = None, sex: str | None = None, scenario: str | None = None
+        self,
+        *,
+        ages: str | None = None,
+        sex: str | None = None,
+        scenario: str | None = None,
+        regions: bool = False,
     ) -> pd.DataFrame:
-        """As `population`, with a column for each area but the total."""
+        """As `population`, with a column for each of the finest areas, or of the `regions`."""
         outcome, _ = self._find(scenario)
-        people = counted(outcome.population[:-1], ages, sex)
-        return pd.DataFrame(people.T, self._index, pd.Index(outcome.areas[:-1], name="area"))
+        if regions and not self.parents:
+            raise InputError(msg("The study has no regions."), msg("Give areas.parent."))
+        rows = outcome.plan.levels[1] if regions else outcome.finest
+        people = counted(outcome.population[rows], ages, sex)
+        return pd.DataFrame(people.T, self._index, pd.Index(outcome.areas[rows], name="area"))
+
+    def base_stages(self, *, scenario: str | None = None, area: str = "total") -> pd.DataFrame:
+        """The census by single age, with a column for each stage of its adjustment and each sex.
+
+        The stages are ``counted``, and then those of ``coverage``, ``smoothing``, ``children`` and
+        ``mid_year`` that the study has. Each includes those before it.
+        """
+        row, stages = (
+            self._find(scenario, area)[1],
+            self._made[scenario or self.scenarios[0]].stages,
+        )
+        frames = {name: pd.DataFrame(x[row].T, columns=list(SEXES)) for name, x in stages.items()}
+        return pd.concat(frames, axis=1, names=["stage", "sex"]).rename_axis("age")
+
+    def derived(self, *, scenario: str | None = None, area: str = "total") -> pd.DataFrame:
+        """A row for each year and a column for each derived quantity.
+
+        The yearly additions are its ``diff()``.
+        """
+        outcome, row = self._find(scenario, area)
+        values = {name: each[row] for name, each in outcome.derived.items()}
+        return pd.DataFrame(values, self._index).rename_axis(columns="quantity")
+
+    def comparison(self) -> pd.DataFrame:
+        """The figures of the study's ``[compare]`` tables, beside those of each scenario.
+
+        The columns are ``source, scenario, area, year, indicator, sex, age, theirs, ours, gap``.
+        An empty sex or age means all, and the gap is ours over theirs, less 1.
+        """
+        if self._gaps is None:
+            raise InputError(msg("The study has nothing to compare."), msg("Add [compare] to it."))
+        return self._gaps.copy()
 
     def by_age(
         self,
@@ -191,7 +245,8 @@ class ProjectionResult:
 
         `indicator` is one such as ``tfr`` or ``births``, a part of the population such as
         ``population_female``, ``population_0_14`` or ``population_65_plus``, or the name of a
-        target group. The quantiles are conditional on the study's ``[uncertainty]`` spreads.
+        target group or a derived quantity. The quantiles are conditional on the study's
+        ``[uncertainty]`` spreads.
         """
         values = self._uncertain[self._find(scenario, area)[0]].interval(indicator, area)
         return pd.DataFrame(values, self._index, pd.Index(QUANTILES, name="quantile"), copy=True)
@@ -289,7 +344,12 @@ def main_scenario(result: ProjectionResult) -> str:
 def table_pieces(result: ProjectionResult) -> dict[str, Pieces]:
     """A result's `tables`, in pieces that are made only as they are taken."""
     outcomes = result._outcomes
-    tables = result_tables(outcomes, result.years, result.study.settings.target_groups)
+    settings = result.study.settings
+    adjusted = settings.census and settings.census.adjusts
+    bases = {name: each.stages for name, each in result._made.items() if adjusted}
+    tables = result_tables(outcomes, result.years, settings.target_groups, bases)
+    if settings.compare:
+        tables["comparison"] = iter([result.comparison()])
     if fits := result.calibrations:
         estimates = pd.concat(
             {a: f.to_frame() for a, f in fits.items()}, names=["area", "parameter"]

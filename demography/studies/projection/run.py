@@ -5,16 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from demography.ages.schedules import SEXES, Array, age_range
+from demography.ages.schedules import SEXES, Array
 from demography.errors import InputError
 from demography.messages import Name, joined, msg
 from demography.projection.calibration import Calibration, calibrate
 from demography.projection.outcome import Outcome, project_plan
 from demography.studies.fields import key_path, on_years
 from demography.studies.notes import Notes
+from demography.studies.projection.adjustment import date_factor
 from demography.studies.projection.base import base_tables, check_size
+from demography.studies.projection.compare import compared
 from demography.studies.projection.inputs import Inputs
-from demography.studies.projection.plan import make_plan
+from demography.studies.projection.needs import check_ages
+from demography.studies.projection.plan import Made, make_plan
 from demography.studies.projection.rates import at, needed
 from demography.studies.projection.result import ProjectionResult
 from demography.studies.projection.settings import ProjectionSettings
@@ -54,7 +57,8 @@ def calibrations(settings: ProjectionSettings, inputs: Inputs) -> dict[str, Cali
 
     nation, areas = base_tables(settings, inputs)
     later = inputs.counts(given.population)
-    pairs = {"total": (nation.frame(), later.frame())}
+    moved = date_factor(settings)
+    pairs = {"total": (nation.frame() * moved, later.frame())}
     later = inputs.counts(given.areas) if given.areas else later
     if areas and later.areas != ["total"]:
         if odd := sorted({*areas.areas} ^ {*later.areas}):
@@ -64,7 +68,7 @@ def calibrations(settings: ProjectionSettings, inputs: Inputs) -> dict[str, Cali
                 areas.path.name,
             )
             raise InputError(problem, msg("Give both the same areas."), file=later.path)
-        pairs |= {area: (areas.frame(area), later.frame(area)) for area in areas.areas}
+        pairs |= {area: (areas.frame(area) * moved, later.frame(area)) for area in areas.areas}
     fits = {}
     for area, tables in pairs.items():
         with at("calibration" if area == "total" else f"calibration, {area}"):
@@ -79,21 +83,6 @@ def calibrations(settings: ProjectionSettings, inputs: Inputs) -> dict[str, Cali
         for caution in fits[area].cautions:
             inputs.notes.add("" if caution in fits["total"].cautions else area, caution)
     return fits
-
-
-def _check_groups(settings: ProjectionSettings, open_age: int) -> None:
-    for name, group in settings.target_groups.items():
-        first, last = age_range(group.ages)
-        if (first if last is None else last + 1) > open_age:
-            raise InputError(
-                msg(
-                    "The ages {ages} cut the population's open group, {open_age}+.",
-                    group.ages,
-                    open_age,
-                ),
-                msg("Change them, or give the population to an older age."),
-                place=key_path("target_groups", name),
-            )
 
 
 def _remarks(outcome: Outcome, years: Array) -> Iterator[tuple[str, str]]:
@@ -111,6 +100,22 @@ def _remarks(outcome: Outcome, years: Array) -> Iterator[tuple[str, str]]:
     if not (areas := outcome.plan.areas):
         return
     totals, base = outcome.indicators["population"], outcome.plan.base
+    if outcome.rates != outcome.stated:
+        yield (
+            "",
+            msg(
+                "Areas are held to their region's fertility and mortality where it has its own. "
+                "Their rates are shown after that, beside those assumed."
+            ),
+        )
+    if (stated := outcome.indicators.get("urban_share_assumed")) is not None:
+        for row in np.flatnonzero(
+            (np.abs(stated - outcome.indicators["urban_share"]) > 0.005).any(axis=1)
+        ):
+            yield (
+                outcome.areas[row],
+                msg("The urban share that is stated is changed, so that the areas add up."),
+            )
     if areas.coherent:
         if (gap := np.abs(areas.base.sum(axis=0) - base).sum() / base.sum()) > 0.001:
             yield (
@@ -144,7 +149,7 @@ def _remarks(outcome: Outcome, years: Array) -> Iterator[tuple[str, str]]:
             msg(
                 "The areas are projected apart from the total, and do not add up to it: "
                 "their sum differs by {gap:+.2%} in {year}.",
-                totals[:-1, -1].sum() / totals[-1, -1] - 1,
+                totals[outcome.finest, -1].sum() / totals[-1, -1] - 1,
                 years[-1],
             ),
         )
@@ -171,10 +176,11 @@ def run_projection(
     years: Array = np.array(range(settings.base_year, settings.end_year + 1))
     inputs = Inputs(study.folder, years, notes)
     outcomes: dict[str, Outcome] = {}
+    made: dict[str, Made] = {}
     name = ""
     try:
         tables = [base_tables(study.scenarios[each], inputs)[1] for each in names]
-        areas = [table.areas if table else [] for table in tables]
+        areas = [[*table.areas, *{*table.parents.values()}] if table else [] for table in tables]
         check_size(max(1, *map(len, areas)), len(years) - 1, len(names))
         if any({*each} != {*areas[0]} for each in areas):
             raise InputError(
@@ -182,8 +188,10 @@ def run_projection(
             )
         fits = calibrations(settings, inputs)
         for name in names:
-            plan = make_plan(study.scenarios[name], inputs, fits)
-            _check_groups(settings, plan.open_age)
+            made[name] = make_plan(study.scenarios[name], inputs, fits)
+            plan = made[name].plan
+            for group, given in settings.target_groups.items():
+                check_ages(given.ages, plan.open_age, key_path("target_groups", group))
             outcomes[name] = project_plan(plan)
     except InputError as error:
         if not error.file and name and settings.scenarios:
@@ -195,7 +203,13 @@ def run_projection(
         error.file = error.file or study.path
         raise
     _remark(outcomes, years, notes)
-    return with_draws(ProjectionResult(study, outcomes, fits, notes.lines()), draws, seed)
+    gaps = (
+        compared(settings.compare, outcomes, made[name].places, inputs)
+        if settings.compare
+        else None
+    )
+    result = ProjectionResult(study, outcomes, fits, notes.lines(), made=made, gaps=gaps)
+    return with_draws(result, draws, seed)
 
 
 def with_draws(result: ProjectionResult, draws: int, seed: int) -> ProjectionResult:
@@ -214,4 +228,4 @@ def with_draws(result: ProjectionResult, draws: int, seed: int) -> ProjectionRes
             "", msg("With fewer than 500 draws, the intervals' ends change much with the seed.")
         )
     given = result.study, result._outcomes, result.calibrations, [*result.notes, *notes.lines()]
-    return ProjectionResult(*given, int(draws), int(seed))
+    return ProjectionResult(*given, int(draws), int(seed), result._made, result._gaps)

@@ -4,6 +4,7 @@ Most are optional here because a scenario or an area may supply them; a run says
 """
 
 import datetime
+import re
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
@@ -21,6 +22,7 @@ from demography.studies.fields import (
     PER_100_GIRLS,
     Flag,
     Growth,
+    Limits,
     Proportions,
     ReportOptions,
     Schedule,
@@ -51,6 +53,18 @@ def _name_or_table(*names: str) -> WrapValidator:
     return WrapValidator(check)
 
 
+def _number_or_table(limits: Limits, by_year: bool = True) -> WrapValidator:
+    number = within(*limits, by_year=by_year).func
+
+    def check(given: Any, _: Any) -> Schedule | TableSource:
+        named = isinstance(given, str) and not re.fullmatch(r"[\d\s.,%]*", given)
+        if named or (isinstance(given, dict) and "file" in given):
+            return TableSource.model_validate(given)
+        return number(given, None)  # type: ignore[call-arg,arg-type]
+
+    return WrapValidator(check)
+
+
 def _gains(given: Any, handler: Callable[[Any], Any]) -> Any:
     if isinstance(given, str):
         check_choice(msg("rule of gains"), given, ["double-logistic"])
@@ -69,8 +83,25 @@ def _ages(label: str) -> str:
 
 
 _CHILDREN = msg("Give children per woman, not per thousand women.")
-_Tfr = Annotated[Schedule, _by_year(0, 12, _CHILDREN)]
-_E0 = Annotated[Schedule, _by_year(*E0_RANGE, msg("Give years, within the model tables' range."))]
+_PER_BIRTH = msg("Give it per birth: 0.055 for 55 per thousand.")
+# What an area may state outright, as a ratio to the nation's, or as a difference from it.
+LIMITS: dict[str, Limits] = {
+    "tfr": (0, 12, _CHILDREN),
+    "e0": (*E0_RANGE, msg("Give years, within the model tables' range.")),
+    "under_five": (0.002, 0.45, _PER_BIRTH),
+    "urban_share": (0, 1, AS_PROPORTION),
+}
+RATIOS: dict[str, Limits] = dict.fromkeys(
+    LIMITS, (0, 10, msg("Give a ratio, not a percentage: 1.2 for a fifth more than the nation."))
+)
+DIFFERENCES = {name: (low - high, high - low, mend) for name, (low, high, mend) in LIMITS.items()}
+COVERAGE: Limits = 0.5, 1.2, msg("Give the share that was counted: 0.96 if 4% were missed.")
+USES: Limits = 0, 20, msg("Give it per person, not as a percentage: 0.8 for 80%.")
+NORMS: Limits = 1e-3, 1e8, msg("Give how many one unit serves: 40 for 40 pupils to a teacher.")
+_Tfr = Annotated[Schedule, _by_year(*LIMITS["tfr"])]
+_E0 = Annotated[Schedule, _by_year(*LIMITS["e0"])]
+_UnderFive = Annotated[Schedule, _by_year(*LIMITS["under_five"])]
+_Pattern = Annotated[str | TableSource, _name_or_table("population", "rogers-castro")]
 _People = Annotated[Schedule, _by_year(-1e8, 1e8, msg("Give persons a year."))]
 _SexRatio = Annotated[Schedule, _by_year(20, 500, msg("Give men per 100 women: 98, not 0.98."))]
 
@@ -113,9 +144,10 @@ class Hiv(Section):
 
 
 class Mortality(Section):
-    alternatives = (({"rates", "closure"}, {"model", "e0", "gains"}),)
+    alternatives = (({"rates", "closure"}, {"model", "e0", "gains", "under_five"}),)
     model: Annotated[str, AfterValidator(family_name)] | None = None
     e0: LifeExpectancy = LifeExpectancy()
+    under_five: _UnderFive | None = None
     gains: Annotated[float | dict[float, float] | str, WrapValidator(_gains)] | None = None
     rates: TableSource | None = None
     closure: Closure | None = None
@@ -128,14 +160,44 @@ class NetMigrants(Section):
 
 
 class Moves(Section):
+    alternatives = (({"net"}, {"rate"}),)
     net: NetMigrants = NetMigrants()
-    age_pattern: Annotated[str | TableSource, _name_or_table("population", "rogers-castro")] = (
-        "population"
-    )
+    rate: Annotated[Schedule, _by_year(-0.1, 0.1, AS_RATE)] | None = None
+    age_pattern: _Pattern = "population"
 
 
 class NationalMigration(Moves):
     timing: Literal["even", "end", "halves"] = "even"
+
+
+class Ratios(Section):
+    alternatives = (({"e0"}, {"e0_male", "e0_female"}),)
+    tfr: Annotated[Schedule, _by_year(*RATIOS["tfr"])] | None = None
+    e0: Annotated[Schedule, _by_year(*RATIOS["e0"])] | None = None
+    e0_male: Annotated[Schedule, _by_year(*RATIOS["e0"])] | None = None
+    e0_female: Annotated[Schedule, _by_year(*RATIOS["e0"])] | None = None
+    under_five: Annotated[Schedule, _by_year(*RATIOS["under_five"])] | None = None
+    urban_share: Annotated[Schedule, _by_year(*RATIOS["urban_share"])] | None = None
+
+
+class Differences(Section):
+    alternatives = Ratios.alternatives
+    tfr: Annotated[Schedule, _by_year(*DIFFERENCES["tfr"])] | None = None
+    e0: Annotated[Schedule, _by_year(*DIFFERENCES["e0"])] | None = None
+    e0_male: Annotated[Schedule, _by_year(*DIFFERENCES["e0"])] | None = None
+    e0_female: Annotated[Schedule, _by_year(*DIFFERENCES["e0"])] | None = None
+    under_five: Annotated[Schedule, _by_year(*DIFFERENCES["under_five"])] | None = None
+    urban_share: Annotated[Schedule, _by_year(*DIFFERENCES["urban_share"])] | None = None
+
+
+class AreaUrban(Section):
+    share: Proportions | None = None
+
+
+class FlowTable(Section):
+    table: TableSource
+    years: Annotated[float, within(1, 20, msg("Give the years that the table covers."))] = 1
+    age_pattern: _Pattern = "population"
 
 
 class Area(Section):
@@ -144,13 +206,22 @@ class Area(Section):
     mortality: Mortality | None = None
     migration: Moves | None = None
     internal_migration: Moves | None = None
+    urban: AreaUrban | None = None
+    ratio: Ratios | None = None
+    difference: Differences | None = None
     share_growth: Growth | None = None
     sex_ratio: _SexRatio | None = None
     past_sex_ratios: _SexRatio | None = None
 
 
 class Areas(Section):
+    alternatives = (({"population"}, {"by_age", "by_sex"}),)
     population: TableSource | None = None
+    by_age: TableSource | None = None
+    by_sex: TableSource | None = None
+    parent: Annotated[str, Field(min_length=1)] | None = None
+    assumptions: TableSource | None = None
+    flows: FlowTable | None = None
     method: Literal["components", "ratio"] = "components"
     coherent: Flag = True
     formula: Literal["stepwise", "compound"] = "stepwise"
@@ -190,8 +261,24 @@ class Uncertainty(Section):
 
 
 class Census(Section):
-    date: Annotated[datetime.date, Field(strict=True)]
-    growth_rate: Growth
+    date: Annotated[datetime.date, Field(strict=True)] | None = None
+    growth_rate: Growth | None = None
+    coverage: Annotated[float | TableSource, _number_or_table(COVERAGE, False)] | None = None
+    smoothing: Literal["arriaga", "carrier-farrag", "karup-king-newton"] | None = None
+    children: Literal["reverse-survival"] | None = None
+
+    @property
+    def adjusts(self) -> bool:
+        """Whether it does more than move the counts to mid-year."""
+        return bool(self.coverage or self.smoothing or self.children)
+
+    @model_validator(mode="after")
+    def _dated(self) -> Self:
+        if (self.date is None) != (self.growth_rate is None):
+            key = "date" if self.date is None else "growth_rate"
+            mend = msg("Give both date and growth_rate, which move the counts to mid-year.")
+            raise InputError(msg("The key {key} is missing.", key), mend)
+        return self
 
 
 class CalibrationTables(Section):
@@ -210,6 +297,19 @@ class TargetGroup(Section):
         return {"ages": str(given)} if isinstance(given, str | int) else given
 
 
+class Derived(Section):
+    ages: Annotated[str, BeforeValidator(str), AfterValidator(_ages)] = "0+"
+    sex: Literal["male", "female"] | None = None
+    rate: Annotated[Schedule | TableSource, _number_or_table(USES)] = 1
+    per: Annotated[Schedule | TableSource, _number_or_table(NORMS)] = 1
+
+
+def _names(given: Any) -> Any:
+    if isinstance(given, dict) and not all(str(name).strip() for name in given):
+        raise InputError(msg("A name is empty."), msg("Give each a name."))
+    return given
+
+
 class Scenario(Section):
     """What a scenario may change."""
 
@@ -220,13 +320,8 @@ class Scenario(Section):
     migration: NationalMigration | None = None
     areas: Areas = Areas()
     urban: Urban | None = None
+    derived: Annotated[dict[str, Derived], BeforeValidator(_names)] = {}
     uncertainty: Uncertainty = Uncertainty()
-
-
-def _names(given: Any) -> Any:
-    if isinstance(given, dict) and not all(str(name).strip() for name in given):
-        raise InputError(msg("A name is empty."), msg("Give each a name."))
-    return given
 
 
 class ProjectionSettings(Scenario):
@@ -241,6 +336,7 @@ class ProjectionSettings(Scenario):
     census: Census | None = None
     calibration: CalibrationTables | None = None
     target_groups: Annotated[dict[str, TargetGroup], BeforeValidator(_names)] = {}
+    compare: Annotated[dict[str, TableSource], BeforeValidator(_names)] = {}
     scenarios: Annotated[dict[str, Scenario], BeforeValidator(_names)] = {}
     report: ReportOptions = Field(default_factory=ReportOptions)
 
@@ -261,9 +357,13 @@ class ProjectionSettings(Scenario):
         if len(self.scenarios) > MOST_SCENARIOS:
             mend = msg("Keep to {most_scenarios}, or divide the study.", MOST_SCENARIOS)
             raise InputError(msg("There are {count} scenarios.", len(self.scenarios)), mend)
-        if self.census and abs(self.census.date.year - self.base_year) > 3:
+        if self.census and self.census.date and abs(self.census.date.year - self.base_year) > 3:
             mend = msg("Make base_year the year of the census, and project from there.")
             raise InputError(msg("census.date is over three years from base_year."), mend)
+        if self.calibration and (self.census and self.census.adjusts or self.mortality.under_five):
+            problem = msg("A calibration fits a model's tables to two censuses as they stand.")
+            mend = msg("Remove it, or under_five and the adjustments under [census].")
+            raise InputError(problem, mend)
         if self.calibration and not 0 < self.calibration.year - self.base_year <= 100:
             mend = msg("Put it 1 to 100 years after base_year.")
             raise InputError(msg("calibration.year is {year}.", self.calibration.year), mend)

@@ -11,9 +11,10 @@ import pandas as pd
 from demography.ages.schedules import Array
 from demography.errors import InputError, check_choice
 from demography.messages import msg
+from demography.projection.decomposition import COMPONENTS, components, variants
 from demography.projection.deviations import Spreads
 from demography.projection.intervals import QUANTILES, Quantiles, drawn_quantiles
-from demography.projection.outcome import COMPONENTS, Outcome, components, variants
+from demography.projection.outcome import Outcome
 from demography.studies.projection.export import Pieces, long_table
 from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.projection.shelf import Shelf
@@ -122,6 +123,7 @@ class Uncertain:
             spreads,
             [year > start for year in self.years],
             {name: (each.ages, each.sex) for name, each in self.settings.target_groups.items()},
+            self.outcome.needs,
             draws=draws,
             seed=self.seed,
             kept=self._kept,
@@ -137,9 +139,10 @@ class Uncertain:
         if (key := (self._needs_areas(area), only)) not in self._drawn:
             self._drawn[key] = self._draw(*key)
         found = self._drawn[key].of(self._row(area))
-        # A target group goes by its own name, unless an indicator has it.
-        taken = {*found, *self.outcome.indicators}
-        short = {f"group {name}": name for name in self.settings.target_groups if name not in taken}
+        # A target group or a derived quantity goes by its own name, unless something else has it.
+        taken, groups = {*found, *self.outcome.indicators}, self.settings.target_groups
+        short = {f"group {name}": name for name in groups if name not in taken}
+        short |= {f"derived {n}": n for n in self.outcome.needs if n not in {*taken, *groups}}
         return {short.get(name, name): value for name, value in found.items()}
 
     def quantiles(self, area: str, only: str = "") -> dict[str, Array]:
