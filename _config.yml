@@ -53,11 +53,10 @@ sphinx:
     toc_object_entries: false
     templates_path: [book/_templates]
     html_static_path: [book/_static]
-    html_css_files: [book.css]
-    html_js_files: [tables.js]
+    html_css_files: [book.css, site.css]
+    html_js_files: [tables.js, folds.js]
     html_copy_source: false
     html_show_copyright: false
-    html_show_search_summary: false
     html_scaled_image_link: false
     html_use_index: false
     html_domain_indices: false

@@ -52,6 +52,22 @@ def test_grouped_headings_stand_over_their_columns(shown):
     assert shown[0].file.splitlines()[0] == ",A / x,A / y,Total"
 
 
+def test_a_download_that_would_lose_something_is_a_second_file(shown):
+    whole = pd.DataFrame({"Ours": [1000, 2000, 3000]}, pd.Index([2001, 2002, 2003], name="Year"))
+    every_year = "Year,Ours\n2001,1000\n2002,2000\n2003,3000\n"
+    extract = whole.loc[[2002]]
+    pub.table(extract, "t", "Caption", units={"Ours": "persons"}, download=whole)
+    pub.table(extract.assign(Printed=1990), "t", "Caption", download=whole)
+    pub.table(extract / 1000, "t", "Population (thousands)", download=whole)
+    pub.table(extract, "t", "Caption", download=whole.loc[[2001]])
+    assert [(exhibit.file, exhibit.fuller) for exhibit in shown] == [
+        (every_year.replace("Ours", "Ours (persons)"), ""),
+        ("Year,Ours,Printed\n2002,2000,1990\n", every_year),
+        ("Year,Ours,Population (thousands)\n2002,2,\n", every_year),
+        ("Year,Ours\n2002,2000\n", "Year,Ours\n2001,1000\n"),
+    ]
+
+
 def test_a_mistyped_format_is_an_error(shown):
     with pytest.raises(InputError, match="Did you mean 'Growth'"):
         pub.table(pd.DataFrame({"Growth": [1]}), "t", "Caption", formats={"growht": 1})

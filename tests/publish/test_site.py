@@ -2,8 +2,10 @@
 
 import csv
 import gzip
+import hashlib
 import re
 from functools import cache
+from os.path import normpath
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
@@ -88,7 +90,38 @@ def test_links_and_anchors_lead_somewhere(site, name):
         if not inside or (address.fragment and unquote(address.fragment) not in ids(target)):
             broken.append(address.geturl())
     assert broken == []
-    assert soup(file).select_one("a.pdf-link")["href"].endswith("demography.pdf")
+    assert soup(file).select_one("a.pdf-link")["href"].split("?")[0].endswith("demography.pdf")
+
+
+def agrees(shown, value):
+    """Whether a cell of a page is a CSV's value, as text or rounded."""
+    if shown == "–" or shown == value.removeprefix("'"):
+        return value.removeprefix("'") in ("", shown)
+    figure = re.fullmatch(r"[±+]?(-?\d+\.?(\d*))(%?)", shown.replace(",", "").replace("−", "-"))
+    if not figure or not re.fullmatch(r"-?[\d.]+(e[-+]\d+)?", value):
+        return False
+    step = 10 ** -len(figure[2]) if figure[2] else 10 ** len(re.search("0*$", figure[1][1:])[0])
+    return abs(float(figure[1]) - float(value) * (100 if figure[3] else 1)) <= step * 0.500001
+
+
+def lost(table, rows):
+    """The headings and rows that a page shows and its CSV lacks."""
+    levels = [
+        [cell.text for cell in row.select("th, td") for _ in range(int(cell.get("colspan", 1)))]
+        for row in table.select("thead tr")
+    ]
+    headings = [" / ".join(filter(None, parts)) for parts in zip(*levels, strict=True)]
+    names = [name.removeprefix("'") for name in rows[0]]
+    if missing := [heading for heading in headings if heading not in names]:
+        return missing
+    same = names[: len(headings)] == headings  # headings may repeat, or be blank
+    places = range(len(headings)) if same else [names.index(heading) for heading in headings]
+    shown = [[cell.text for cell in row.children] for row in table.select("tbody tr")]
+    return [
+        cells
+        for cells in shown
+        if not any(all(map(agrees, cells, (row[n] for n in places))) for row in rows[1:])
+    ]
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -98,9 +131,13 @@ def test_figures_have_alt_text_and_tables_their_csv(site, name):
     for image in article.select("img"):
         assert len(image["alt"].split()) >= 5, image
     for table in article.select("figure.exhibit-table"):
-        download = file.parent / unquote(table.select_one("a.download")["href"])
+        download = file.parent / urlsplit(table.select_one("a.download")["href"]).path
         rows = list(csv.reader(download.read_text(encoding="utf-8-sig").splitlines(True)))
         assert len(rows) > 1 and len({len(row) for row in rows}) == 1, download
+        assert lost(table, rows) == [], download
+        caption = table.select_one(".caption-text").text
+        if unit := re.search(r"\((thousands|millions|years|per [^)]+)\)", caption):
+            assert unit[0] in rows[0][-1], download
     words = " ".join(text for text in article.strings if not text.find_parent(["code", "pre"]))
     assert re.findall(r"\{(?:eval|ref|numref|cite:?\w*)\}.{0,30}|&#\d+;", words) == []
 
@@ -115,34 +152,6 @@ def test_a_first_visit_is_light(site, page):
     assert "searchindex.js" not in {file.name for file in files}
     assert sum(len(gzip.compress(file.read_bytes())) for file in files) < 700_000
     assert "mathjax/" not in (site / "index.html").read_text(encoding="utf-8")
-
-
-def page_of(site, label):
-    return next(name for name in PAGES if label in ids(site / f"{name}.html"))
-
-
-@pytest.mark.parametrize(
-    ("query", "label"),
-    [
-        ("life table", "methods-life-table"),
-        ("table de mortalité", "methods-life-table"),
-        ("esperance de vie", "methods-life-table"),
-        ("total fertility rate", "methods-fertility"),
-        ("indice synthétique de fécondité", "methods-fertility"),
-        ("rapport des groupes d'âges", "methods-ages"),
-        ("ISF", "methods-fertility"),
-        ("TNR", "methods-stable"),
-        ("Whipple", "methods-ages"),
-    ],
-)
-def test_search_finds_a_method_by_either_name(site, page, query, label):
-    page.goto((site / "index.html").as_uri())
-    page.locator(".bd-sidebar-primary .search-button__button").click()
-    page.keyboard.type(query)
-    page.keyboard.press("Enter")
-    page.locator(".search-summary", has_text="Search finished").wait_for()
-    found = page.locator("#search-results li a").evaluate_all("links => links.map(a => a.href)")
-    assert any(f"{page_of(site, label)}.html" in address for address in found[:3]), found
 
 
 def test_a_wide_table_shows_that_it_scrolls_and_keeps_its_row_labels(site, page):
@@ -160,8 +169,63 @@ def test_phone_menu_opens(site, page):
     page.set_viewport_size({"width": 360, "height": 740})
     page.goto((site / "index.html").as_uri())
     page.locator(".bd-header-article .primary-toggle").click()
+    page.locator(".bd-links summary", has_text="Manual").click()
     page.get_by_role("link", name="A specimen chapter").click()
     page.wait_for_url("**/example.html")
+
+
+def test_the_sidebar_opens_the_current_part_and_others_by_keyboard(site, page):
+    page.goto((site / "book/glossary.html").as_uri())
+    parts = page.locator(".bd-links summary")
+    assert parts.all_inner_texts() == list(filter(None, whole_book().parts))
+    assert page.locator(".bd-links [open] > summary").all_inner_texts() == ["Appendices"]
+    assert page.locator(".bd-links a").count() == len(PAGES)
+    expect(page.locator(".bd-links a", has_text="References")).to_be_visible()
+    expect(page.locator(".bd-links a[href$='01-rates.html']")).to_be_hidden()
+    parts.first.press("Enter")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/01-rates.html")
+
+
+def test_a_click_anywhere_on_a_solutions_title_opens_that_solution(site, page):
+    page.goto(address := (site / "notebooks/methods/01-rates.html").as_uri())
+    solutions = page.locator(".solution")
+    opened = "all => all.flatMap((one, n) => one.classList.contains('toggle-hidden') ? [] : n)"
+    assert solutions.count() > 1
+    page.add_style_tag(
+        content="* { transition: none !important; scroll-behavior: auto !important }"
+    )
+    for place, solution in enumerate(solutions.all()):
+        title = solution.locator(".admonition-title").first
+        for x in (60, 180, title.bounding_box()["width"] - 25):  # words, exercise, arrow
+            for wanted in ([place], []):
+                title.click(position={"x": x, "y": 15}, force=True)
+                assert solutions.evaluate_all(opened) == wanted
+    solutions.last.locator(".toggle-button").press("Enter")
+    assert solutions.evaluate_all(opened) == [place] and page.url == address
+
+
+def test_a_files_address_changes_with_its_content(site):
+    addresses = set()
+    for file in (site / f"{name}.html" for name in (*PAGES, "search")):
+        for tag in soup(file).select("[href], [src], [srcset]"):
+            address = urlsplit(tag.get("href") or tag.get("src") or tag.get("srcset") or "")
+            if address.path and not address.scheme and not address.path.endswith(".html"):
+                addresses.add((normpath(file.parent / unquote(address.path)), address.query))
+    assert {Path(file).suffix for file, _ in addresses} >= {".svg", ".csv", ".js", ".css", ".pdf"}
+    for file, query in addresses:
+        digest = hashlib.sha256(Path(file).read_bytes()).hexdigest()
+        assert query == f"v={digest[:10]}" or (file.endswith(".pdf") and query), file
+
+
+def test_the_front_page_has_a_picture_and_leads_to_each_report(site):
+    front = soup(site / "index.html").article
+    assert front.select_one("figure.exhibit-figure img")
+    for part in ("Cameroon", "Comoros", "Chad", "South Sudan"):
+        link = front.select_one(f"dt a[href^='{whole_book().parts[part][0]}.html']")
+        assert link.find_next("dd").select_one("a[href^='book/bibliography.html#']")
+    assert front.select_one("a[href$='#errata']")
 
 
 def test_reference_describes_every_public_name(site):

@@ -1,9 +1,8 @@
 """Numbered, captioned tables, each with its CSV."""
 
-import csv
-import io
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
 from html import escape
 from itertools import groupby
 from numbers import Real
@@ -14,8 +13,14 @@ import pandas as pd
 from demography.errors import InputError, suggest
 from demography.messages import localise, msg
 from demography.publish.exhibits.exhibit import Exhibit, as_frame
+from demography.publish.exhibits.records import as_csv, holds
 
 Format = int | str | Callable[[Any], str]
+
+
+@dataclass(frozen=True, repr=False)
+class _Table(Exhibit):
+    fuller: str = ""  # the text of a second CSV
 
 
 def _levels(label: Hashable) -> tuple[Any, ...]:
@@ -133,25 +138,25 @@ def _html(frame: pd.DataFrame, formats: Format | Mapping[Any, Format], units: Ma
     return f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>"
 
 
-def _csv(frame: pd.DataFrame, units: Mapping[Any, str]) -> str:
-    """Unrounded values under one header row, as a spreadsheet in this language reads them."""
-    mark = localise(0.5, ".1f")[1]
-
-    def cell(value: Any) -> str:
-        if pd.isna(value):
-            return ""
-        if _is_number(value):
-            return f"{value:.12g}".replace(".", mark)
-        formula = str(value).lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if formula else str(value)
-
-    stub, text = _stub(frame), io.StringIO()
-    writer = csv.writer(text, delimiter="," if mark == "." else ";", lineterminator="\n")
+def _records(frame: pd.DataFrame, units: Mapping[Any, str]) -> list[list[Any]]:
+    """One row of headings, then each row's labels and unrounded values."""
+    stub = _stub(frame)
     names = [" / ".join(str(p) for p in parts if p != "") for parts in _headings(frame, units)]
-    writer.writerow(map(cell, stub + names))
-    for label, values in zip(frame.index, frame.itertuples(index=False, name=None), strict=True):
-        writer.writerow(map(cell, (*_levels(label)[: len(stub)], *values)))
-    return text.getvalue()
+    rows = zip(frame.index, frame.itertuples(index=False, name=None), strict=True)
+    return [stub + names, *([*_levels(label)[: len(stub)], *values] for label, values in rows)]
+
+
+def _files(
+    frame: pd.DataFrame, units: Mapping[Any, str], caption: str, download: pd.DataFrame | None
+) -> tuple[str, str]:
+    """The table's CSV, and a second where `download` could not stand for it without loss."""
+    records = _records(frame, units)
+    if download is None:
+        return as_csv(records, caption), ""
+    download = as_frame(download)
+    if holds(whole := _records(download, units), records):
+        return as_csv(whole, caption), ""
+    return as_csv(records, caption), as_csv(_records(download, {}))  # whose units may be others
 
 
 def table(
@@ -183,7 +188,8 @@ def table(
     note
         Plain text set under the table, such as the source.
     download
-        A fuller table to offer as the CSV, where `data` is an extract.
+        A fuller table, where `data` is an extract. It is the table's CSV if it has every label
+        and value of `data`; otherwise it is offered as a second file.
 
     Examples
     --------
@@ -204,5 +210,5 @@ def table(
             raise InputError(
                 msg("The table {name!r} has no column or row {key!r}.", name, key), mend
             )
-    text = _csv(frame, units) if download is None else _csv(download, {})
-    Exhibit("table", name, caption, note, text, _html(frame, formats, units)).show()
+    text, fuller = _files(frame, units, caption, download)
+    _Table("table", name, caption, note, text, _html(frame, formats, units), fuller=fuller).show()

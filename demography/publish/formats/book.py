@@ -62,6 +62,7 @@ def building(
     from demography.output import replacing
     from demography.publish.chapters.downloads import write_notebooks
     from demography.publish.chapters.execution import execute, is_chapter
+    from demography.publish.formats.addresses import add_versions
     from demography.publish.formats.pdf import build_pdf
     from demography.publish.formats.website import stage
 
@@ -91,6 +92,7 @@ def building(
                 shutil.copy(html / f"{name}.ipynb", result / notebooks)
         with _step(msg("Setting the PDF")):
             build_pdf(book, html, html / book.pdf)
+        add_versions(html, html / book.pdf)
         shutil.copyfile(html / book.pdf, result / book.pdf)
         # Moved, the files would keep the temporary folder's access list: on Windows, its owner's.
         shutil.copytree(html, result / "html", copy_function=shutil.copyfile)

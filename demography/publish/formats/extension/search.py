@@ -1,54 +1,121 @@
-"""Let a search for a word of the glossary, in either language, find the chapter on it."""
+"""The index that ``book/_static/search.js`` searches, made from the finished pages.
 
+Sphinx's own search cannot rank a method's chapter first, ignore accents, or show an excerpt
+without fetching each page, which a browser refuses on a disk. This index holds the prose itself.
+"""
+
+import json
+import posixpath
 import re
-import unicodedata
-from collections import defaultdict
-from html import escape
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
 
-from docutils import nodes
-from sphinx import addnodes
+from babel import Locale
+from bs4 import BeautifulSoup, Tag
 from sphinx.application import Sphinx
-from sphinx.environment import BuildEnvironment
+
+from demography.messages import msg, shown
+from demography.publish.chapters.contents import read_yaml
 
 GLOSSARY = "book/glossary"
+_UNREAD = (
+    "script, style, svg, select, button, details.code, a.download, .headerlink, .toctree-wrapper, "
+    ".math, .footnote-reference, .backrefs, [role=doc-biblioentry] > .label"
+)
+# Numbers in tables and the colours of code are most of a page's elements, and slow to parse.
+_BULK = re.compile(r'<td class="number">[^<]*</td>|<span class="\w\w?">([^<]*)</span>')
+_BLOCK = re.compile(r"</(?:p|li|t[dh]|d[dt]|h\d|div|label|summary)>")
+_WORDS = {
+    "found": msg("Pages found:"),
+    "none": msg("No page has all of these words. Try fewer, or another spelling."),
+}
 
 
-def _spellings(text: str) -> set[str]:
-    """The names and abbreviations in a cell, with and without their accents."""
-    bare = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
-    names = {name.strip() for name in re.split(r"[,;()]", f"{text},{bare}")} - {""}
-    return names | {name.replace("’", "'") for name in names}
+def _article(file: Path) -> Tag:
+    text = file.read_text(encoding="utf-8")
+    text = text[text.index('<article class="bd-article"') : text.rindex("</article>")]
+    article = BeautifulSoup(_BLOCK.sub(r" \g<0>", _BULK.sub(r"\1", text)), "html.parser")
+    for tag in article.select(_UNREAD):
+        tag.replace_with("…" if "math" in tag.get_attribute_list("class") else "")
+    return article
 
 
-def _read_glossary(app: Sphinx, env: BuildEnvironment) -> None:
-    """A row's first two cells, its English and French names, go to the pages that it links to."""
-    words: dict[str, set[str]] = defaultdict(set)
-    labels = env.domaindata["std"]["anonlabels"]
-    for row in env.get_doctree(GLOSSARY).findall(nodes.row) if GLOSSARY in env.all_docs else ():
-        names = _spellings(",".join(cell.astext() for cell in row.children[:2]))
-        for link in row.findall(addnodes.pending_xref):
-            if target := labels.get(link["reftarget"].lstrip("#")):
-                words[target[0]] |= names
-
-    def add(app: Sphinx, tree: nodes.document, page: str) -> None:
-        if names := sorted(words.get(page, ())):
-            # An index entry puts the page first for a whole name; a keyword finds it by a part.
-            entries = [("single", name, "", "main", None) for name in names]
-            keywords = ", ".join(sorted(set(re.findall(r"\w+", " ".join(names)))))
-            tree.insert(0, addnodes.index(entries=entries))
-            tree.insert(0, nodes.meta(name="keywords", content=keywords))
-
-    app.connect("doctree-resolved", add)
+def _text(tag: Tag | None) -> str:
+    return " ".join(tag.get_text().split()) if tag else ""
 
 
-def _escape_headings(app: Sphinx) -> list[tuple]:
-    """The search page prints the headings in its index as HTML."""
-    for headings in app.builder.indexer._all_titles.values():  # type: ignore[attr-defined]
-        headings[:] = [(escape(text, quote=False), anchor) for text, anchor in headings]
-    return []
+def _sections(article: Tag) -> list[dict[str, str]]:
+    """Each section's own prose, and once each the words of its tables, code and solutions."""
+    sections = []
+    headings = article.select("section[id] > :is(h1, h2, h3, h4), dl.py > dt[id]")
+    for heading in reversed(headings):  # so that a section has lost those within it
+        assert heading.parent is not None
+        whole = heading.parent.extract()
+        anchor, title = str(heading.get("id") or whole["id"]), _text(heading.extract())
+        apart = ""
+        while tag := whole.select_one(".table-box, pre, .solution"):
+            apart += f" {tag.extract().get_text()}"
+        sections.append(
+            {
+                "anchor": anchor,
+                "title": anchor if heading.name == "dt" else title,
+                "text": _text(whole),
+                "words": " ".join(dict.fromkeys(re.findall(r"[^\W\d]\w+", apart))),
+            }
+        )
+    return sections[::-1]
+
+
+def _names(cell: Tag) -> list[str]:
+    return [name.strip() for name in re.split(r"[,;()]", _text(cell)) if name.strip()]
+
+
+def _glossary(article: Tag) -> Iterator[dict[str, Any]]:
+    """A row gives a term's names, and links to the page that teaches it."""
+    for row in article.select("tbody tr:has(a[href])"):
+        english, french, meaning = row.select("td")
+        link = meaning.select("a[href]")[-1].extract()
+        address = posixpath.join(posixpath.dirname(GLOSSARY), str(link["href"]).partition("#")[0])
+        authors = re.findall(r"(?<=[^.] )[A-Z][\w-]+", _text(meaning))
+        page = posixpath.normpath(address)
+        yield {"english": _names(english), "french": _names(french), "authors": authors, "at": page}
+
+
+def _countries(parts: dict[str, str]) -> Iterator[dict[str, Any]]:
+    """A part that bears a country's name is known by its French name too."""
+    for code, name in Locale("en").territories.items():
+        if pages := [page for page, part in parts.items() if part == name]:
+            french = Locale("fr").territories[code]
+            yield {"english": [name], "french": [french], "authors": [], "at": f"{pages[0]}.html"}
+
+
+def write_index(html: Path, parts: dict[str, str], language: str) -> None:
+    """Write ``searchindex.js`` for the pages in `html`, given in order with their parts' titles."""
+    terms = list(_countries(parts))
+    if GLOSSARY in parts:
+        terms += _glossary(_article(html / f"{GLOSSARY}.html"))
+    pages = [
+        {"at": f"{page}.html", "part": part, "sections": _sections(_article(html / f"{page}.html"))}
+        for page, part in parts.items()
+    ]
+    labels = {key: shown(text, language) for key, text in _WORDS.items()}
+    index = {"pages": pages, "terms": terms, "labels": labels}
+    text = json.dumps(index, ensure_ascii=False, separators=(",", ":"))
+    (html / "searchindex.js").write_text(f"const searchIndex = {text};\n", encoding="utf-8")
+
+
+def _finish(app: Sphinx, error: Exception | None) -> None:
+    if error:
+        return
+    parts = {"index": ""}
+    for part in read_yaml(Path(app.srcdir, "_toc.yml")).get("parts", ()):
+        parts |= {chapter["file"]: part.get("caption") or "" for chapter in part["chapters"]}
+    write_index(Path(app.outdir), parts, app.config.language)
 
 
 def setup(app: Sphinx) -> None:
-    """Register the changes to the search index."""
-    app.connect("env-updated", _read_glossary)
-    app.connect("html-collect-pages", _escape_headings)
+    """Put this search in the place of Sphinx's."""
+    app.connect("builder-inited", lambda app: setattr(app.builder, "search", False))
+    app.connect("html-collect-pages", lambda app: [("search", {}, "search.html")])
+    app.connect("build-finished", _finish)

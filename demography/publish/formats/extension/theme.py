@@ -1,4 +1,4 @@
-"""Adjust the theme: its words, its escaping, and the weight of what a reader must fetch."""
+"""Adjust the theme: its words, its escaping, its sidebar, and what a reader must fetch."""
 
 import re
 import shutil
@@ -15,6 +15,15 @@ _LABELS = {
     str(m): m for m in (msg("Main"), msg("Toggle primary sidebar"), msg("Toggle secondary sidebar"))
 }
 _FIXED = re.compile(f'(<(?:button|nav) [^<>]*(?:title|label)=")({"|".join(_LABELS)})(?=")')
+_PART = re.compile(r'<p [^>]*class="caption"[^>]*>(.*?)</p>\s*(<ul.*?</ul>)', re.DOTALL)
+_UNUSED = (
+    "**/*.map",
+    "**/*.[pm]o",
+    "scripts/fontawesome.js*",
+    "vendor/**/*.ttf",
+    "searchtools.js",
+    "language_data.js",
+)
 
 
 def _configure(app: Sphinx, config: Config) -> None:
@@ -38,6 +47,17 @@ def _adjust_page(app: Sphinx, page: str, template: str, context: dict, tree: obj
         context["body"] = re.sub(size, r'\1width="\2" height="\3"', context["body"])
 
 
+def _fold_parts(app: Sphinx, page: str, template: str, context: dict, tree: object) -> None:
+    """The theme's own folding would drop the pages that are in no part."""
+
+    def fold(part: re.Match[str]) -> str:
+        state = " open" if 'class="current ' in part[2] else ""
+        return f'<details class="part"{state}><summary>{part[1]}</summary>{part[2]}</details>'
+
+    entries = context["generate_toctree_html"]
+    context["generate_toctree_html"] = lambda **options: _PART.sub(fold, str(entries(**options)))
+
+
 def _drop_unused_files(app: Sphinx, error: Exception | None) -> None:
     if error:
         return
@@ -46,7 +66,7 @@ def _drop_unused_files(app: Sphinx, error: Exception | None) -> None:
     for file in [file for file in mathjax.rglob("*") if file.is_file()]:
         if not file.relative_to(mathjax).as_posix().startswith(_MATHJAX):
             file.unlink()
-    for pattern in ("**/*.map", "scripts/fontawesome.js*", "**/*.[pm]o", "vendor/**/*.ttf"):
+    for pattern in _UNUSED:
         for file in list((out / "_static").glob(pattern)):
             file.unlink()
     shutil.rmtree(out / "_sources", ignore_errors=True)
@@ -68,5 +88,6 @@ def setup(app: Sphinx) -> None:
     """Register the adjustments."""
     app.connect("config-inited", _configure, priority=900)
     app.connect("html-page-context", _adjust_page, priority=900)
+    app.connect("html-page-context", _fold_parts, priority=900)
     app.connect("build-finished", _drop_unused_files, priority=900)
     app.connect("build-finished", _translate_fixed_words)
