@@ -198,7 +198,7 @@ def test_a_click_anywhere_on_a_solutions_title_opens_that_solution(site, page):
     )
     for place, solution in enumerate(solutions.all()):
         title = solution.locator(".admonition-title").first
-        for x in (60, 180, title.bounding_box()["width"] - 25):  # words, exercise, arrow
+        for x in (180, 60, title.bounding_box()["width"] - 25):  # exercise, words, arrow
             for wanted in ([place], []):
                 title.click(position={"x": x, "y": 15}, force=True)
                 assert solutions.evaluate_all(opened) == wanted
