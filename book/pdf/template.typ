@@ -90,11 +90,23 @@
   let width = calc.min(measure(image(path)).width * 0.92, room.width)
   align(center, image(path, alt: alt, width: width))
 })
-#let plate(number, caption, note, body) = block(breakable: false, width: 100%, above: 1.4em, below: 1.5em, {
-  body
-  block(above: 0.5em, caption-of(number, caption))
-  note-of(note)
-})
+// A figure stands in its place if it fits there, and otherwise heads the next sheet while the text
+// goes on. Typst first floats it, to see where it lands. Both ways take the same room, so that one
+// figure's choice does not disturb the next.
+#let plate(number, caption, note, floats, body) = context {
+  let own = here()
+  let mark = [#metadata(own)<plate>]
+  let sheets = query(<plate>).filter(it => it.value == own).map(it => it.location().page())
+  let stays = not floats or sheets.dedup().len() == 1
+  let whole(inset) = block(breakable: false, width: 100%, inset: inset, {
+    mark
+    body
+    block(above: 0.5em, caption-of(number, caption))
+    note-of(note)
+  })
+  block(breakable: false, above: 0pt, below: 0.95em, mark + if stays { whole((top: 1.2em, bottom: 0.6em)) })
+  if not stays { place(top, float: true, clearance: 0pt, whole((bottom: 1.8em))) }
+}
 #let rule = table.hline(stroke: 0.7pt)
 #let thin-rule = table.hline(stroke: 0.4pt)
 #let framed(title, whole, body) = block(breakable: not whole, width: 100%, above: 1.4em, below: 1.5em, {
@@ -104,41 +116,54 @@
   set table(stroke: none, inset: (x: 0.5em, y: 0.36em))
   body
 })
-#let row-group(name, rows) = table.cell(rowspan: rows, breakable: false, fill: none, name)
+#let again(name) = text(fill: luma(110), name)
 #let data-table(
   number: "", caption: "", continued: false, whole: true, note: "",
-  widths: (), aligns: (), opens: (), head: (), cells: (),
-) = framed(
-  none,
-  whole,
-  {
-    let title = caption-of(number, caption + if continued { emph[ (#given.continued)] })
-    // A table that may run over several sheets has its caption on each.
-    let above = if not whole {
-      (table.cell(colspan: widths.len(), align: left, inset: (x: 0pt, bottom: 0.8em), title),)
-    } else { () }
-    let first = head.len() + above.len()
-    if whole and caption != "" { block(below: 0.8em, title) }
-    let header = head.enumerate().map(((y, row)) => row.map(((words, span)) => {
-      let body = text(weight: "semibold", words)
-      if y == head.len() - 1 { table.cell(colspan: span, body) } else {
-        let under = if words != "" { (bottom: 0.4pt) }
-        table.cell(colspan: span, align: center + bottom, inset: (x: 0.3em, y: 0pt),
-          block(width: 100%, inset: (y: 0.42em), stroke: under, body))
+  widths: (), aligns: (), opens: (), runs: (), head: (), rows: (),
+) = framed(none, whole, layout(room => {
+  // The caption and the note are rows, so that the one is on every sheet and the other never alone.
+  let across(body, inset) = table.cell(
+    colspan: widths.len(), align: left, fill: none, inset: (x: 0pt, y: 0pt) + inset,
+    if body != none { block(width: room.width, body) },
+  )
+  let own = here()
+  let more = emph[ (#given.continued)]
+  // On the first sheet the word is hidden, not left out, so that no page break depends on it.
+  let title = if caption != "" {
+    caption-of(number, caption + if continued { more } else if not whole {
+      [#metadata(own)<sheet>]
+      context {
+        let start = query(<sheet>).find(it => it.value == own)
+        if start != none and start.location().page() < here().page() { more } else { hide(more) }
       }
-    }))
-    table(
-      columns: widths,
-      align: (x, y) => aligns.at(x) + if y < first { bottom } else { top },
-      fill: (_, y) => if y >= first and calc.odd(y - first) { luma(246) },
-      table.header(..above, rule, ..header.flatten(), thin-rule),
-      ..opens.map(y => table.hline(y: y + first, stroke: 0.3pt + luma(130))),
-      ..cells,
-      rule,
-    )
-    note-of(note)
-  },
-)
+    })
+  }
+  let header = head.enumerate().map(((y, row)) => row.map(((words, span)) => {
+    let body = text(weight: "semibold", words)
+    if y == head.len() - 1 { table.cell(colspan: span, body) } else {
+      let under = if words != "" { (bottom: 0.4pt) }
+      table.cell(colspan: span, align: center + bottom, inset: (x: 0.3em, y: 0pt),
+        block(width: 100%, inset: (y: 0.42em), stroke: under, body))
+    }
+  }))
+  let first = head.len() + 1
+  // An empty last column ties together each run of rows that must share a sheet.
+  let tie(count) = table.cell(rowspan: count, breakable: false, inset: 0pt)[]
+  let ties = runs.map(((y, count)) => (str(y), tie(count))).to-dict()
+  let lines = rows + ((across(note-of(note), (top: if note != "" { 0.7em } else { 0pt })),),)
+  table(
+    columns: widths + (0pt,),
+    align: (x, y) => aligns.at(x, default: left) + if y < first { bottom } else { top },
+    fill: (_, y) => if y >= first and calc.odd(y - first) { luma(246) },
+    table.header(
+      across(title, (bottom: if title != none { 0.8em } else { 0pt })), tie(1),
+      rule, ..header.map(row => row + (tie(1),)).flatten(), thin-rule,
+    ),
+    ..opens.map(y => table.hline(y: y + first, stroke: 0.3pt + luma(130))),
+    table.hline(y: first + rows.len(), stroke: 0.7pt),
+    ..lines.enumerate().map(((y, row)) => row + (ties.at(str(y), default: ()),)).flatten(),
+  )
+}))
 #let prose-cell(side, body) = align(side, body)
 #let prose-table(number, caption, whole, least, ..cells) = framed(
   if caption != "" { caption-of(number, caption) },

@@ -36,6 +36,7 @@ class Exhibit:
     file: str
     body: str = ""
     alt: str = ""
+    narrow: str = ""  # a figure's SVG for a phone
 
     def __post_init__(self) -> None:
         if not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)*", self.name):

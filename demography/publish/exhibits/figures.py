@@ -8,6 +8,7 @@ import warnings
 from base64 import b64encode
 from collections.abc import Sequence
 from html import escape
+from threading import Event
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,11 +16,17 @@ import numpy as np
 from demography.errors import InputError
 from demography.messages import localise, msg
 from demography.publish.exhibits.exhibit import Exhibit
+from demography.publish.exhibits.narrow import narrowed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
     from matplotlib.figure import Figure
+
+# Set while a book is built: a notebook has no use for a second, narrow drawing of each chart.
+FOR_A_WEBSITE = Event()
+# Labels stay text in the SVG, so the reader's fonts supply what matplotlib's lack.
+_NO_GLYPH = "Glyph .* missing from"
 
 
 def _localise_ticks(axis: Axis) -> None:
@@ -63,6 +70,24 @@ def _add_legend(canvas: Figure) -> None:
         canvas.legend(handles, labels, loc="outside upper center", ncols=-(-len(labels) // rows))
 
 
+def _svg(canvas: Figure) -> str:
+    svg = io.StringIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", _NO_GLYPH)
+        canvas.savefig(svg, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Type"]))
+    return svg.getvalue()
+
+
+def _for_a_phone(canvas: Figure) -> str:
+    """The narrow drawing; none if the chart cannot be copied, or its words leave it no room."""
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        warnings.filterwarnings("ignore", _NO_GLYPH)
+        try:
+            return _svg(narrowed(canvas))
+        except (UserWarning, TypeError, NotImplementedError, RecursionError):
+            return ""
+
+
 def figure(
     chart: Axes | Sequence[Axes] | Figure, name: str, caption: str, *, alt: str, note: str = ""
 ) -> None:
@@ -100,13 +125,10 @@ def figure(
         _localise_ticks(ax.xaxis)
         _localise_ticks(ax.yaxis)
     _add_legend(canvas)
-    svg = io.StringIO()
-    with warnings.catch_warnings():
-        # Labels stay text in the SVG, so the reader's fonts supply what matplotlib's lack.
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        canvas.savefig(svg, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Type"]))
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(canvas)
-    source = "data:image/svg+xml;base64," + b64encode(svg.getvalue().encode()).decode()
+    narrow = _for_a_phone(canvas) if FOR_A_WEBSITE.is_set() else ""
+    svg = _svg(canvas)
+    source = "data:image/svg+xml;base64," + b64encode(svg.encode()).decode()
     body = f'<img src="{source}" alt="{escape(alt)}">'
-    Exhibit("figure", name, caption, note, svg.getvalue(), body, alt).show()
+    Exhibit("figure", name, caption, note, svg, body, alt, narrow).show()

@@ -26,7 +26,7 @@ from demography.publish.chapters.contents import BIBLIOGRAPHY, Book
 
 _SCREEN_ONLY = (
     "script, style, .headerlink, details.code, .toctree-wrapper, hr.footnotes, .screen-only, "
-    ".backrefs, [role=doc-biblioentry] > .label, .viewcode-link"
+    ".backrefs, [role=doc-biblioentry] > .label, .viewcode-link, picture > source"
 )
 _CODE = re.compile("<pre>.*?</pre>", re.DOTALL)
 _DATA_TABLE = re.compile('<div class="table-box"[^>]*>(.*?)</div><!--end-->', re.DOTALL)
@@ -127,6 +127,8 @@ def _clean(html: Path, page: str) -> Tag:
         box.append(PreformattedString(re.sub(r"(?s)<style.*?</style>", "", table)))
     for tag in article.select(_SCREEN_ONLY):
         tag.extract()
+    for tag in article.select("picture"):
+        tag.unwrap()
     _footnotes(article)
     article.h1["id"] = ""
     _links(article, page)

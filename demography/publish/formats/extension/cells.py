@@ -13,6 +13,8 @@ from sphinx.util.docutils import SphinxDirective
 
 from demography.messages import msg, shown
 
+_PHONE = "screen and (max-width: 540px)"  # as in book.css
+
 
 class captioned_table(nodes.figure):
     """A table that is already HTML, numbered among the tables."""
@@ -20,6 +22,13 @@ class captioned_table(nodes.figure):
 
 def _html(text: str) -> nodes.raw:
     return nodes.raw("", text, format="html")
+
+
+def _size(svg: str) -> list[str]:
+    """A figure's size in pixels. It is given, so that the page does not jump as figures arrive."""
+    size = re.search(r'width="([\d.]+)pt" height="([\d.]+)pt"', svg)
+    assert size is not None
+    return [f"{float(points) * 1.5:.0f}" for points in size.groups()]
 
 
 def _box(table: str, label: str) -> nodes.raw:
@@ -62,6 +71,19 @@ class ExecutedCell(SphinxDirective):
         self.state.nested_parse(text.splitlines(), 0, holder)
         return list(holder.children)
 
+    def picture(self, image: nodes.image, parts: dict[str, str]) -> list[nodes.Node]:
+        """The image, and a narrow one that a phone fetches in its stead."""
+        if not parts["narrow"]:
+            return [image]
+        name = f"_images/{parts['name']}.narrow.svg"
+        file = Path(self.env.app.outdir, name)
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(parts["narrow"], encoding="utf-8")
+        address = "../" * self.env.docname.count("/") + name
+        width, height = _size(parts["narrow"])
+        source = f'media="{_PHONE}" srcset="{address}" width="{width}" height="{height}"'
+        return [_html(f"<picture><source {source}>"), image, _html("</picture>")]
+
     def exhibit(self, parts: dict[str, str], folder: Path) -> nodes.Node:
         is_figure = parts["kind"] == "figure"
         file = folder / f"{parts['name']}.{'svg' if is_figure else 'csv'}"
@@ -74,12 +96,9 @@ class ExecutedCell(SphinxDirective):
             legend += nodes.paragraph("", parts["note"], classes=["exhibit-note"])
         node: nodes.figure
         if is_figure:
-            # Its size is given, so that the page does not jump as late figures arrive.
-            size = re.search(r'width="([\d.]+)pt" height="([\d.]+)pt"', parts["file"])
-            assert size is not None
             image = nodes.image(uri=address, alt=parts["alt"], loading="lazy")
-            image["width"], image["height"] = (f"{float(n) * 1.5:.0f}" for n in size.groups())
-            node = nodes.figure("", image, caption)
+            image["width"], image["height"] = _size(parts["file"])
+            node = nodes.figure("", *self.picture(image, parts), caption)
             node.extend([legend] if parts["note"] else [])
         else:
             text = nodes.inline("", shown(msg("Download as CSV"), self.config.language))

@@ -75,12 +75,13 @@ def _exhibits(article: Tag) -> None:
             tag.replace_with(_data_table(box, *words))
         else:
             take(tag, "figcaption")
-            _call(tag, f"plate({', '.join(map(string, words))})")
+            floats = str(not tag.css.closest(".admonition, details, li")).lower()
+            _call(tag, f"plate({', '.join(map(string, words))}, {floats})")
     for box in article.select("div.table-box"):
         box.replace_with(_data_table(box))
     for table in article.select("table"):
         number, caption = take(table, ".caption-number"), take(table, "caption")
-        whole = str(len(table.get_text()) < 1200).lower()
+        whole = str(len(table.get_text()) < 600 and len(table.select("tr")) < 9).lower()
         arguments = f"{string(number)}, {string(caption)}, {whole}, ({least_widths(table)})"
         cells = table.select("th, td")
         table.clear()

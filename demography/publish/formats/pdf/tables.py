@@ -10,7 +10,7 @@ from bs4 import Tag
 PAGE = 49.0
 PADDING = 1.0
 WRAP_FROM = 11.0
-WHOLE_UP_TO = 32  # lines
+WHOLE_UP_TO = 9  # lines; a longer table may run on, and so leaves no gap before it
 _BREAK = re.compile(r" |(?<=[^\W\d]{3}-)")
 
 
@@ -99,18 +99,31 @@ def _header(head: list[list[_Cell]], columns: list[int]) -> str:
     return f"({''.join(rows)})"
 
 
-def _cells(body: list[list[_Cell]], columns: list[int], opens: list[int], whole: bool) -> str:
-    """The cells row by row. No row can reach a new sheet without the label of its group."""
-    cells = []
+def _runs(count: int, opens: list[int]) -> list[tuple[int, int]]:
+    """The first row and the length of each run of rows that share a sheet.
+
+    A short group of rows is one run, and a long one is cut into runs of a few. The last run also
+    holds the note.
+    """
+    starts = []
+    for start, end in pairwise([0, *opens, count]):
+        starts += [start, *(range(start + 4, end - 3, 3) if end - start > WHOLE_UP_TO else ())]
+    starts = [y for y in starts if y == 0 or 2 <= y <= count - 2]
+    return [(start, end - start) for start, end in pairwise([*starts, count + 1])]
+
+
+def _rows(body: list[list[_Cell]], columns: list[int], opens: list[int], whole: bool) -> str:
+    """The cells row by row. No row can reach a new sheet without the labels of its group."""
+    rows = []
     for start, end in pairwise([0, *opens, len(body)]):
-        together = bool(opens) and end - start <= WHOLE_UP_TO
-        if together:
-            cells.append(f"row-group({string(body[start][0].text)},{end - start}),")
         for row in body[start:end]:
-            for x in columns[1:] if together else columns:
-                repeat = "repeat" in row[x].tag.get_attribute_list("class")
-                cells.append('"",' if repeat and (whole or together) else f"{string(row[x].text)},")
-    return "".join(cells)
+            cells = [string(row[x].text) for x in columns]
+            for place, x in enumerate(columns):
+                if "repeat" in row[x].tag.get_attribute_list("class"):
+                    together = whole or end - start <= WHOLE_UP_TO
+                    cells[place] = '""' if together else f"again({cells[place]})"
+            rows.append(f"({','.join(cells)},),")
+    return "".join(rows)
 
 
 def set_table(table: Tag, number: str = "", caption: str = "", note: str = "") -> str:
@@ -142,7 +155,6 @@ def set_table(table: Tag, number: str = "", caption: str = "", note: str = "") -
             for row in body
         )
         whole = lines <= WHOLE_UP_TO
-        cells = _cells(body, columns, opens, whole)
         code.append(
             f"#data-table(number: {string(number)}, caption: {string(caption)}, "
             f"continued: {str(place > 0).lower()}, whole: {str(whole).lower()}, "
@@ -150,7 +162,8 @@ def set_table(table: Tag, number: str = "", caption: str = "", note: str = "") -
             f"widths: ({''.join(f'{width:.2f}em,' for width in widths)}), "
             f"aligns: ({''.join(f'{aligns[x]},' for x in columns)}), "
             f"opens: ({''.join(f'{y},' for y in opens)}), "
-            f"head: {_header(head, columns)}, cells: ({cells}))"
+            f"runs: ({''.join(f'{run},' for run in _runs(len(body), opens))}), "
+            f"head: {_header(head, columns)}, rows: ({_rows(body, columns, opens, whole)}))"
         )
     return "\n".join(code)
 
