@@ -1,9 +1,11 @@
 """The PDF as a printed book: full pages, and no word of what only a screen can do."""
 
 import re
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pypdfium2 import PdfDocument
 
 from demography.publish.formats.pdf import build_pdf
@@ -11,7 +13,7 @@ from demography.publish.formats.pdf.tables import _runs
 
 FOOT, HEIGHT = 74, 689  # of the text on a sheet, in points
 OF_THE_SCREEN = re.compile(
-    r".{0,40}\b(?:download|click|slider|button|scroll|hover|(?:un)?folded|website’s CSV).{0,40}",
+    r"\b(?:download|click|slider|button|scroll|hover|(?:un)?folded|website’s CSV).{0,40}",
     re.IGNORECASE,
 )
 
@@ -19,7 +21,7 @@ OF_THE_SCREEN = re.compile(
 def openings(path):
     """The sheet on which each part and chapter opens, with its title less the number."""
     with PdfDocument(path) as sheets:
-        marks = [(m.get_dest().get_index(), m.get_title()) for m in sheets.get_toc(max_depth=2)]
+        marks = [(m.get_dest().get_index(), m.get_title()) for m in sheets.get_toc() if m.level < 2]
     return [(sheet, re.sub(r"^[IVX\d]+ ", "", title)) for sheet, title in marks]
 
 
@@ -90,10 +92,13 @@ def test_a_table_runs_on_under_its_caption_and_headings(specimen, pdf_pages):
     assert re.findall(r"row(\d+)", first + second) == [str(n) for n in range(30)]
 
 
-@pytest.mark.parametrize(("count", "opens"), [(1, []), (10, []), (40, [1, 8, 39]), (36, [18])])
-def test_no_row_of_a_table_is_left_alone_on_a_sheet(count, opens):
-    runs = _runs(count, opens)
-    assert [start + length for start, length in runs] == [*(y for y, _ in runs[1:]), count + 1]
-    assert runs[0][0] == 0 and all(length >= 2 for _, length in runs)
-    short = [range(a + 1, b) for a, b in pairwise([0, *opens, count]) if b - a < 10]
+@given(st.lists(st.lists(st.sampled_from([1, 1, 1, 2, 12]), min_size=1, max_size=20), min_size=1))
+def test_a_table_may_be_cut_every_few_lines_but_not_within_a_short_group(groups):
+    lines = [count for group in groups for count in group]
+    edges = [0, *accumulate(map(len, groups))]
+    runs = _runs(lines, edges[1:-1])
+    assert [start + length for start, length in runs] == [*(y for y, _ in runs[1:]), len(lines) + 1]
+    heights = [sum(lines[start : start + length]) for start, length in runs]
+    assert min(2, sum(lines)) <= min(heights) <= max(heights) <= 20
+    short = [range(a + 1, b) for a, b in pairwise(edges) if sum(lines[a:b]) < 10]
     assert not any(start in group for start, _ in runs for group in short)

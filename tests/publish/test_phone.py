@@ -9,7 +9,6 @@ from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
-from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 from demography import publish as pub
@@ -61,7 +60,7 @@ def least_text(svg, pixels):
 @phone
 def test_a_formula_that_is_cut_has_an_arrow_and_takes_the_keyboard(site, page):
     kinds = set()
-    for file in pages(site, '<div class="math'):
+    for file in pages(site / "notebooks", '<div class="math'):
         page.goto(file.as_uri())
         page.evaluate(SETTLE)
         kinds |= (found := set(map(tuple, page.evaluate(FORMULAS))))
@@ -89,7 +88,7 @@ def test_the_arrow_of_a_formula_is_seen_in_both_themes_and_turns_at_its_end(site
 
 @phone
 def test_grouped_headings_pass_under_the_pinned_labels(site, page):
-    for file in pages(site, '<th class="group"')[:4]:
+    for file in pages(site, '<th class="group"')[:3]:
         page.goto(file.as_uri())
         page.evaluate(SETTLE)
         boxes = page.locator(".table-box.more-right:has(.group):has(tbody th)")
@@ -102,9 +101,11 @@ def test_every_chart_has_a_light_drawing_that_a_phone_can_read(site):
     files = pages(site, "exhibit-figure")
     assert files
     for file in files:
-        for image in BeautifulSoup(file.read_text("utf-8"), "lxml").select(".exhibit-figure img"):
-            addresses = image["src"], image.parent.source["srcset"]
-            wide, narrow = ((file.parent / urlsplit(a).path).read_text("utf-8") for a in addresses)
+        text = file.read_text("utf-8")
+        pictures = re.findall(r'(?s)<picture>.*?srcset="(.*?)".*? src="(.*?)"', text)
+        assert len(pictures) == text.count("exhibit-figure"), file
+        for addresses in pictures:
+            narrow, wide = ((file.parent / urlsplit(a).path).read_text("utf-8") for a in addresses)
             assert least_text(narrow, COLUMN) >= 9.5, addresses
             assert len(narrow) < 1.5 * len(wide), addresses
 

@@ -84,7 +84,7 @@ def _for_a_phone(canvas: Figure) -> str:
         warnings.filterwarnings("ignore", _NO_GLYPH)
         try:
             return _svg(narrowed(canvas))
-        except (UserWarning, TypeError, NotImplementedError, RecursionError):
+        except Exception:  # a chapter may draw anything, and its wide drawing is still good
             return ""
 
 

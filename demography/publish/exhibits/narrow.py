@@ -132,6 +132,8 @@ def narrowed(chart: Figure) -> Figure:
         legend = ax.get_legend()
         for text in (*ax.texts, *(legend.get_texts() if legend else ())):
             text.set_fontsize(max(float(text.get_fontsize()), _LEAST_POINTS))
+        for text in ax.texts:
+            text.set_text(_wrapped(text.get_text(), max(12, len(text.get_text()) // 2 + 2)))
     if panels := [ax for ax in canvas.axes if ax.get_subplotspec()]:
         _wrap_names(canvas, panels, *_stack(canvas, panels))
     _fit_legends(canvas)

@@ -1,5 +1,6 @@
 """Fit tables to the page. One that is too wide is split by columns; type is never shrunk."""
 
+import math
 import re
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -11,6 +12,7 @@ PAGE = 49.0
 PADDING = 1.0
 WRAP_FROM = 11.0
 WHOLE_UP_TO = 9  # lines; a longer table may run on, and so leaves no gap before it
+LEAST_RUN = 4  # lines of a table that a sheet may hold
 _BREAK = re.compile(r" |(?<=[^\W\d]{3}-)")
 
 
@@ -99,28 +101,31 @@ def _header(head: list[list[_Cell]], columns: list[int]) -> str:
     return f"({''.join(rows)})"
 
 
-def _runs(count: int, opens: list[int]) -> list[tuple[int, int]]:
-    """The first row and the length of each run of rows that share a sheet.
+def _runs(lines: list[int], opens: list[int]) -> list[tuple[int, int]]:
+    """The first row and the length of each run of rows that share a sheet, given their `lines`.
 
-    A short group of rows is one run, and a long one is cut into runs of a few. The last run also
-    holds the note.
+    A short group of rows is one run, and a long one is cut into runs of a few lines. The last run
+    also holds the note.
     """
-    starts = []
-    for start, end in pairwise([0, *opens, count]):
-        starts += [start, *(range(start + 4, end - 3, 3) if end - start > WHOLE_UP_TO else ())]
-    starts = [y for y in starts if y == 0 or 2 <= y <= count - 2]
-    return [(start, end - start) for start, end in pairwise([*starts, count + 1])]
+    starts = [0]
+    for start, end in pairwise([0, *opens, len(lines)]):
+        long = sum(lines[start:end]) > WHOLE_UP_TO
+        for y in range(start, end if long else start + 1):
+            after = lines[y : end if y > start else None]
+            if min(sum(lines[starts[-1] : y]), sum(after)) >= (LEAST_RUN if y > start else 2):
+                starts.append(y)
+    return [(start, end - start) for start, end in pairwise([*starts, len(lines) + 1])]
 
 
-def _rows(body: list[list[_Cell]], columns: list[int], opens: list[int], whole: bool) -> str:
-    """The cells row by row. No row can reach a new sheet without the labels of its group."""
+def _rows(body: list[list[_Cell]], columns: list[int], opens: list[int], cuts: set[int]) -> str:
+    """The cells row by row. A group that may be cut between sheets has its labels on every row."""
     rows = []
     for start, end in pairwise([0, *opens, len(body)]):
+        together = cuts.isdisjoint(range(start + 1, end))
         for row in body[start:end]:
             cells = [string(row[x].text) for x in columns]
             for place, x in enumerate(columns):
                 if "repeat" in row[x].tag.get_attribute_list("class"):
-                    together = whole or end - start <= WHOLE_UP_TO
                     cells[place] = '""' if together else f"again({cells[place]})"
             rows.append(f"({','.join(cells)},),")
     return "".join(rows)
@@ -150,11 +155,13 @@ def set_table(table: Tag, number: str = "", caption: str = "", note: str = "") -
     code = []
     for place, columns in enumerate(pieces):
         widths = _widths([least[x] for x in columns], [natural[x] for x in columns])
-        lines = sum(
-            max(-(-_width(row[x].text) // w) for x, w in zip(columns, widths, strict=True))
+        lines = [
+            max(math.ceil(_width(row[x].text) / w) for x, w in zip(columns, widths, strict=True))
             for row in body
-        )
-        whole = lines <= WHOLE_UP_TO
+        ]
+        whole = sum(lines) <= WHOLE_UP_TO
+        runs = [(0, len(body) + 1)] if whole else _runs(lines, opens)
+        rows = _rows(body, columns, opens, {start for start, _ in runs})
         code.append(
             f"#data-table(number: {string(number)}, caption: {string(caption)}, "
             f"continued: {str(place > 0).lower()}, whole: {str(whole).lower()}, "
@@ -162,8 +169,8 @@ def set_table(table: Tag, number: str = "", caption: str = "", note: str = "") -
             f"widths: ({''.join(f'{width:.2f}em,' for width in widths)}), "
             f"aligns: ({''.join(f'{aligns[x]},' for x in columns)}), "
             f"opens: ({''.join(f'{y},' for y in opens)}), "
-            f"runs: ({''.join(f'{run},' for run in _runs(len(body), opens))}), "
-            f"head: {_header(head, columns)}, rows: ({_rows(body, columns, opens, whole)}))"
+            f"runs: ({''.join(f'{run},' for run in runs)}), "
+            f"head: {_header(head, columns)}, rows: ({rows}))"
         )
     return "\n".join(code)
 
