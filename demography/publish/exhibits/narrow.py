@@ -6,9 +6,10 @@ import copy
 import math
 import textwrap
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from matplotlib.text import Text
@@ -74,7 +75,7 @@ def _fit_legends(canvas: Figure) -> None:
         fit = max(1, 54 // (max(map(len, labels), default=0) + 7))
         rows = math.ceil(len(labels) / fit) or 1
         canvas.legend(
-            legend.legend_handles,
+            cast("list[Artist]", legend.legend_handles),
             labels,
             title=legend.get_title().get_text() or None,
             loc="outside upper center",
