@@ -10,7 +10,7 @@ from demography.publish.exhibits.style import COLOURS
 from demography.publish.exhibits.tables import table
 from demography.publish.formats.book import build_book
 from demography.publish.language import listing, number, percent, set_language
-from demography.publish.reporting import build_report
+from demography.publish.reporting import build_report, edited
 
 __all__ = [
     "COLOURS",
@@ -19,6 +19,7 @@ __all__ = [
     "build_book",
     "build_report",
     "distribution",
+    "edited",
     "explorer",
     "fan",
     "figure",

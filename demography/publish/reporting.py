@@ -1,6 +1,12 @@
 """The public way to a report. Its work is in `report`, which is imported only when needed."""
 
+from __future__ import annotations
+
 from os import PathLike
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from demography.studies.running import AnyStudy, Result
 
 
 def build_report(
@@ -40,3 +46,29 @@ def build_report(
     from demography.publish.report.building import report
 
     return report(study, out, language, general, trust_chapters, draws, seed)
+
+
+def edited(study: AnyStudy | Result | str | PathLike[str]) -> bool:
+    """Whether a study's inputs differ from those of the book's study that it was copied from.
+
+    The inputs are the settings of study.toml, with any overrides, and the values in the tables
+    that it names. Comments, the title, ``[report]`` and the way a table is saved are not among
+    them. A study that is no copy of one of the book's is not edited.
+
+    Parameters
+    ----------
+    study
+        What `load_study` takes or returns, or what `run_study` returns.
+
+    Examples
+    --------
+    >>> import demography as dg
+    >>> edited("comoros"), edited(dg.load_study("comoros", overrides={"end_year": 2030}))
+    (False, True)
+    """
+    from demography.publish.report.edits import changes
+    from demography.studies import Study, load_study
+
+    if isinstance(study, str | PathLike):
+        study = load_study(study)
+    return bool(changes(study if isinstance(study, Study) else study.study))

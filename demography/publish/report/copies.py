@@ -104,6 +104,13 @@ def checksum(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+def known_chapters(name: str) -> set[str]:
+    """The checksums of a bundled study's chapters, in this release and in earlier ones."""
+    released = (line.split() for line in read(RELEASED).splitlines())
+    earlier = {line[0] for line in released if line and line[-1].startswith(f"{name}/")}
+    return earlier | {checksum(text) for text in bundled_chapters(name).values()}
+
+
 def foreign(chapters: dict[str, str]) -> list[str]:
     """Those of the chapters that are not, letter for letter, this release's or an earlier one's."""
     ours = {checksum(text) for name in bundled_names() for text in bundled_chapters(name).values()}
