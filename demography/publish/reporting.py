@@ -66,9 +66,9 @@ def edited(study: AnyStudy | Result | str | PathLike[str]) -> bool:
     >>> edited("comoros"), edited(dg.load_study("comoros", overrides={"end_year": 2030}))
     (False, True)
     """
-    from demography.publish.report.edits import changes
+    from demography.publish.report.notices import Edits
     from demography.studies import Study, load_study
 
     if isinstance(study, str | PathLike):
         study = load_study(study)
-    return bool(changes(study if isinstance(study, Study) else study.study))
+    return bool(Edits(study if isinstance(study, Study) else study.study))

@@ -95,7 +95,7 @@ def _book(
         str(folder / "index"),
         {"": [*pages, *[BIBLIOGRAPHY] * cites]},
         view.study.folder / CHAPTERS if in_place else folder,
-        subtitle,
+        f"{subtitle}. {view.edits.brief}" if view.edits else subtitle,
         view.author,
         language,
         given,
@@ -114,7 +114,11 @@ def _give_back_memory() -> None:
 def write_results(view: Projected | Surveyed, path: Path) -> None:
     """Write the workbook of a study's results."""
     sheets = projection_sheets(view) if isinstance(view, Projected) else survey_sheets(view)
-    write_workbook(path, sheets, view.title, view.author, view.notes)
+    notes = view.notes
+    if view.edits:
+        sheets = (replace(s, note=f"{view.edits.brief} {s.note}".strip()) for s in sheets)
+        notes.insert(0, view.edits.sentence)
+    write_workbook(path, sheets, view.title, view.author, notes)
 
 
 def report(
@@ -142,6 +146,7 @@ def report(
             given |= {"draws": draws, "seed": seed}
         limits = preflight(loaded, own, out, draws or 0, seed)
         view = view_of(run_study(loaded, draws=draws or 0, seed=seed))
+        notes += [view.edits.sentence] * bool(view.edits)
         notes += [*view.notes, *map(shown, doubts_note(view.result, study))]
         in_place = bool(own) and trust_chapters and not _bundled(loaded)
         with scratch() as folder:

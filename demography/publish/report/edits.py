@@ -116,9 +116,3 @@ def differences(study: AnyStudy, book: AnyStudy) -> list[str]:
     if list(study.scenarios) != list(book.scenarios) and {*study.scenarios} == {*book.scenarios}:
         found.append("scenarios")  # the first is the one that results give by default
     return list(dict.fromkeys(found))
-
-
-def changes(study: AnyStudy) -> list[str]:
-    """What has been edited in a copy; nothing, in a study that is no copy."""
-    book = original(study)
-    return differences(study, book) if book else []

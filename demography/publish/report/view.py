@@ -12,6 +12,7 @@ from demography.ages import group_ages
 from demography.errors import InputError
 from demography.messages import get_language, msg, shown, t, term
 from demography.publish.report.labels import age_labels, indicator
+from demography.publish.report.notices import Edits
 from demography.publish.report.words import bullets
 from demography.studies import ProjectionResult, SurveyResult
 from demography.studies.running import AnyStudy
@@ -81,7 +82,8 @@ class View(Generic[Results]):
     def __init__(self, result: Results, names: list[str]) -> None:
         self.result: Results = result
         self.study: AnyStudy = result.study
-        self.title = named(self.study, self.study.title)
+        self.edits = Edits(self.study)
+        self.title = self.edits.title(named(self.study, self.study.title))
         self.author = named(self.study, self.study.settings.report.author or " ").strip("?")
         self.areas = [name for name in names if name != "total"]
         check_names(self.study, result.areas, result.scenarios)

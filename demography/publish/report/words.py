@@ -43,9 +43,12 @@ def day(when: date) -> str:
 
 def _turns(path: pd.Series, show: Show) -> list[int]:
     """The first and last years, and between them the highest and lowest if they stand out."""
-    ends, margin = path.iloc[[0, -1]], 0.05 * (path.max() - path.min())
+    ends, width = path.iloc[[0, -1]], path.max() - path.min()
     years = {path.index[0], path.index[-1]}
     for year, end in ((path.idxmax(), ends.max()), (path.idxmin(), ends.min())):
+        # A turn must be large beside the whole course, and beside the level too; less so where
+        # it is most of what happens.
+        margin = max(0.1 * width, min(0.025 * abs(end), width / 2), 0.005 * abs(end))
         if abs(path[year] - end) > margin and show(path[year]) != show(end):
             years.add(year)
     return sorted(years)
@@ -66,9 +69,10 @@ def trend(values: pd.Series, show: Show = rounded) -> str:
     points = [t("{v} in {y}", v=show(path[year]), y=year) for year in years]
     if len(years) == 1:
         return t("is {a}", a=points[0])
-    if len({show(path[year]) for year in years}) == 1:
+    if show(path.min()) == show(path.max()):
         return t("stays at {a}", a=show(path.iloc[0]))
-    if show is rounded and path.min() > 1e4 and path.max() < 1.001 * path.min():
+    level = show is rounded and path.min() > 1e4 and path.max() < 1.001 * path.min()
+    if level or len({show(path[year]) for year in years}) == 1:
         return t("stays close to {a}", a=show(path.iloc[0]))
     verbs = [
         t("rises") if path[later] > path[year] else t("falls") for year, later in pairwise(years)
