@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import IPython.display
 import pytest
 
 import demography as dg
@@ -38,3 +39,17 @@ def test_a_chapter_has_three_exercises_each_with_its_solution(chapter):
 def test_the_page_leads_to_every_chapter(chapter, page):
     label = re.search(r"^\((methods-[\w-]+)\)=", chapter, re.MULTILINE)[1]
     assert f"<{label}>" in (ROOT / "book" / f"{page}.md").read_text("utf-8")
+
+
+def test_the_first_chapters_solutions_have_the_death_rates_of_the_part_on_cameroon(monkeypatch):
+    monkeypatch.setattr(IPython.display, "display", lambda _: None)
+    names = {}
+    text = CHAPTERS[0].read_text("utf-8")
+    for code in re.findall(r"^```\{code-cell\}[^\n]*\n(.*?)^```$", text, re.M | re.S):
+        if not code.startswith(":tags:"):  # those only draw
+            exec(code, names)
+    rates = dg.run_study("cameroon").by_area().loc["cdr"]
+    crude = names["ranked"]["Crude"]
+    assert crude.to_dict() == pytest.approx(rates[crude.index].to_dict())
+    assert round(1000 * crude["Nord-Bénoué"], 1) == 25.5
+    assert names["other_mx"].loc[70, "female"] == pytest.approx(0.161)

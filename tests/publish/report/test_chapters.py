@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -154,9 +155,24 @@ def test_each_verb_of_a_trend_agrees_with_the_numbers_that_it_quotes(values, lan
     points = [(int(n), int(year)) for n, year in re.findall(r"(\d+) [ie]n (\d+)", said)]
     verbs = re.findall("rises|falls|augmente|diminue", said)
     assert all(path[year] == value for value, year in points)
-    assert bool(verbs) == (len({*values}) > 1)
+    assert verbs or (values[0] == values[-1] and np.ptp(values) <= 0.01 * values[0])
+    assert len({*values}) > 1 or not verbs
     for verb, (before, _), (after, _) in zip(verbs, points, points[1:], strict=False):
         assert after > before if verb in ("rises", "augmente") else after < before
+
+
+@pytest.mark.parametrize(
+    ("values", "said"),
+    [
+        ([14.7, 14.5, 18.1], "rises from 14.7 in 0 to 18.1 in 2"),
+        ([29.0, 29.1, 28.2], "falls from 29.0 in 0 to 28.2 in 2"),
+        ([29.0, 29.1, 29.0], "stays close to 29.0"),
+        ([60.0, 61.0, 60.1], "rises from 60.0 in 0 to 61.0 in 1, then falls to 60.1 in 2"),
+        ([3.1, 2.2, 2.8], "falls from 3.1 in 0 to 2.2 in 1, then rises to 2.8 in 2"),
+    ],
+)
+def test_a_trend_names_only_the_turns_that_matter(values, said):
+    assert trend(pd.Series(values), "{:.1f}".format) == said
 
 
 @given(st.integers(1, 300), st.integers(1900, 2100))
