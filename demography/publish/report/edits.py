@@ -14,7 +14,6 @@ from demography.publish.report.copies import checksum, known_chapters, own_chapt
 from demography.reading.files import open_sheets
 from demography.reading.source import TableSource
 from demography.studies.document import NAME, bundled_names
-from demography.studies.fields import key_path
 from demography.studies.running import AnyStudy, load_study
 
 Keys = tuple[str, ...]
@@ -108,11 +107,11 @@ def differences(study: AnyStudy, book: AnyStudy) -> list[str]:
     if study.kind != book.kind:
         return ["kind"]
     shared = dict(unlike(study.settings, book.settings, ()))
-    found = [file or key_path(*keys) for keys, file in shared.items()]
+    found = [file or ".".join(keys) for keys, file in shared.items()]
     for name in {**book.scenarios, **study.scenarios}:
         for keys, file in unlike(study.scenarios.get(name), book.scenarios.get(name), ()):
             if not any(keys[: len(each)] == each for each in shared):
-                found.append(file or key_path("scenarios", name, *keys))
+                found.append(file or ".".join(("scenarios", name, *keys)))
     if list(study.scenarios) != list(book.scenarios) and {*study.scenarios} == {*book.scenarios}:
         found.append("scenarios")  # the first is the one that results give by default
     return list(dict.fromkeys(found))
