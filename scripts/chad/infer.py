@@ -61,7 +61,7 @@ def operators() -> tuple[Array, Array, float]:
 def carried_back(split: Array, survive: Array, boys: float) -> Bases:
     """The groups of 2009 that become table 2.06's of 2010, with table 2.07's children under five.
 
-    The printed totals of 2009, and ages 6-11, 12-18 and 18+, are not used, and so test the result.
+    The printed ages 12-18 and 18+ of 2009 are not used, and so test the result.
     """
     ahead = np.add.reduceat(survive @ split, GROUPS, axis=1)
     equations = np.array([[ahead[0, 0, 0], 0, boys], [0, ahead[1, 0, 0], 1], [1, 1, 0]])

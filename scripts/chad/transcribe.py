@@ -71,10 +71,13 @@ PROSE: list[tuple[str, str, dict[str, Any]]] = [
     ("respectivement de {1,3}% point", "prevalence_change", {"year": 2004, "scale": 100}),
     ("pour être à {4,8}% en 2010", "prevalence", {"year": 2010, "scale": 100}),
     ("augmentation annuelle de {4,4}%", "tfr_growth", {"year": 2009, "scale": 100}),
-    ("({66,9}% pour les 12ans et plus)", "married", {"year": 2009, "age": "12+", "scale": 100}),
+    ("({66,9}% pour les 12ans et plus)", "union", {"year": 2009, "age": "12+", "scale": 100}),
     ("plus en 2009 est de {66,5}%", "married", {"year": 2009, "age": "12+", "scale": 100}),
+    ("1964 à {48,3}% en 1993", "share", {"year": 1993, "age": "0-14", "scale": 100}),
+    ("1964 à {5,4}% en 1993", "share", {"year": 1993, "age": "60+", "scale": 100}),
     ("à {27,5}% en 2030", "share", {"year": 2030, "residence": "urban", "scale": 100}),
 ]
+OTHER_CBR = "cbr_from_profile"
 Rows = list[list[str]]
 Cells = Iterator[dict[str, Any]]
 
@@ -248,6 +251,10 @@ def main(report: Path) -> None:
     for number, rows in tables(text).items():
         chapter = first_chapter if number < "2" else second_chapter
         printed[number] = table = frame(chapter(number, rows))
+        if number == "1-02":
+            # It credits this rate to another publication. Under one name, the audit would let
+            # table 1.06 outvote it, though nothing shows which is right.
+            table.loc[(table.quantity == "cbr") & (table.year == "1993"), "quantity"] = OTHER_CBR
         if number > "2":
             write(table, f"chad-regions/printed/table-{number}.csv")
             table = table[table.area == ""]
@@ -262,7 +269,8 @@ def main(report: Path) -> None:
         write(base[base.residence == ""][["sex", "age", "population"]], f"{study}/nation.csv")
     write(base[base.residence == "urban"][["sex", "age", "population"]], "chad/urban.csv")
     past = pd.concat(printed[f"1-0{n}"].assign(table=f"1.0{n}") for n in range(1, 7))
-    surveys = quoted[quoted.quantity.isin(["insusceptibility", "union", "prevalence"])]
+    past = past[past.quantity != OTHER_CBR]
+    surveys = quoted.query("quantity in ['insusceptibility', 'union', 'prevalence'] and age == ''")
     # Of a figure printed twice: the later table's, and the text's first.
     past = pd.concat([past[past.year != ""], surveys[::-1].assign(table="text")])
     keys = ["quantity", "year", "residence", "sex", "age"]
