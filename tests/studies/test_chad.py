@@ -1,6 +1,7 @@
 """The two Chad studies against INSEED (2014), and the proofs of the errata declared for it."""
 
 import runpy
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import demography as dg
+from demography.checks.printed.charges import charges
+from demography.printed.report import read_report
 from demography.resources import DATA
 
 CAPITAL = "N'Djaména"
@@ -72,7 +75,7 @@ def test_the_capitals_migrants_fitted_to_the_medium_variant_serve_the_others(alo
         assert_allclose(ours, row["printed"], rtol=0.025)
 
 
-def test_the_determinants_give_fertility_worked_out_by_hand(chad):
+def test_the_determinants_give_fertility_worked_out_from_the_formula(chad):
     # Table 1.11, medium variant: unions, months insusceptible, prevalence, mean effectiveness.
     def product(union, months, users, effectiveness):
         return union * 20 / (18.5 + months) * (1 - 1.08 * users * effectiveness)
@@ -100,7 +103,7 @@ def test_the_regions_start_from_their_printed_totals(chad):
 
 
 @pytest.mark.parametrize(("number", "ages"), [("08", "6-11"), ("09", "12-18"), ("10", "18+")])
-def test_the_inferred_bases_give_back_figures_not_used_to_infer_them(alone, number, ages):
+def test_the_inferred_bases_give_back_their_target_groups(alone, number, ages):
     known = printed(number).loc[2009].drop(["total", CAPITAL])
     assert_allclose(alone.by_area(ages=ages).loc[2009, known.index], known, rtol=0.002)
 
@@ -197,3 +200,81 @@ def test_no_assumption_differs_from_the_print_without_an_erratum(ledgers):
 def test_the_only_open_totals_are_the_capitals(ledgers):
     left = pd.concat(ledgers).query("status == 'open' and quantity == 'population' and age.isna()")
     assert set(left["area"]) == {CAPITAL}
+
+
+def test_a_cell_in_both_ledgers_has_one_status(ledgers):
+    both = ledgers[0].merge(ledgers[1], on=["table", "row", "column"])
+    assert len(both) == 82 and (both["status_x"] == both["status_y"]).all()
+    assert "erratum" not in set(both["status_x"])
+
+
+@pytest.mark.parametrize(
+    ("row", "column", "status", "blame"),
+    [
+        ("(66,9% pour les 12ans et plus)", "text", "open", ""),
+        ("plus en 2009 est de 66,5%", "text", "open", ""),
+        ("pour être à 4,8% en 2010", "text", "input", ""),
+        ("TBN (‰)", "RGPH (1993)", "open", ""),
+        ("Taux Brut de Natalité (‰)", "1993, Ensemble", "input", ""),
+        ("respectivement de 1,3% point", "text", "erratum", "report"),
+        ("était de 16,4 mois à l'EDST2 de 2004", "text", "erratum", "report"),
+        ("15-59 ans", "RGPH (1993)", "erratum", "copy"),
+        ("Ensemble", "RGPH (1993)", "input", ""),
+    ],
+)
+def test_the_verdict_on_a_disputed_figure(ledgers, row, column, status, blame):
+    found = ledgers[0].query("row == @row and column == @column")
+    assert found[["status", "blame"]].to_numpy().tolist() == [[status, blame]]
+
+
+def standing(folder):
+    return {one.title: one for one in charges(read_report(folder), [])}
+
+
+def test_every_erratum_is_verified_and_only_conflicts_mark_no_cell():
+    found = standing(DATA / "chad") | standing(DATA / "chad-regions")
+    assert all(one.blame for one in found.values())
+    assert {title for title, one in found.items() if not one.notes} == {
+        "The birth rate of 1993 has two values",
+        "Chad's regions add up to more than the nation",
+    }
+
+
+def test_the_gravest_errata_lapse_when_their_cells_are_corrected(tmp_path, alone):
+    shutil.copytree(DATA / "chad-regions/printed", tmp_path / "printed")
+    before, report = standing(tmp_path), read_report(tmp_path)
+    grave = {title for title, one in before.items() if one.harm == "high"}
+    for number in ("02", "06", "07", "11"):
+        name = f"table-2-{number}"
+        table = pd.read_csv(tmp_path / f"printed/{name}.csv", dtype=str)
+        table = table.set_index(["row", "column"])
+        for cell in (report.cells[at] for title in grave for at in before[title].notes):
+            if cell.table == name:
+                key = cell.key._replace(scenario="repaired") if "Guéra" in cell.key else cell.key
+                right = alone.value(**key._asdict())
+                if number == "11":  # each sex keeps our share of the printed total
+                    whole = alone.value(**key._replace(sex=None)._asdict())
+                    right *= printed("03").loc[key.year, key.area] / whole
+                if number == "02":
+                    right = printed("04").loc[key.year, key.area]
+                table.loc[(cell.row, cell.column), "printed"] = f"{right:.0f}"
+        table.to_csv(tmp_path / f"printed/{name}.csv")
+    assert len(grave) == 3 and standing(tmp_path).keys() == before.keys() - grave
+
+
+def test_the_aids_rerun_helps_with_the_family_chosen_from_the_print_but_not_with_west(ledgers):
+    aids = read_report(DATA / "chad-regions").declared.explanations[-1]
+    ages = cells("06").query("area == 'Logone Occidental' and year > 2010").dropna()
+
+    def agreeing(family, **mortality):
+        result = rerun("chad-regions", mortality=mortality | {"model": family})
+        ours = [
+            result.value("population", area=one.area, year=one.year, sex=one.sex, age=one.age)
+            for one in ages.itertuples()
+        ]
+        return ((ours / ages["printed"] - 1).abs() <= 0.025).mean()
+
+    assert agreeing("north", **aids.rerun["mortality"]) > agreeing("north")
+    assert agreeing("west", **aids.rerun["mortality"]) <= agreeing("west")
+    laid = ledgers[1].query("cause == @aids.title")
+    assert set(laid["evidence"]) == {"fitted"} and 0 < laid["spoils"].iloc[0] < len(laid)
