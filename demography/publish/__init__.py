@@ -2,7 +2,8 @@
 
 from demography.publish.exhibits.charts import bars, fan, lines, panels, pyramid, small_multiples
 from demography.publish.exhibits.comparison import Comparison
-from demography.publish.exhibits.exploring import explorer
+from demography.publish.exhibits.exploring.explorer import explorer
+from demography.publish.exhibits.exploring.lookup import lookup
 from demography.publish.exhibits.figures import figure
 from demography.publish.exhibits.sentences import prose
 from demography.publish.exhibits.spreads import distribution, heat_map, strips
@@ -25,6 +26,7 @@ __all__ = [
     "heat_map",
     "lines",
     "listing",
+    "lookup",
     "number",
     "panels",
     "percent",

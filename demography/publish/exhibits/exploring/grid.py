@@ -1,7 +1,5 @@
 """Run a study at every position of the explorer's sliders, and pack the results small."""
 
-import base64
-import zlib
 from itertools import product
 from os import PathLike
 from typing import Any, cast
@@ -12,6 +10,7 @@ import pandas as pd
 from demography.ages.schedules import SEXES, Array, age_labels
 from demography.errors import InputError
 from demography.messages import msg
+from demography.publish.exhibits.exploring.page import packed
 from demography.studies import ProjectionResult, load_study, run_study
 
 TFR_STEPS = (-1, -0.5, 0, 0.5, 1)
@@ -53,15 +52,23 @@ def _shifted(paths: dict[str, pd.DataFrame], tfr: float, e0: float) -> dict[str,
     return own.pop("total") | {"calibration": None, "areas": {"own": own}}
 
 
-def _cells(result: ProjectionResult) -> Array:
+def _cells(result: ProjectionResult, tables: dict[str, pd.DataFrame]) -> Array:
     """By area and year: males and females in five-year groups, the total, the target groups."""
-    tables, shape = result.tables(), (len(result.areas), len(result.years))
+    shape = len(result.areas), len(result.years)
     people = tables["population"].population.to_numpy().reshape(*shape, 2, -1)
     pyramid = np.add.reduceat(people, np.arange(0, people.shape[-1], 5), axis=-1)
     parts = [pyramid, people.sum(axis=(2, 3))]
     if "target_groups" in tables:
         parts.append(tables["target_groups"].population.to_numpy())
     return np.concatenate([part.reshape(*shape, -1) for part in parts], axis=-1)
+
+
+def _effective(result: ProjectionResult, indicators: pd.DataFrame) -> Array:
+    """By area, the last year's fertility and life expectancies; the total's if it has none."""
+    names = ["tfr", *(f"e0_{sex}" for sex in SEXES)]
+    last = indicators[indicators["year"] == result.years[-1]]
+    found = last.pivot(index="area", columns="indicator", values="value").reindex(result.areas)
+    return found[names].fillna(found.loc["total", names]).to_numpy(float)
 
 
 def _packed(counts: Array) -> str:
@@ -71,7 +78,7 @@ def _packed(counts: Array) -> str:
         values = np.diff(values, axis=axis, prepend=0)
     unsigned = np.where(values < 0, -2 * values - 1, 2 * values).astype("<u4")
     planes = unsigned.reshape(-1, 1).view(np.uint8).T
-    return base64.b64encode(zlib.compress(planes.tobytes(), 7)).decode()
+    return packed(planes.tobytes())
 
 
 def study_grid(study: str | PathLike[str]) -> dict[str, Any]:
@@ -87,16 +94,20 @@ def study_grid(study: str | PathLike[str]) -> dict[str, Any]:
     units = 10 ** np.maximum(np.floor(np.log10(sizes)) + 1 - digits, 0)
     scenarios = []
     for name in result.scenarios:
-        paths, runs = _assumed(result, name), []
+        paths, runs, effective = _assumed(result, name), [], []
         for steps in product(TFR_STEPS, E0_STEPS):
             moved = load_study(study, overrides=_shifted(paths, *steps))
-            runs.append(_cells(cast(ProjectionResult, run_study(moved, scenarios=[name]))))
+            run = cast(ProjectionResult, run_study(moved, scenarios=[name]))
+            tables = run.tables()
+            runs.append(_cells(run, tables))
+            effective.append(_effective(run, tables["indicators"]).round(4).tolist())
         counts = np.reshape(runs, (len(TFR_STEPS), len(E0_STEPS), *runs[0].shape)).swapaxes(-1, -2)
         last = [paths.get(area, paths["total"]).iloc[-1] for area in result.areas]
         scenarios.append(
             {
                 "name": name,
                 "final": [each[["tfr", *SEXES]].round(4).to_list() for each in last],
+                "effective": effective,
                 "counts": _packed(np.round(counts / units[:, None, None])),
             }
         )

@@ -1,0 +1,66 @@
+"""The explorer: controls over projections that the package has already run."""
+
+from collections.abc import Mapping
+from os import PathLike
+
+from demography.messages import t
+from demography.publish.exhibits.exploring.page import A, B, C, D, embed
+
+
+def _words() -> dict[str, str]:
+    return {
+        "study": t("Study"),
+        "area": t("Area"),
+        "scenario": t("Scenario"),
+        "year": t("Year"),
+        "nation": t("Whole country"),
+        "atYear": t("Year:"),
+        "tfr": t("Fertility in {year}:", A),
+        "e0": t("Life expectancy in {year}:", A),
+        "tfrAssumed": t("Assumed fertility in {year}:", A),
+        "e0Assumed": t("Assumed life expectancy in {year}:", A),
+        "children": t("{tfr} children", A),
+        "lives": t("men {male}, women {female}", A, B),
+        "effective": t(
+            "The sliders show what is assumed. The effective figures for {year} are {tfr} children "
+            "per woman, and a life expectancy of {male} years for men and {female} for women.",
+            *(A, B, C, D),
+        ),
+        "people": t("people: {place}.", A),
+        "more": t("That is {count} more than in the scenario as it stands.", A),
+        "fewer": t("That is {count} fewer than in the scenario as it stands.", A),
+        "dashes": t("Dashes show the scenario as it stands."),
+        "rounded": t("Counts are rounded to the nearest {unit}.", A),
+        "pyramid": t("Age pyramid, {place}. Its figures are in a table below.", A),
+        "trend": t("Total population, from {first} in {start} to {last} in {end}.", A, B, C, D),
+        "total": t("Total population"),
+        "males": t("Males"),
+        "females": t("Females"),
+        "age": t("Age"),
+        "group": t("Target group"),
+        "persons": t("Persons"),
+        "effect": t("Effect of the sliders"),
+        "figures": t("The pyramid in figures"),
+        "download": t("Download as CSV"),
+        "tfrChange": t("Change of fertility by {year} (children per woman)", A),
+        "e0Change": t("Change of life expectancy by {year} (years)", A),
+        "who": t("Group"),
+        "unit": t("Rounded to the nearest"),
+    }
+
+
+def explorer(studies: Mapping[str, str | PathLike[str]]) -> None:
+    """Show projections with controls for area, scenario, year, fertility and life expectancy.
+
+    Every position of the sliders is run now and packed into the page, which needs no server.
+    On a website the page's address keeps the view.
+
+    Parameters
+    ----------
+    studies
+        Projection studies that use model life tables, by the name to show.
+    """
+    from demography.publish.exhibits.exploring.grid import study_grid
+
+    grids = [{"name": str(name)} | study_grid(study) for name, study in studies.items()]
+    embed("explorer", grids, _words())
