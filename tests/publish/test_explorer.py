@@ -1,17 +1,24 @@
 """Drive the explorer by keyboard, and check what it shows against runs made here."""
 
 import re
+from functools import cache
 from pathlib import Path
 from urllib.parse import urlparse
 from urllib.request import url2pathname
 
 import numpy as np
+import pandas as pd
 import pytest
+from playwright.sync_api import expect
 
 import demography as dg
+from demography import publish as pub
 from demography.publish.exhibits.exploring.grid import _assumed, _shifted
 
 PAGE = "notebooks/synthesis/03-explorer.html"
+REGIONAL = Path(__file__).parents[1] / "checks" / "cases" / "regional-fertility"
+CONTROLS = ".explorer [name]"
+run = cache(dg.run_study)
 
 
 @pytest.fixture
@@ -53,7 +60,7 @@ def assert_shows(page, result, year, **where):
 
 @pytest.mark.parametrize("name", ["Chad", "Comoros", "South Sudan"])
 def test_with_the_sliders_at_rest_it_shows_the_study_itself(explorer, name):
-    result = dg.run_study(name.lower().replace(" ", "-"))
+    result = run(name.lower().replace(" ", "-"))
     explorer.select_option("[name=study]", label=name)
     for scenario in result.scenarios:
         explorer.select_option("[name=scenario]", label=scenario)
@@ -62,11 +69,12 @@ def test_with_the_sliders_at_rest_it_shows_the_study_itself(explorer, name):
         assert_shows(explorer, result, result.years[-1], scenario=scenario)
         press(explorer, "area", "End")
         press(explorer, "year", "Home", "ArrowRight", "ArrowRight")
-        assert_shows(explorer, result, result.years[2], scenario=scenario, area=result.areas[-2])
+        area = explorer.locator("[name=area] option").last.text_content()
+        assert_shows(explorer, result, result.years[2], scenario=scenario, area=area)
 
 
 def test_the_sliders_give_the_packages_projection_of_the_bent_paths(explorer):
-    paths = dg.run_study("chad").indicators(scenario="low")
+    paths = run("chad").indicators(scenario="low")
     ramp = (paths.index - 2009) / 41
     tfr = (paths.tfr - ramp).to_dict()
     e0 = {sex: (paths[f"e0_{sex}"] + 3 * ramp).to_dict() for sex in ("male", "female")}
@@ -92,7 +100,118 @@ def test_the_page_and_all_that_it_loads_stay_under_two_megabytes(page, site):
 
 
 def test_sliders_at_rest_give_the_study_whose_areas_are_held_to_the_nation():
-    study = Path(__file__).parents[1] / "checks" / "cases" / "regional-fertility"
-    result = dg.run_study(study)
-    again = dg.run_study(dg.load_study(study, overrides=_shifted(_assumed(result, "base"), 0, 0)))
+    result = run(REGIONAL)
+    at_rest = _shifted(_assumed(result, "base"), 0, 0)
+    again = dg.run_study(dg.load_study(REGIONAL, overrides=at_rest))
     np.testing.assert_allclose(again.by_area(), result.by_area(), rtol=1e-6)
+
+
+def state(page):
+    """What the controls say, and all that is shown under them."""
+    page.wait_for_selector(".explorer[aria-busy=false] select")
+    values = page.locator(CONTROLS).evaluate_all("all => all.map(one => one.value)")
+    return values, page.inner_text(".explorer")
+
+
+@pytest.mark.parametrize(
+    ("name", "area", "year"), [("Chad", "Guéra", 2035), ("Comoros", "Mwali", 2010)]
+)
+def test_back_reload_and_a_shared_link_restore_the_view(explorer, site, name, area, year):
+    result = run(name.lower())
+    explorer.select_option("[name=study]", label=name)
+    explorer.select_option("[name=area]", label=area)
+    explorer.fill("[name=year]", str(result.years.index(year)))
+    state(explorer)
+    assert_shows(explorer, result, year, area=area)
+    press(explorer, "tfr", "ArrowLeft")
+    chosen, address = state(explorer), explorer.url
+    explorer.locator("article a.reference[href*='.html']").first.click()
+    explorer.wait_for_url(lambda url: PAGE not in url)
+    for come_back in (explorer.go_back, explorer.reload, lambda: explorer.goto(address)):
+        come_back()
+        assert state(explorer) == chosen
+
+
+def test_back_within_the_page_restores_the_view_and_reset_clears_it(explorer):
+    opening, address = state(explorer), explorer.url
+    explorer.locator("article .std-numref").first.click()
+    explorer.select_option("[name=study]", label="Comoros")
+    assert state(explorer) != opening
+    explorer.go_back()
+    expect(explorer.locator("[name=study]")).to_have_value("Chad")
+    assert state(explorer) == opening
+    explorer.select_option("[name=study]", label="South Sudan")
+    press(explorer, "e0", "End")
+    explorer.get_by_role("button", name="Reset").click()
+    assert (state(explorer), explorer.url) == (opening, address)
+
+
+def test_a_nonsense_address_shows_what_it_can_and_says_so(page, site):
+    page.goto(
+        (site / PAGE).as_uri() + "?study=Comoros&area=Guéra&year=2010&tfr=<b>9&e0=%&scenario="
+    )
+    state(page)
+    assert_shows(page, run("comoros"), 2010)
+    expect(page.get_by_role("alert")).to_contain_text("(area=Guéra, tfr=<b>9, e0=%)")
+    press(page, "year", "End")
+    expect(page.locator("[data-part=unknown]")).to_be_hidden()
+
+
+def test_areas_are_in_the_order_of_the_alphabet(explorer):
+    first, *areas = explorer.locator("[name=area] option").all_text_contents()
+    assert first == "Whole country"
+    assert areas == sorted(run("chad").areas[:-1], key=lambda name: name.lower().replace("é", "e"))
+
+
+def test_the_download_holds_every_year_of_the_view(explorer):
+    explorer.select_option("[name=area]", label="Guéra")
+    press(explorer, "tfr", "Home")
+    with explorer.expect_download() as download:
+        explorer.locator(".explorer").get_by_role("button", name="Download").click()
+    rows = pd.read_csv(download.value.path())
+    assert rows.iloc[:, :5].drop_duplicates().values.tolist() == [
+        ["Chad", "Guéra", "medium", -1, 0]
+    ]
+    totals = rows[rows["Group"] == "Total population"].set_index("Year")
+    assert numbers(explorer, "[data-part=total]") == [totals.loc[2050, "Persons"]]
+    usual = (totals["Persons"] - totals["Effect of the sliders"]).to_dict()
+    rounding = rows["Rounded to the nearest"][0] / 2
+    assert usual == pytest.approx(run("chad").population(area="Guéra").to_dict(), abs=rounding)
+    ages = rows[(rows["Year"] == 2050) & rows["Group"].str.startswith("Females")]
+    assert ages["Persons"].to_list() == numbers(explorer, "[data-part=ages] td:last-child")
+
+
+@pytest.mark.parametrize("height", [560, 740])
+def test_on_a_phone_the_sliders_and_the_total_are_in_sight_of_each_result(explorer, height):
+    explorer.set_viewport_size({"width": 360, "height": height})
+    press(explorer, "tfr", "Home")
+    for name in ("pyramid", "trend", "groups"):
+        result = explorer.locator(f"[data-part={name}]")
+        result.evaluate(
+            "e => scrollBy({top: e.getBoundingClientRect().y - 60, behavior: 'instant'})"
+        )
+        box = result.bounding_box()
+        assert box["y"] + box["height"] <= explorer.locator(".panel").bounding_box()["y"]
+        for one in explorer.locator(".explorer [type=range], [data-part=total]").all():
+            expect(one).to_be_in_viewport(ratio=0.99)
+
+
+def test_an_areas_fertility_is_called_assumed_where_its_effective_one_differs(
+    page, tmp_path, monkeypatch
+):
+    shown, name = [], "</script><i>$& {0}"
+    monkeypatch.setattr("IPython.display.display", shown.append)
+    pub.explorer({name: REGIONAL})
+    (file := tmp_path / "notebook.html").write_text(f"<meta charset=utf-8>{shown[0].data}", "utf-8")
+    page.goto(file.as_uri())
+    result = run(REGIONAL)
+    end, area = result.years[-1], result.areas[0]
+    last = result.indicators(area=area).loc[end]
+    assert abs(last.tfr - last.tfr_assumed) > 0.01
+    expect(page.locator("[data-part=tfr-title]")).to_have_text(f"Fertility in {end}:")
+    page.select_option("[name=area]", label=area)
+    expect(page.locator("[data-part=tfr-title]")).to_have_text(f"Assumed fertility in {end}:")
+    assert page.text_content("[data-part=tfr]") == f"{last.tfr_assumed:.2f} children"
+    assert f"are {last.tfr:.2f} children" in page.text_content("[data-part=effective]")
+    assert page.text_content("[data-part=sentence]") == f"people: {name}, {area}, {end}."
+    assert page.url == file.as_uri()  # outside the website the address is not ours

@@ -32,7 +32,7 @@ def _reasons() -> dict[str, str]:
         "inherited": t("The gap is that of another printed figure, which is no independent proof."),
         "fitted": t("A cause fits the gap, but it was read from the print, so it is not proved."),
         "report": t("The report contradicts itself or arithmetic here. Ours is not a correction."),
-        "copy": t("This may be a slip in reading our copy, so we do not charge the report with it."),
+        "copy": t("This may be a slip in reading our copy, so it is not charged to the report."),
         "unverified": t("This is entered as an erratum, but nothing checks its proof."),
         "open": t("The gap has no known cause. That does not show that the report is wrong."),
     }
@@ -42,7 +42,7 @@ def _words() -> dict[str, Any]:
     return {
         "name": t("Look up a printed figure"),
         "query": t("A number, an area, a year or other words"),
-        "hint": t("Write a number as you like: 12345, 12 345 or 12,345; 4.7 or 4,7."),
+        "hint": t("Write 12345, 12 345 or 12,345; 4.7 or 4,7. Figures are in the print’s units."),
         "table": t("Printed table"),
         "status": t("Status"),
         "row": t("Row"),
@@ -120,11 +120,14 @@ def _show_tables(comparison: Comparison, labels: dict[str, str]) -> None:
     faults = [one for one in ("report", "copy", "unverified", "open") if one in counts]
     about = {t("Subject"): pd.Series(comparison.tables), t("Cells"): counts.sum(axis=1)}
     frame = pd.DataFrame(about, counts.index).join(counts[faults].rename(columns=words))
+    note = t("A figure that is printed more than once is counted here in each of its places.")
+    if not comparison.errata["anchor"].isin(cells["anchor"]).all():
+        note += " " + t("Some errata cannot be laid on any one cell, and are not counted here.")
     table(
         frame.rename(labels).rename_axis(t("Printed table")),
         f"{comparison._name}-tables",
         t("The report’s tables, and how many of their cells are errata or remain open"),
-        note=t("A figure that is printed more than once is counted here in each of its places."),
+        note=note,
     )
 
 
@@ -132,7 +135,7 @@ def lookup(comparison: Comparison) -> None:
     """Show controls that find any printed figure, with ours, the gap and the reason.
 
     The ledger is packed into the page, which needs no server and offers it as CSV. Under the
-    controls comes a list of the report's tables, labelled ``tab-NAME-tables``; the PDF has only that.
+    controls comes a list of the report's tables, labelled ``tab-NAME-tables``, which a PDF keeps.
 
     Parameters
     ----------

@@ -46,7 +46,6 @@ function labelTest({ text, table, values }) {
 
 // The cells among `chosen` that fit every term; else those nearest to a number that none prints.
 function search(all, chosen, query) {
-  if (!query.trim()) return { found: chosen, ignored: [] };
   const reading = (joinThousands) => {
     const asked = terms(query, joinThousands).map((term) => {
       const labels = labelTest(term), prints = (cell) => Boolean(term.values) && distance(cell, term.values) === 0;
@@ -54,13 +53,15 @@ function search(all, chosen, query) {
     });
     const used = asked.filter((term) => term.isLabel || /\d/.test(term.text));
     const fit = (terms) => chosen.filter((cell) => terms.every((term) => term.prints(cell) || term.labels(cell)));
-    return { used, fit, ignored: asked.filter((term) => !used.includes(term)).map(({ text }) => text) };
+    const unused = asked.filter((term) => !used.includes(term)).map(({ text }) => text);
+    return { used, fit, ignored: unused.filter((text) => !tokens(data.name).includes(text)) }; // it names the country
   };
   const joined = reading(true), { used, fit, ignored } = joined;
+  if (!used.length) return { found: ignored.length ? [] : chosen, ignored };
   const ranked = (cells, rank) => cells.map((cell) => [rank(cell), cell]).sort(([a, x], [b, y]) => a - b || x.detail - y.detail).map(([, cell]) => cell);
   // "age 5 431" may be two numbers, but a mistyped "1 019 862" is never three.
   for (const way of used.length > 1 ? [joined, reading(false)] : [joined]) {
-    const found = way.used.length ? way.fit(way.used) : [];
+    const found = way.fit(way.used);
     // A number is first taken for the printed figure, unless it is a year among other terms.
     const numbers = way.used.filter((term) => way.used.length === 1 || !(term.isLabel && /^\d{4}$/.test(term.text)));
     if (found.length) return { found: ranked(found, (cell) => -numbers.some((term) => term.prints(cell))), ignored };
