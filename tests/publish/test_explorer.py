@@ -185,8 +185,8 @@ def test_the_download_holds_every_year_of_the_view(explorer):
 def test_on_a_phone_the_sliders_and_the_total_are_in_sight_of_each_result(explorer, height):
     explorer.set_viewport_size({"width": 360, "height": height})
     press(explorer, "tfr", "Home")
-    for name in ("pyramid", "trend", "groups"):
-        result = explorer.locator(f"[data-part={name}]")
+    for name in ("[data-part=pyramid]", "[data-part=trend]", "[data-part=groups] tbody tr"):
+        result = explorer.locator(name).first
         result.evaluate(
             "e => scrollBy({top: e.getBoundingClientRect().y - 60, behavior: 'instant'})"
         )

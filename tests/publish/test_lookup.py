@@ -126,7 +126,7 @@ def test_the_download_is_the_whole_ledger(page, site):
     found, ledger = downloaded(page), dg.ledger(dg.run_study("south-sudan"))
     assert list(found)[: ledger.shape[1]] == list(ledger)
     for name in ("table", "row", "column", "printed", "status", "note", "evidence", "blame"):
-        assert found[name].fillna("").to_list() == ledger[name].to_list()
+        assert found[name].astype(object).fillna("").to_list() == ledger[name].to_list()
     np.testing.assert_allclose(found["computed"], ledger["computed"], rtol=0, atol=0.0005)
     np.testing.assert_allclose(found["tolerance"], ledger["tolerance"], rtol=0.0005)
 
