@@ -99,7 +99,7 @@ def test_in_search_results(out, page):
     page.locator("#search-results li").first.wait_for()
     page.wait_for_function("document.querySelector('.search-summary').textContent")
     assert page.locator("#search-results :is(#x, b, script)").count() == 0
-    assert f"> Area {TEXTS[-1]}" in page.locator("#search-results").text_content()
+    assert f"Area {TEXTS[-1]}" in page.locator(".search-place").text_content()
 
 
 @pytest.mark.slow

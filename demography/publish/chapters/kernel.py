@@ -6,6 +6,7 @@ import sys
 import warnings
 
 from demography.errors import DemographyWarning
+from demography.publish.exhibits.figures import FOR_A_WEBSITE
 from demography.publish.exhibits.sentences import quotable
 from demography.publish.language import set_language
 
@@ -20,6 +21,7 @@ def begin(folder: str) -> None:
     matplotlib.rcdefaults()
     pd.reset_option("^display")
     set_language("en")
+    FOR_A_WEBSITE.set()
     os.chdir(folder)
     warnings.resetwarnings()
     for category in (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning):

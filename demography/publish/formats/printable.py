@@ -72,7 +72,7 @@ def _links(article: Tag, page: str) -> None:
     for tag in article.select("[id]"):
         tag["id"] = _id(page, str(tag["id"]))
     for image in article.select("img"):
-        image["src"] = _from_the_top(page, str(image["src"]))
+        image["src"] = _from_the_top(page, str(image["src"]).partition("?")[0])
     for link in article.select("a[href]"):
         path, _, fragment = unquote(str(link["href"])).partition("#")
         link.attrs = {key: link[key] for key in ("href", "id") if key in link.attrs}

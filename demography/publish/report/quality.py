@@ -139,9 +139,7 @@ def show_doubts(found: pd.DataFrame) -> None:
     """Show the most serious doubts, and offer them all."""
     note = t("The benchmark is the value expected, or the limit that was crossed.")
     if len(found) > _MOST_DOUBTS:
-        note += t(
-            " These are the {n} most serious; the website’s CSV file has them all.", n=_MOST_DOUBTS
-        )
+        note += t(" These are the {n} most serious of {all}.", n=_MOST_DOUBTS, all=len(found))
     caption = t("Doubts about the inputs")
     table(found.head(_MOST_DOUBTS), "doubts", caption, note=note, download=found)
 

@@ -62,7 +62,7 @@ def extract(table: pd.DataFrame, by: pd.Series) -> tuple[pd.DataFrame, str]:
         return table, ""
     highest = by.iloc[:-1].reset_index(drop=True).nlargest(20).index
     note = t(
-        "The {n} areas of highest rank by “{b}”. The website’s CSV file has them all.",
+        "The {n} areas of highest rank by “{b}”.",
         n=len(highest),
         b=indicator(str(by.name).lower()).name,
     )

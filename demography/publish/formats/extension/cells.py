@@ -103,7 +103,12 @@ class ExecutedCell(SphinxDirective):
         else:
             text = nodes.inline("", shown(msg("Download as CSV"), self.config.language))
             link = addnodes.download_reference("", "", text, reftarget=address)
-            legend += nodes.paragraph("", "", link, classes=["screen-only"])
+            legend += (links := nodes.paragraph("", "", link, classes=["screen-only"]))
+            if parts["fuller"]:
+                file.with_suffix(".full.csv").write_text(parts["fuller"], encoding="utf-8-sig")
+                text = nodes.inline("", shown(msg("Full download (CSV)"), self.config.language))
+                address = address.removesuffix(".csv") + ".full.csv"
+                links += addnodes.download_reference("", "", text, reftarget=address)
             below = nodes.container("", *legend.children, classes=["legend"])
             node = captioned_table("", caption, _box(parts["body"], parts["caption"]), below)
         node["classes"] += ["exhibit", f"exhibit-{parts['kind']}"]
