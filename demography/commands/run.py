@@ -69,9 +69,12 @@ def run(
         book = None
         if excel:
             from demography.publish.formats.long_workbook import long_workbook
+            from demography.publish.report.notices import Edits
 
+            edits = Edits(loaded)
+            said = [*[edits.sentence] * bool(edits), *left_out, *notes]
             book = stack.enter_context(
-                long_workbook(folder / WORKBOOK, loaded.title, [*left_out, *notes])
+                long_workbook(folder / WORKBOOK, edits.title(loaded.title), said)
             )
         notes = write_tables(
             tables,

@@ -44,6 +44,8 @@ class Book:
         Files that the chapters read, which the book's own files must not replace.
     kernels, seconds
         How many chapters may run at once, and how long a cell may take.
+    notices
+        Markdown to stand under the title of a chapter, by the chapter's name.
     """
 
     title: str
@@ -60,6 +62,7 @@ class Book:
     inputs: Sequence[Path] = ()
     kernels: int = MOST_KERNELS
     seconds: int = CELL_SECONDS
+    notices: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def site(self) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from demography.errors import InputError, check_choice
 from demography.messages import LOCALES, msg
@@ -26,6 +27,14 @@ def _step(description: str, total: int = 1) -> Iterator[Callable[[], None]]:
         task = progress.add_task(description, total=total)
         yield lambda: progress.advance(task)
         progress.update(task, completed=total)
+
+
+def _add_notice(cells: list[Any], markdown: str) -> None:
+    """Put a passage after a chapter's first, which holds its title."""
+    from nbformat.v4 import new_markdown_cell
+
+    prose = (n for n, cell in enumerate(cells, 1) if cell.cell_type == "markdown")
+    cells.insert(next(prose, 0), new_markdown_cell(markdown))
 
 
 def checked(book: Book, files: Iterable[str], notebooks: str | None) -> list[str]:
@@ -79,6 +88,8 @@ def building(
             executed = execute(
                 chapters, book.parameters, advance, book.language, book.kernels, book.seconds
             )
+        for name in book.notices.keys() & executed:
+            _add_notice(executed[name].cells, book.notices[name])
         stage(book, executed, folder)
 
         yield folder

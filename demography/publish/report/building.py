@@ -101,6 +101,7 @@ def _book(
         given,
         "report.pdf",
         extract=bool(own),
+        notices=view.edits.notices(own),
     )
 
 
