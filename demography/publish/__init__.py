@@ -2,7 +2,8 @@
 
 from demography.publish.exhibits.charts import bars, fan, lines, panels, pyramid, small_multiples
 from demography.publish.exhibits.comparison import Comparison
-from demography.publish.exhibits.exploring import explorer
+from demography.publish.exhibits.exploring.explorer import explorer
+from demography.publish.exhibits.exploring.lookup import lookup
 from demography.publish.exhibits.figures import figure
 from demography.publish.exhibits.sentences import prose
 from demography.publish.exhibits.spreads import distribution, heat_map, strips
@@ -10,7 +11,7 @@ from demography.publish.exhibits.style import COLOURS
 from demography.publish.exhibits.tables import table
 from demography.publish.formats.book import build_book
 from demography.publish.language import listing, number, percent, set_language
-from demography.publish.reporting import build_report
+from demography.publish.reporting import build_report, edited
 
 __all__ = [
     "COLOURS",
@@ -19,12 +20,14 @@ __all__ = [
     "build_book",
     "build_report",
     "distribution",
+    "edited",
     "explorer",
     "fan",
     "figure",
     "heat_map",
     "lines",
     "listing",
+    "lookup",
     "number",
     "panels",
     "percent",

@@ -26,7 +26,7 @@ from demography.publish.chapters.contents import BIBLIOGRAPHY, Book
 
 _SCREEN_ONLY = (
     "script, style, .headerlink, details.code, .toctree-wrapper, hr.footnotes, .screen-only, "
-    ".backrefs, [role=doc-biblioentry] > .label, .viewcode-link"
+    ".backrefs, [role=doc-biblioentry] > .label, .viewcode-link, picture > source"
 )
 _CODE = re.compile("<pre>.*?</pre>", re.DOTALL)
 _DATA_TABLE = re.compile('<div class="table-box"[^>]*>(.*?)</div><!--end-->', re.DOTALL)
@@ -72,7 +72,7 @@ def _links(article: Tag, page: str) -> None:
     for tag in article.select("[id]"):
         tag["id"] = _id(page, str(tag["id"]))
     for image in article.select("img"):
-        image["src"] = _from_the_top(page, str(image["src"]))
+        image["src"] = _from_the_top(page, str(image["src"]).partition("?")[0])
     for link in article.select("a[href]"):
         path, _, fragment = unquote(str(link["href"])).partition("#")
         link.attrs = {key: link[key] for key in ("href", "id") if key in link.attrs}
@@ -127,6 +127,8 @@ def _clean(html: Path, page: str) -> Tag:
         box.append(PreformattedString(re.sub(r"(?s)<style.*?</style>", "", table)))
     for tag in article.select(_SCREEN_ONLY):
         tag.extract()
+    for tag in article.select("picture"):
+        tag.unwrap()
     _footnotes(article)
     article.h1["id"] = ""
     _links(article, page)

@@ -1,5 +1,6 @@
 """Fit tables to the page. One that is too wide is split by columns; type is never shrunk."""
 
+import math
 import re
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -10,7 +11,8 @@ from bs4 import Tag
 PAGE = 49.0
 PADDING = 1.0
 WRAP_FROM = 11.0
-WHOLE_UP_TO = 32  # lines
+WHOLE_UP_TO = 9  # lines; a longer table may run on, and so leaves no gap before it
+LEAST_RUN = 4  # lines of a table that a sheet may hold
 _BREAK = re.compile(r" |(?<=[^\W\d]{3}-)")
 
 
@@ -99,18 +101,34 @@ def _header(head: list[list[_Cell]], columns: list[int]) -> str:
     return f"({''.join(rows)})"
 
 
-def _cells(body: list[list[_Cell]], columns: list[int], opens: list[int], whole: bool) -> str:
-    """The cells row by row. No row can reach a new sheet without the label of its group."""
-    cells = []
+def _runs(lines: list[int], opens: list[int]) -> list[tuple[int, int]]:
+    """The first row and the length of each run of rows that share a sheet, given their `lines`.
+
+    A short group of rows is one run, and a long one is cut into runs of a few lines. The last run
+    also holds the note.
+    """
+    starts = [0]
+    for start, end in pairwise([0, *opens, len(lines)]):
+        long = sum(lines[start:end]) > WHOLE_UP_TO
+        for y in range(start, end if long else start + 1):
+            after = lines[y : end if y > start else None]
+            if min(sum(lines[starts[-1] : y]), sum(after)) >= (LEAST_RUN if y > start else 2):
+                starts.append(y)
+    return [(start, end - start) for start, end in pairwise([*starts, len(lines) + 1])]
+
+
+def _rows(body: list[list[_Cell]], columns: list[int], opens: list[int], cuts: set[int]) -> str:
+    """The cells row by row. A group that may be cut between sheets has its labels on every row."""
+    rows = []
     for start, end in pairwise([0, *opens, len(body)]):
-        together = bool(opens) and end - start <= WHOLE_UP_TO
-        if together:
-            cells.append(f"row-group({string(body[start][0].text)},{end - start}),")
+        together = cuts.isdisjoint(range(start + 1, end))
         for row in body[start:end]:
-            for x in columns[1:] if together else columns:
-                repeat = "repeat" in row[x].tag.get_attribute_list("class")
-                cells.append('"",' if repeat and (whole or together) else f"{string(row[x].text)},")
-    return "".join(cells)
+            cells = [string(row[x].text) for x in columns]
+            for place, x in enumerate(columns):
+                if "repeat" in row[x].tag.get_attribute_list("class"):
+                    cells[place] = '""' if together else f"again({cells[place]})"
+            rows.append(f"({','.join(cells)},),")
+    return "".join(rows)
 
 
 def set_table(table: Tag, number: str = "", caption: str = "", note: str = "") -> str:
@@ -137,12 +155,13 @@ def set_table(table: Tag, number: str = "", caption: str = "", note: str = "") -
     code = []
     for place, columns in enumerate(pieces):
         widths = _widths([least[x] for x in columns], [natural[x] for x in columns])
-        lines = sum(
-            max(-(-_width(row[x].text) // w) for x, w in zip(columns, widths, strict=True))
+        lines = [
+            max(math.ceil(_width(row[x].text) / w) for x, w in zip(columns, widths, strict=True))
             for row in body
-        )
-        whole = lines <= WHOLE_UP_TO
-        cells = _cells(body, columns, opens, whole)
+        ]
+        whole = sum(lines) <= WHOLE_UP_TO
+        runs = [(0, len(body) + 1)] if whole else _runs(lines, opens)
+        rows = _rows(body, columns, opens, {start for start, _ in runs})
         code.append(
             f"#data-table(number: {string(number)}, caption: {string(caption)}, "
             f"continued: {str(place > 0).lower()}, whole: {str(whole).lower()}, "
@@ -150,7 +169,8 @@ def set_table(table: Tag, number: str = "", caption: str = "", note: str = "") -
             f"widths: ({''.join(f'{width:.2f}em,' for width in widths)}), "
             f"aligns: ({''.join(f'{aligns[x]},' for x in columns)}), "
             f"opens: ({''.join(f'{y},' for y in opens)}), "
-            f"head: {_header(head, columns)}, cells: ({cells}))"
+            f"runs: ({''.join(f'{run},' for run in runs)}), "
+            f"head: {_header(head, columns)}, rows: ({rows}))"
         )
     return "\n".join(code)
 
