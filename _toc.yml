@@ -28,6 +28,7 @@ parts:
       - file: book/manual/tutorial
       - file: book/manual/tables
       - file: book/manual/study
+      - file: book/manual/areas
       - file: book/manual/survey
       - file: book/manual/uncertainty
       - file: book/manual/ledger
