@@ -91,14 +91,16 @@ class Writer:
         page.set_row(3, 15 * (1 + max(len(str(name)) for name in frame.columns) // 13))
         for column, name in enumerate([*frame.index.names, *frame.columns]):
             put(page, 3, column, name, self.heads[column >= stub])
-        styles = [self.number(sheet.digits.get(name, 0)) for name in frame.columns]
+        styles = [
+            self.number(sheet.digits[n]) if n in sheet.digits else None for n in frame.columns
+        ]
         for at, (labels, values) in enumerate(zip(frame.index, frame.to_numpy(float), strict=True)):
             for column, label in enumerate(labels if stub > 1 else [labels]):
                 put(page, 4 + at, column, label, self.label)
-            own = self.number(sheet.row_digits[at]) if sheet.row_digits else None
+            own = self.number(sheet.row_digits[at] if sheet.row_digits else 0)
             for column, value in enumerate(values.tolist()):
                 if isfinite(value):
-                    page.write_number(4 + at, stub + column, value, own or styles[column])
+                    page.write_number(4 + at, stub + column, value, styles[column] or own)
         page.freeze_panes(4, stub)
         page.autofilter(3, 0, 3 + len(frame), stub - 1)
         page.set_landscape()

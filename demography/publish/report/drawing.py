@@ -8,10 +8,18 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from demography.messages import t
-from demography.publish.exhibits.charts import bars, lines, panels, pyramid, small_multiples
+from demography.publish.exhibits.charts import (
+    bars,
+    legend_label,
+    lines,
+    panels,
+    pyramid,
+    small_multiples,
+)
 from demography.publish.exhibits.figures import figure
 from demography.publish.exhibits.tables import table
 from demography.publish.report.labels import digits, in_units, indicator, sexes, short
+from demography.publish.report.levels import MOST_LISTED
 from demography.publish.report.surveyed import Surveyed
 from demography.publish.report.view import extremes
 
@@ -33,6 +41,22 @@ def ranked(data: pd.DataFrame | pd.Series, x: str = "") -> Axes:
     """Bars, with names cut to fit; with no label `x`, the values are people."""
     unit, x = (1.0, x) if x else in_units(data.abs().to_numpy().max())
     return bars((data / unit).rename(index=short), x=x)
+
+
+def within_regions(regions: pd.Series, districts: pd.Series, x: str) -> Axes:
+    """A row for each region, with its own value and a dot for each district that it labels."""
+    order = regions.dropna().sort_values(ascending=False, kind="stable")
+    order = order if len(order) <= MOST_LISTED else extremes(order)
+    ax = panels(height=min(1.5 + 0.2 * len(order), 8.6))[0]
+    dots = districts[districts.index.isin(order.index)]
+    rows = range(len(order))
+    ax.plot(dots, order.index.get_indexer(dots.index), "o", ms=4.5, alpha=0.6, label=t("District"))
+    ax.plot(order, rows, "|", color="#222222", ms=11, mew=2, label=t("Region"))
+    ax.set_yticks(rows, [legend_label(short(name)) for name in order.index])
+    ax.set(ylim=(len(order) - 0.4, -0.6), xlabel=x)
+    ax.tick_params(axis="y", length=0)
+    ax.grid(True)
+    return ax
 
 
 def pyramids(counts: Mapping[str, pd.DataFrame], *, overlaid: bool = False) -> Axes | list[Axes]:

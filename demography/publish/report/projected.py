@@ -11,13 +11,16 @@ from demography.errors import InputError, suggest
 from demography.messages import msg, t
 from demography.publish.report import words
 from demography.publish.report.labels import by_sex, indicator, labelled
+from demography.publish.report.levels import Level
 from demography.publish.report.view import View, broad_groups
 from demography.publish.report.words import rounded, trend
 from demography.studies import ProjectionResult
 from demography.studies.notes import Notes
+from demography.studies.projection.adjustment import date_factor
 from demography.studies.projection.base import base_tables
 from demography.studies.projection.inputs import Inputs
-from demography.studies.projection.result import CENTRAL, main_scenario
+from demography.studies.projection.result import CENTRAL, main_scenario, outcomes_of
+from demography.studies.projection.sources import sources
 from demography.studies.running import AnyStudy
 
 _MOST_LINES = 6
@@ -52,6 +55,8 @@ class Projected(View[ProjectionResult]):
     ----------
     first, last, years
         The base year, the end year, and the years that tables show.
+    areas, regions, levels
+        The finest areas, region by region; any regions; and a `Level` for each, regions first.
     scenario, assumed
         The main scenario and its settings.
     drawn
@@ -59,7 +64,14 @@ class Projected(View[ProjectionResult]):
     """
 
     def __init__(self, result: ProjectionResult) -> None:
-        super().__init__(result, result.areas)
+        parents = result.parents
+        self.regions = [name for name in result.areas[:-1] if parents and name not in parents]
+        order = {name: place for place, name in enumerate(self.regions)}
+        super().__init__(result, sorted(parents, key=lambda a: order[parents[a]]) or result.areas)
+        kinds = (
+            {"region": self.regions, "district": self.areas} if parents else {"area": self.areas}
+        )
+        self.levels = [Level(self, kind, areas) for kind, areas in kinds.items()]
         self.settings = result.study.settings
         self.first, self.last = result.years[0], result.years[-1]
         self.years = milestones(result.years)
@@ -130,12 +142,32 @@ class Projected(View[ProjectionResult]):
 
     def by_area(self, year: int) -> pd.DataFrame:
         """A year's indicators in the results' units, with a row for each area and the total."""
-        rows = [frame.loc[year] for frame in self._indicators]
-        return pd.DataFrame(rows, self.named(self.result.areas, t("Area")))
+        return self.levels[-1].at(year)
 
     @cached_property
-    def _indicators(self) -> list[pd.DataFrame]:
-        return [self.result.indicators(scenario=self.scenario, area=a) for a in self.result.areas]
+    def stated(self) -> pd.DataFrame:
+        """What the areas and regions assume of their own: ``area, subject, file, form``."""
+        return sources(self.result, self.scenario)
+
+    def divided(self, scenario: str | None = None) -> bool:
+        """Whether each area is divided into urban and rural."""
+        urban = outcomes_of(self.result)[scenario or self.scenario].urban
+        return urban is not None and len(urban) > 1
+
+    @cached_property
+    def towns_counted(self) -> bool:
+        """Whether the table of the urban population is by area."""
+        source = self.assumed.urban.population if self.assumed.urban else None
+        inputs = Inputs(self.study.folder, np.array(self.result.years), Notes())
+        return source is not None and inputs.counts(source).areas != ["total"]
+
+    @property
+    def flows(self) -> str:
+        """The kind of level between which a table of origins and destinations moves people."""
+        areas = outcomes_of(self.result)[self.scenario].plan.areas
+        if not areas or not areas.flows:
+            return ""
+        return self.levels[-1 if areas.flows.rates.shape[-1] == len(self.areas) else 0].kind
 
     def by_age(self, year: int, **where: Any) -> pd.DataFrame:
         """People by five-year group and sex, the last group being open."""
@@ -177,8 +209,14 @@ class Projected(View[ProjectionResult]):
 
     @cached_property
     def base(self) -> dict[str, pd.DataFrame]:
-        """The base population of each area and the total, in the age groups in which it came."""
+        """Each area's, region's and the total's census at mid-year, in its own age groups.
+
+        It is not otherwise adjusted.
+        """
         inputs = Inputs(self.study.folder, np.array(self.result.years), Notes())
         nation, areas = base_tables(self.assumed, inputs)
         parts = {area: areas.frame(area) for area in self.areas} if areas else {}
-        return parts | {"total": nation.frame()}
+        for area, region in self.result.parents.items():
+            parts[region] = parts.get(region, 0) + parts[area]
+        factor = date_factor(self.assumed)
+        return {name: each * factor for name, each in (parts | {"total": nation.frame()}).items()}

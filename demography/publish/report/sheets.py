@@ -1,6 +1,6 @@
 """The tables of a study's workbook."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,10 @@ import pandas as pd
 from demography.ages.schedules import SEXES
 from demography.messages import t
 from demography.publish.formats.workbook import Sheet
-from demography.publish.report.labels import age_labels, digits, labelled, sexes
-from demography.publish.report.projected import Projected, milestones
+from demography.publish.report.area_sheets import area_sheets, by_scenario, indicator_sheet, stacked
+from demography.publish.report.extra_sheets import base_sheets, comparison_sheet, derived_sheets
+from demography.publish.report.labels import age_labels, labelled, sexes
+from demography.publish.report.projected import Projected
 from demography.publish.report.schedules import (
     child_table,
     column_digits,
@@ -18,20 +20,6 @@ from demography.publish.report.schedules import (
     life_table,
 )
 from demography.publish.report.surveyed import Surveyed
-
-MOST_CELLS = 1_000_000  # beyond these, a sheet of the areas' detail keeps round years only
-
-
-def stacked(parts: Mapping[str, pd.DataFrame], heading: str) -> pd.DataFrame:
-    """Tables one under another, with their names as a further label of the rows."""
-    return pd.concat(parts, names=[heading], sort=False)
-
-
-def _by_scenario(view: Projected, make: Callable[[str], pd.DataFrame | None]) -> pd.DataFrame:
-    if not view.several:
-        return make(view.scenario)
-    made = {view.name(name): make(name) for name in view.scenarios}
-    return stacked({n: f for n, f in made.items() if f is not None}, t("Scenario"))
 
 
 def _ages(view: Projected, scenario: str, width: int = 5, **where: Any) -> pd.DataFrame:
@@ -46,79 +34,22 @@ def _ages(view: Projected, scenario: str, width: int = 5, **where: Any) -> pd.Da
     return stacked(parts, t("Sex"))
 
 
-def _areas(
-    view: Projected, scenario: str, years: list[int], cells: Any, names: Any
-) -> pd.DataFrame:
-    """A row for each area and each of the `cells`, which are labels with their ages and sex."""
-    counts = [
-        view.result.by_area(scenario=scenario, ages=ages, sex=sex).loc[years, view.areas].T
-        for _, ages, sex in cells
-    ]
-    rows = [(view.name(area), *labels) for area in view.areas for labels, *_ in cells]
-    index = pd.MultiIndex.from_tuples(rows, names=[t("Area"), *names])
-    return pd.DataFrame(np.stack(counts, axis=1).reshape(len(rows), -1), index, years)
-
-
-def indicator_sheet(name: str, title: str, frame: pd.DataFrame, keys: Any, note: str) -> Sheet:
-    """A sheet whose last label of each row is one of the indicators `keys`."""
-    decimals = digits(keys)
-    rows = [decimals[label] for label in frame.index.get_level_values(-1)]
-    return Sheet(name, title, frame, note, row_digits=rows)
-
-
-def _of_areas(view: Projected, keys: list[str]) -> Iterator[Sheet]:
-    result, zone = view.result, t("Area")
-    bounds = age_labels(list(view.by_age(view.first).index))
-    cells = [((sexes()[s], ages), ages.replace("–", "-"), s) for s in SEXES for ages in bounds]
-    most = MOST_CELLS // (len(view.areas) * len(cells) * len(view.scenarios))
-    years, note = result.years, ""
-    if len(years) > most:
-        years = milestones(years, max(most, 2))
-        note = t("Selected years. The command “demography run” writes every year, by single age.")
-
-    def totals(scenario: str) -> pd.DataFrame:
-        sizes = result.by_area(scenario=scenario)[view.areas].T
-        sizes.loc["total"] = result.population(scenario=scenario)
-        return sizes.set_axis(view.named(sizes.index, zone))
-
-    def measures(scenario: str) -> pd.DataFrame:
-        frames = {view.name(a): result.indicators(scenario=scenario, area=a) for a in view.areas}
-        shown = {name: labelled(frame.loc[years]).T for name, frame in frames.items()}
-        return stacked(shown, zone).rename_axis([zone, t("Indicator")])
-
-    title = t("Population of each area")
-    yield Sheet(t("Areas"), title, _by_scenario(view, totals))
-    names = [t("Sex"), bounds.name]
-    frame = _by_scenario(view, lambda scenario: _areas(view, scenario, years, cells, names))
-    title = t("Population of each area by sex and age")
-    yield Sheet(t("Areas by age"), title, frame, note)
-    title = t("Indicators of each area")
-    name = t("Areas, indicators")
-    yield indicator_sheet(name, title, _by_scenario(view, measures), keys, note)
-    if groups := view.settings.target_groups:
-        sets = [((view.name(key),), group.ages, group.sex) for key, group in groups.items()]
-        names = [t("Group")]
-        frame = _by_scenario(view, lambda scenario: _areas(view, scenario, years, sets, names))
-        title = t("Target groups in each area")
-        yield Sheet(t("Areas, target groups"), title, frame, note)
-
-
 def projection_sheets(view: Projected) -> Iterator[Sheet]:
     """The tables, made one at a time."""
     result = view.result
     keys = [*dict.fromkeys(k for name in view.scenarios for k in result.indicators(scenario=name))]
-    frame = _by_scenario(view, lambda scenario: view.table(keys, scenario))
+    frame = by_scenario(view, lambda scenario: view.table(keys, scenario))
     note = t("Populations are at mid-year; events are those of the twelve months before.")
     title = t("Indicators of the whole population")
     yield indicator_sheet(t("Indicators"), title, frame, keys, note)
     title = t("Population by sex and age group")
-    frame = _by_scenario(view, lambda scenario: _ages(view, scenario))
+    frame = by_scenario(view, lambda scenario: _ages(view, scenario))
     yield Sheet(t("Age groups"), title, frame)
     title = t("Population by sex and single year of age")
-    frame = _by_scenario(view, lambda scenario: _ages(view, scenario, 1))
+    frame = by_scenario(view, lambda scenario: _ages(view, scenario, 1))
     yield Sheet(t("Single ages"), title, frame)
     if view.settings.target_groups:
-        frame = _by_scenario(view, lambda scenario: view.groups(scenario=scenario).T)
+        frame = by_scenario(view, lambda scenario: view.groups(scenario=scenario).T)
         title = t("Size of each target group")
         yield Sheet(t("Target groups"), title, frame)
 
@@ -131,12 +62,18 @@ def projection_sheets(view: Projected) -> Iterator[Sheet]:
 
     if any(settings.urban for settings in view.study.scenarios.values()):
         title = t("Urban and rural population")
-        yield Sheet(t("Urban and rural"), title, _by_scenario(view, residence))
+        yield Sheet(t("Urban and rural"), title, by_scenario(view, residence))
     if view.areas:
-        yield from _of_areas(view, keys)
+        yield from area_sheets(view, keys)
+    if view.settings.census and view.settings.census.adjusts:
+        yield from base_sheets(view)
+    if any(settings.derived for settings in view.study.scenarios.values()):
+        yield from derived_sheets(view)
+    if view.settings.compare:
+        yield comparison_sheet(view)
     if result.draws:
         heading = t("Quantile (%)")
-        frame = _by_scenario(
+        frame = by_scenario(
             view,
             lambda s: result.intervals(scenario=s).T.rename(lambda q: 100 * q).rename_axis(heading),
         )

@@ -25,7 +25,12 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ue000\ue001\ufffe\uff
 
 def named(study: AnyStudy, name: str) -> str:
     """One of the study's own names, in the current language and on one line."""
-    given = getattr(study.settings.report, get_language()).get(name, name)
+    names = getattr(study.settings.report, get_language())
+    given = names.get(name, name)
+    # Namesakes are told apart as "Kano (state)", which the study's tables never spell out.
+    levels = study.kind == "projection" and study.settings.areas.parent
+    if levels and name not in names and (parts := re.fullmatch(r"(.+) \((.+)\)", name)):
+        given = "{} ({})".format(*(names.get(part, part) for part in parts.groups()))
     return _UNPRINTABLE.sub(" ", given).strip() or "?"
 
 
@@ -97,7 +102,7 @@ class View(Generic[Results]):
         if name != "total":
             return named(self.study, name)
         whole = t("Total")
-        return f"{whole} *" if whole in self.areas else whole
+        return f"{whole} *" if whole in self.result.areas else whole
 
     def named(self, names: Iterable[str], heading: str) -> pd.Index:
         """Several names, as the labels of a table's rows."""

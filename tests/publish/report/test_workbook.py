@@ -5,7 +5,7 @@ from python_calamine import CalamineWorkbook
 
 import demography as dg
 from demography.publish.formats import workbook
-from demography.publish.report import open_study, sheets
+from demography.publish.report import area_sheets, open_study
 from demography.publish.report.building import write_results
 
 
@@ -78,7 +78,7 @@ def test_a_table_too_long_for_a_sheet_goes_on_to_others(tmp_path, make_study, mo
     study = make_study(areas=["A", "B", "C"], end=2040)
     whole = written(tmp_path, study)["Areas by age"]
     monkeypatch.setattr(workbook, "MOST_ROWS", 40)
-    monkeypatch.setattr(sheets, "MOST_CELLS", 600)
+    monkeypatch.setattr(area_sheets, "MOST_CELLS", 600)
     book = written(tmp_path, study)
     pieces = [rows for name, rows in book.items() if name.startswith("Areas by age")]
     assert len(pieces) == 3 and pieces[0][1][0].startswith("Selected years")
