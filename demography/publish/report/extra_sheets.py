@@ -118,7 +118,9 @@ def comparison_sheet(view: Projected) -> Sheet:
     }
     scale, gap = gaps["indicator"].map({k: each.scale for k, each in known.items()}), t("Gap (%)")
     values = {t("Their figure"): scale * gaps["theirs"], t("Our figure"): scale * gaps["ours"]}
-    frame = pd.DataFrame(values | {gap: 100 * gaps["gap"]})
+    # A ratio to a negative number, such as net emigration, would have a misleading sign.
+    signed = (gaps["theirs"] > 0) & (gaps["ours"] >= 0)
+    frame = pd.DataFrame(values | {gap: 100 * gaps["gap"].where(signed)})
     return Sheet(
         t("Comparison"),
         t("Other figures beside ours"),

@@ -15,6 +15,7 @@ from demography.publish.report.labels import age_labels, indicator
 from demography.publish.report.notices import Edits
 from demography.publish.report.words import bullets
 from demography.studies import ProjectionResult, SurveyResult
+from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.running import AnyStudy
 from demography.studies.study import input_files
 
@@ -28,7 +29,7 @@ def named(study: AnyStudy, name: str) -> str:
     names = getattr(study.settings.report, get_language())
     given = names.get(name, name)
     # Namesakes are told apart as "Kano (state)", which the study's tables never spell out.
-    levels = study.kind == "projection" and study.settings.areas.parent
+    levels = isinstance(study.settings, ProjectionSettings) and study.settings.areas.parent
     if levels and name not in names and (parts := re.fullmatch(r"(.+) \((.+)\)", name)):
         given = "{} ({})".format(*(names.get(part, part) for part in parts.groups()))
     return _UNPRINTABLE.sub(" ", given).strip() or "?"
@@ -36,7 +37,8 @@ def named(study: AnyStudy, name: str) -> str:
 
 def check_names(study: AnyStudy, areas: Collection[str], scenarios: Collection[str]) -> None:
     """Refuse names that a reader of the current language could not tell apart."""
-    for each in (areas, scenarios, getattr(study.settings, "target_groups", ())):
+    others = (getattr(study.settings, key, ()) for key in ("target_groups", "derived", "compare"))
+    for each in (areas, scenarios, *others):
         if len({named(study, name) for name in each}) < len(each):
             raise InputError(
                 msg("Two areas, scenarios or groups would have the same name in the report."),
