@@ -1,5 +1,7 @@
 """Smoothing five-year counts by dividing each ten-year group afresh."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -52,16 +54,9 @@ def smooth_ages(counts: pd.Series, method: str = "arriaga") -> pd.Series:
         raise InputError(
             msg("Smoothing needs thirty years of closed age groups."), msg("Give more ages.")
         )
-    older = by_age(_older_halves(tens.to_numpy(), method), tens.index)
+    older = by_age(older_halves(tens.to_numpy(), method), tens.index)
     if (impossible := (older < 0) | (older > tens)).any():
-        warn(
-            msg(
-                "The {method} formula gives a negative count in the ten years from age {ages}, "
-                "which are left unsmoothed.",
-                method,
-                ", ".join(map(str, tens.index[impossible])),
-            )
-        )
+        warn(left_unsmoothed(method, tens.index[impossible]))
     ages = counts.index
     kept = ages[((ages - ages[0]) % 5 == 0) | (ages == ages[-1])]
     result = add_up(counts, kept).to_dict()
@@ -70,10 +65,20 @@ def smooth_ages(counts: pd.Series, method: str = "arriaga") -> pd.Series:
     return by_age([result[age] for age in sorted(result)], sorted(result), counts.name)
 
 
-def _older_halves(tens: Array, method: str) -> Array:
-    """The older half of each ten-year group; NaN where the method gives none."""
+def left_unsmoothed(method: str, ages: Iterable[int]) -> str:
+    """The remark on decades in which a half would be negative."""
+    return msg(
+        "The {method} formula gives a negative count in the ten years from age {ages}, "
+        "which are left unsmoothed.",
+        method,
+        ", ".join(map(str, ages)),
+    )
+
+
+def older_halves(tens: Array, method: str) -> Array:
+    """The older half of each ten-year group, on the first axis; NaN where the method gives none."""
     before, this, after = tens[:-2], tens[1:-1], tens[2:]
-    older = np.full(len(tens), np.nan)
+    older = np.full(tens.shape, np.nan)
     if method == "arriaga":
         older[1:-1] = (-before + 11 * this + 2 * after) / 24
         older[0] = (8 * tens[0] + 5 * tens[1] - tens[2]) / 24

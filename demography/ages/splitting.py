@@ -54,11 +54,14 @@ def split_ages(counts: pd.Series, method: str = "monotone") -> pd.Series:
     ages, values = counts.index.to_numpy(), counts.to_numpy()
     if (np.diff(ages) == 1).all():
         return counts
+    return by_age(split_array(ages, values, method), np.arange(ages[0], ages[-1] + 1), counts.name)
+
+
+def split_array(ages: Array, values: Array, method: str) -> Array:
+    """`split_ages` for counts that have passed the gate."""
     if method == "monotone":
-        single = _monotone(ages, values[:-1])
-    else:
-        single = _osculatory(ages, values[:-1], method)
-    return by_age(np.append(single, values[-1]), np.arange(ages[0], ages[-1] + 1), counts.name)
+        return np.append(_monotone(ages, values[:-1]), values[-1])
+    return np.append(_osculatory(ages, values[:-1], method), values[-1])
 
 
 def group_ages(counts: pd.Series, ages: int | Sequence[int] = 5) -> pd.Series:
@@ -130,9 +133,12 @@ def _splines(ages: tuple[int, ...]) -> tuple[Array, Array]:
 
 
 def _monotone(ages: Array, closed: Array) -> Array:
-    to_slopes, to_curve = _splines(tuple(ages.tolist()))
+    to_slopes, to_curve = _splines(tuple(map(int, ages)))
     cumulated, widths = np.append(0.0, closed.cumsum()), np.diff(ages)
-    mean, width = (np.pad(each, 1, mode="reflect") for each in (closed / widths, widths))
+    mean, width = (
+        each[[1 % len(each), *range(len(each)), -2 % len(each)]]
+        for each in (closed / widths, widths)
+    )
     # A free spline swings wildly at its ends when ages are heaped. Each end instead continues the
     # line through its two nearest groups, down to a third of the outer one's mean at least.
     outer, inner = [1, -2], [0, -1]

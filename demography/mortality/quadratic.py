@@ -192,9 +192,9 @@ def _grid(sex: str) -> tuple[Array, Array]:
 
 def _between(known: Array, wanted: Array) -> tuple[NDArray[np.intp], Array]:
     """For each wanted value, the place before it in a rising row, and its share of the step."""
-    known = np.broadcast_to(known, (len(wanted), known.shape[-1]))
-    at = np.clip((known <= wanted[:, None]).sum(axis=-1) - 1, 0, known.shape[-1] - 2)
-    below, above = (known[np.arange(len(wanted)), at + step] for step in (0, 1))
+    at = (known[..., 1:-1] <= wanted[:, None]).sum(axis=-1)
+    rows = (np.arange(len(wanted)),) * (known.ndim - 1)
+    below, above = known[*rows, at], known[*rows, at + 1]
     return at, (wanted - below) / (above - below)
 
 
@@ -224,7 +224,7 @@ def quadratic_columns(
         raise InputError(msg("In {year}: {problem}", int(years[t]), error.problem), error.mend)
     weights = np.stack([(1 - u) * (1 - v), (1 - u) * v, u * (1 - v), u * v], axis=-1)
     corners = tables[i[:, None] + [0, 0, 1, 1], j[:, None] + [0, 1, 0, 1]]
-    mixed = np.einsum("tc,tcxa->txa", weights, corners)
+    mixed = (weights[:, None] @ corners.reshape(len(e0), 4, -1)).reshape(len(e0), 2, -1)
     return mixed[:, 0], mixed[:, 1], _K[j] + v * (_K[1] - _K[0])
 
 

@@ -113,7 +113,10 @@ def _delimiters(text: str) -> list[str]:
     scores[","] = sum("," in line for line in lines)
     spaced = [line for line in lines if re.search(r"\S +[0-9][0-9.,]* *$", line)]
     bare = sum(not re.search(r"[\t;|]|,(?![0-9])|[^0-9],", line) for line in spaced)
-    scores[" "] = bare * 1.5
+    # Under a heading such as "area,rate", the space of "Zone 1,0.8" separates nothing.
+    scores[" "] = bare * (
+        0.5 if re.fullmatch(r"\D+,\D+", lines[0]) and " " not in lines[0] else 1.5
+    )
     return sorted(filter(scores.get, scores), key=lambda mark: -scores[mark]) or [","]
 
 

@@ -15,6 +15,7 @@ from demography.messages import msg
 
 Schedule = float | dict[int, float]
 Limits = tuple[float, float, str]  # the least, the most, and the mend for a value beyond them
+_YEAR = re.compile("[12][0-9]{3}")
 Model = TypeVar("Model", bound=BaseModel)
 
 
@@ -34,17 +35,19 @@ class Section(BaseModel):
                 )
 
 
-def _number(value: Any, low: float, high: float, mend: str, when: str = "") -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float | np.number):
+def _number(value: Any, low: float, high: float, mend: str, year: object = None) -> float:
+    is_number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
+    if is_number and isfinite(value) and low <= value <= high:
+        return float(value)
+    when = msg(" in {year}", year) if year else ""
+    if not is_number:
         raise InputError(
             msg("{value!r}{when} is not a number.", value, when),
             msg("Write it without quotes or spaces, and with a decimal point: 5.2."),
         )
-    if not (isfinite(value) and low <= value <= high):
-        raise InputError(
-            msg("{value:g}{when} is outside {low:g} to {high:g}.", value, when, low, high), mend
-        )
-    return float(value)
+    raise InputError(
+        msg("{value:g}{when} is outside {low:g} to {high:g}.", value, when, low, high), mend
+    )
 
 
 def within(low: float, high: float, mend: str, *, by_year: bool = False) -> WrapValidator:
@@ -53,14 +56,12 @@ def within(low: float, high: float, mend: str, *, by_year: bool = False) -> Wrap
     def check(given: Any, _: Any) -> Schedule:
         if not (by_year and isinstance(given, Mapping)):
             return _number(given, low, high, mend)
-        if not given or not all(re.fullmatch(r"[12][0-9]{3}", str(year)) for year in given):
+        if not given or not all(_YEAR.fullmatch(str(year)) for year in given):
             raise InputError(
                 msg("This is not a schedule."),
                 msg("Give a number, or years and their values: {{ 2020 = 5.2, 2050 = 3.1 }}."),
             )
-        values = {
-            int(t): _number(v, low, high, mend, msg(" in {year}", t)) for t, v in given.items()
-        }
+        values = {int(t): _number(v, low, high, mend, t) for t, v in given.items()}
         return dict(sorted(values.items()))
 
     return WrapValidator(check)

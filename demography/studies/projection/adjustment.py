@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.pooling import move_to_date
-from demography.ages.schedules import Array, by_age
-from demography.ages.smoothing import smooth_ages
-from demography.messages import msg
+from demography.ages.schedules import Array
+from demography.ages.smoothing import left_unsmoothed, older_halves
 from demography.projection.areas import scaled_to, sizes
 from demography.projection.assumptions import PROJECTED_AGES, Rates, open_up
 from demography.projection.children import REBUILT, rebuilt_children
@@ -54,15 +53,19 @@ def _smoothed(people: Array, table: Counts, settings: ProjectionSettings, inputs
 
     def make() -> Counts:
         groups = np.add.reduceat(people, starts, axis=-1)
-        for area, sex in np.ndindex(groups.shape[:2]):
-            if groups[area, sex].any():
-                with inputs.notes.step(table.areas[area], msg("Smoothing")):
-                    groups[area, sex] = smooth_ages(by_age(groups[area, sex], starts), method)
+        young, old = (groups[..., k : last // 10 * 2 : 2] for k in (0, 1))
+        tens = young + old
+        halves = older_halves(tens.T, method).T
+        impossible = (halves < 0) | (halves > tens)
+        for area in np.flatnonzero(impossible.any(axis=(1, 2))):
+            ages = 10 * np.flatnonzero(impossible[area].any(axis=0))
+            inputs.notes.add(table.areas[area], left_unsmoothed(method, ages))
+        old[...] = np.where(impossible | np.isnan(halves), old, halves)
+        young[...] = tens - old
         return replace(table, ages=starts, values=groups)
 
-    return single_ages(
-        inputs.once(make, "smooth", method, people.tobytes()), settings.split, inputs
-    )
+    groups = inputs.once(make, "smooth", method, people.tobytes())
+    return single_ages(groups, settings.split, inputs, gate=False)
 
 
 def _with_children(people: Array, past: list[Rates]) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from demography.ages.schedules import Array, by_age
-from demography.ages.splitting import split_ages
+from demography.ages.splitting import split_ages, split_array
 from demography.errors import InputError
 from demography.messages import msg
 from demography.studies.projection.inputs import Counts, Inputs
@@ -67,8 +67,11 @@ def check_size(areas: int, years: int, scenarios: int) -> None:
         )
 
 
-def single_ages(counts: Counts, method: str, inputs: Inputs) -> Array:
-    """The table by area, sex and single age, up to its own open group."""
+def single_ages(counts: Counts, method: str, inputs: Inputs, *, gate: bool = True) -> Array:
+    """The table by area, sex and single age, up to its own open group.
+
+    Counts that we have made ourselves need not pass the `gate`.
+    """
 
     def make() -> Array:
         if (np.diff(counts.ages) == 1).all():
@@ -77,8 +80,11 @@ def single_ages(counts: Counts, method: str, inputs: Inputs) -> Array:
         for area, sex in np.ndindex(single.shape[:2]):
             try:
                 with inputs.notes.step(counts.areas[area], msg("Splitting ages")):
-                    single[area, sex] = split_ages(
-                        by_age(counts.values[area, sex], counts.ages), method
+                    values = counts.values[area, sex]
+                    single[area, sex] = (
+                        split_ages(by_age(values, counts.ages), method)
+                        if gate
+                        else split_array(counts.ages.astype(float), values, method)
                     )
             except InputError as error:
                 mend = msg('Set split = "monotone" in the study.')

@@ -163,7 +163,11 @@ class Own:
             e0 = {sex: path for sex in SEXES if (path := self._schedule(name, f"e0_{sex}"))}
             births, deaths = {"tfr": tfr} if tfr else {}, dict[str, Any]({"e0": e0} if e0 else {})
             deaths |= {"under_five": young} if young else {}
-            own = _over(mortality, keys.mortality, deaths)
+            own = _over(mortality, keys.mortality)
+            if deaths and not own.rates:  # they are checked already, and validation is slow
+                own = own.model_copy(update=deaths | {"e0": own.e0.model_copy(update=e0)})
+            else:
+                own = _over(own, deaths)
             if mortality.rates and not own.rates and not own.model:
                 # A summary cannot change a table of rates, so the model meets that table's others.
                 levels = {k: _by_year(self.inputs, x) for k, x in self.levels(above).items()}
@@ -175,7 +179,10 @@ class Own:
                     own = _over(own, {"under_five": None})
                 elif own.under_five and (own.e0 != mortality.e0 or above in self._like):
                     self._like[name] = self._like.get(above, mortality)
-            self._stated[name] = _over(fertility, keys.fertility, births), own
+            fertility = _over(fertility, keys.fertility)
+            plain = births and not fertility.determinants
+            fertility = fertility.model_copy(update=births) if plain else _over(fertility, births)
+            self._stated[name] = fertility, own
         return self._stated[name]
 
     def rates(self, name: str, *, aids: bool = True) -> Rates:

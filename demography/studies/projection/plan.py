@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -165,8 +166,13 @@ def make_plan(
     before: Array = np.array(range(1 - REBUILT, 1)) + settings.base_year
     earlier = inputs.once(lambda: Inputs(inputs.folder, before, Notes()), "past")
     past = Own(settings, places, {} if given.method == "ratio" else paths, earlier, fits, ages)
+    # Scenarios that part only after the base year have one base.
+    same = [repr(getattr(settings, key)) for key in ("population", "split", "areas", "mortality")]
+    same += [repr(settings.fertility.model_copy(update={"tfr": None}))]
+    same += [repr(on_years(settings.fertility.tfr or 0, before).tolist())]
     with at("census"):
-        steps = stages((nation, areas or nation), settings, places, inputs, past.rates)
+        make = partial(stages, (nation, areas or nation), settings, places, inputs, past.rates)
+        steps = inputs.once(make, "stages", *same)
     counted, base = (
         [open_up(table, rates.Lx[0], ages) for table in stage]
         for stage in (steps["counted"], [*steps.values()][-1])

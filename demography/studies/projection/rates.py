@@ -118,21 +118,24 @@ def _meeting_both(
     given: Mortality, like: Mortality | None, boys: Array, inputs: Inputs
 ) -> tuple[Array, Array, Details]:
     """Log-quadratic tables with the study's e0, and its under-five mortality or the k of `like`."""
-    years, tables, balance, stated = inputs.years, [], [], like or given
-    assert stated.under_five is not None
-    for sex, q5 in zip(SEXES, by_sex(on_years(stated.under_five, years), boys), strict=True):
-        e0 = life_expectancies(stated, years, sex)
-        with at("under_five"):
-            *columns, k = quadratic_columns(sex, years, e0, q5=q5)
-        if like:
-            *columns, _ = quadratic_columns(sex, years, life_expectancies(given, years, sex), k=k)
-        balance.append(k)
-        tables.append(columns)
+    years = inputs.years
+    if like:
+        key = "k", repr(like), boys.tobytes()
+        ks = inputs.once(lambda: _meeting_both(like, None, boys, inputs)[2]["k"], *key)
+        chosen = [{"k": k} for k in ks]
+    else:
+        assert given.under_five is not None
+        chosen = [{"q5": q5} for q5 in by_sex(on_years(given.under_five, years), boys)]
+    tables = []
+    for sex, measure in zip(SEXES, chosen, strict=True):
+        e0 = life_expectancies(given, years, sex)
+        with at("e0" if like else "under_five"):
+            tables.append(quadratic_columns(sex, years, e0, **measure))
     if given.model:
         text = msg("With under_five the life tables are log-quadratic, so model is not used.")
         inputs.notes.add("", text)
-    lx, Lx = (np.stack(column, axis=1) for column in zip(*tables, strict=True))
-    return lx, Lx, {"k": np.array(balance)}
+    lx, Lx, k = (np.stack(column, axis=1) for column in zip(*tables, strict=True))
+    return lx, Lx, {"k": k.T}
 
 
 def life_tables(

@@ -60,11 +60,14 @@ class Path(NamedTuple):
         Ratios and differences are to the `nation`; an empty cell is the value of the level `above`.
         """
         times, found = sorted(self.anchors), np.zeros(len(years))
-        for time, weights in zip(times, np.eye(len(times)), strict=True):
+        for time in times:
             kind, value = self.anchors[time]
-            rules = {"ratio": value * nation, "difference": nation + value, "empty": above}
-            rules |= {"both": nation + (value - both)} if both is not None else {}
-            found += np.interp(years, times, weights) * rules.get(kind, value)
+            rule: float | Array = above if kind == "empty" else value
+            if kind == "ratio":
+                rule = value * nation
+            elif kind in ("difference", "both"):
+                rule = nation + (value - both if kind == "both" and both is not None else value)
+            found += np.interp(years, times, [float(each == time) for each in times]) * rule
         return found
 
 
