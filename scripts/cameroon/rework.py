@@ -2,7 +2,8 @@
 
 Each function below redoes part of the calculation with one thing changed. A cell that our own
 result misses is written to ``printed/workings/reworked.csv`` under the first cause that reproduces
-it. The titles are those of the explanations in ``printed/report.toml``.
+it, and so is each agreeing cell that a cause declared `complete` would spoil. The titles are those
+of the explanations in ``printed/report.toml``.
 """
 
 import shutil
@@ -18,9 +19,13 @@ import demography as dg
 from demography.ages.schedules import SEXES, age_range
 from demography.fertility import pf_ratio
 from demography.mortality import rates_to_probabilities, split_probabilities, trapezoid_e0
+from demography.printed.comparison import NOISE
+from demography.printed.expressions import Scope
+from demography.printed.report import read_report
 from demography.stable import fit_stable_population, rele, thomson_index
+from scripts.workings import DATA, folder_of
 
-FOLDER = Path(__file__).resolve().parents[2] / "data" / "cameroon"
+FOLDER = DATA / "cameroon"
 SIX, SOUTH, CENTRE, WEST = "Six regions", "Sud-Bénoué", "Centre-Sud et Est", "Cameroun Occidental"
 Rework = Callable[[Any], float]
 
@@ -36,17 +41,24 @@ class Workings:
         self.result: Any = dg.run_study(self.folder)
         self.regions = self.result.surveys[:6]
         cells = dg.ledger(self.result, keys=True).fillna({"sex": "", "age": "", "scenario": ""})
-        files = (self.folder / "printed").glob("*.csv")
-        scales = pd.concat(pd.read_csv(file).assign(table=file.stem) for file in files)
-        mends = pd.read_csv(report.parent / "workings" / "misprints.csv")
-        mends = mends[mends["title"] == "Misprints"]
-        on = ["table", "row", "column"]
-        cells = cells.merge(scales[[*on, "scale"]]).merge(mends[[*on, "value"]], how="left")
-        self.cells = cells.assign(used=cells["value"].fillna(cells["printed"]) / cells["scale"])
+        read = read_report(self.folder)
+        cells["scale"] = [cell.scale for cell in read.cells]
+        cells["right"] = pd.Series(
+            {
+                at: Scope(read, entry.let, at).number(line.should).value
+                for entry in read.declared.errata
+                for at, line in read.listed(entry).items()
+            }
+        )
+        value = cells["printed"] / cells["scale"]
+        self.cells = cells.assign(used=cells["right"].where(cells["blame"] == "copy").fillna(value))
+        slips = cells.assign(excess=value - cells["right"]).query("blame == 'report'")
+        self.slips = list(slips.dropna(subset="excess").itertuples())
+        self._qx: dict[tuple[str, str, str], pd.Series] = {}
         self._by = dict(list(self.cells.groupby(["quantity", "scenario", "area", "sex"])))
 
     def printed(self, quantity: str, scenario: str, area: str, sex: str = "") -> pd.Series:
-        """A column of the report by age, with its misprints mended; a single figure is at -1."""
+        """A column of the report by age, with our copy's slips mended; a single figure is at -1."""
         rows = self._by[quantity, scenario, area, sex].drop_duplicates("age")
         ages = [age_range(age)[0] if age else -1 for age in rows["age"]]
         return pd.Series(rows["used"].to_numpy(), ages).sort_index()
@@ -99,15 +111,19 @@ class Workings:
     def qx(self, cell: Any, sex: str | None = None) -> pd.Series:
         """Our own probabilities of dying, for the cell's area and scenario."""
         sex = cell.sex if sex is None else sex
-        ages = self.printed("lx", cell.scenario, cell.area, sex).index
-        lx = pd.Series(
-            {x: self.ours(cell, quantity="lx", sex=sex or None, age=str(x)) for x in ages}
-        )
-        return 1 - lx.shift(-1, fill_value=0) / lx
+        if (key := (cell.scenario, cell.area, sex)) not in self._qx:
+            ages = self.printed("lx", *key).index
+            lx = pd.Series(
+                {x: self.ours(cell, quantity="lx", sex=sex or None, age=str(x)) for x in ages}
+            )
+            self._qx[key] = 1 - lx.shift(-1, fill_value=0) / lx
+        return self._qx[key]
 
 
-def life_table(w: Workings, probabilities: Callable[[Any, str], pd.Series]) -> Rework:
-    """Whatever follows from a column of probabilities, by the report's formulas."""
+def life_table(
+    w: Workings, probabilities: Callable[[Any, str], pd.Series], *, by_age: bool = False
+) -> Rework:
+    """What follows from a column of probabilities; with `by_age`, those after infancy too."""
 
     def value(cell: Any) -> float:
         name = cell.quantity.removeprefix("five_year_")
@@ -121,8 +137,10 @@ def life_table(w: Workings, probabilities: Callable[[Any, str], pd.Series]) -> R
         if name == "nrr_approximate":
             mean_age = w.ours(cell, quantity="mean_age_at_childbearing")
             return w.ours(cell, quantity="grr") * float(np.interp(mean_age, lx.index, lx))
-        columns = {"lx": lx} if cell.table in ("table-36", "annex-18") else {"lx": lx, "qx": qx}
-        return (columns | {"dx": lx * qx})[name][age_range(cell.age)[0]]
+        columns = {"lx": lx, "qx": qx, "dx": lx * qx}
+        if name not in columns or (name == "qx" and (cell.age == "0" or not by_age)):
+            raise KeyError(cell)  # it would only be set against itself
+        return columns[name][age_range(cell.age)[0]]
 
     return value
 
@@ -135,7 +153,12 @@ def causes(w: Workings) -> Iterator[tuple[str, Rework]]:
     women = fit_stable_population(
         ours[WEST]["female"], family="north", sex="female", e0=36, r=0.019
     )
-    yield "Populations rounded to thousands", w.rerun(observed, adjusted | sound)
+    rounded = (
+        {a: w.result.by_age(scenario=s, area=a).round(-3) for a in w.regions}
+        for s in w.result.scenarios
+    )
+    yield "Populations rounded to thousands", w.rerun(*rounded, printed=False)
+    yield "The report's own populations", w.rerun(observed, adjusted | sound)
     yield "Centre-Sud et Est's rate at 15-19", w.rerun({}, {}, low_rate=True)
     yield (
         "Cameroun Occidental's women",
@@ -143,6 +166,27 @@ def causes(w: Workings) -> Iterator[tuple[str, Rework]]:
     )
     together = w.rerun(observed, adjusted, low_rate=True)
     yield "The report's populations and rate together", together
+
+    def carried(cell: Any) -> float:
+        first, last = age_range(cell.age or "0+")
+        excess = sum(
+            slip.excess
+            for slip in w.slips
+            if slip.quantity == cell.quantity.replace("exposure", "population")
+            and slip.scenario == cell.scenario
+            and cell.area in (slip.area, SIX)
+            and cell.sex in (slip.sex, "")
+            and first <= age_range(slip.age or "0+")[0] <= (np.inf if last is None else last)
+        )
+        if not excess:
+            raise KeyError(cell)
+        return (together if cell.quantity == "deaths" else w.ours)(cell) + excess
+
+    def repeated(cell: Any, sex: str) -> pd.Series:
+        if (key := (cell.scenario, cell.area, sex)) != ("observed", SOUTH, ""):
+            raise KeyError(cell)
+        rates = rates_to_probabilities(w.printed("mx", *key))
+        return w.printed("qx", *key)[[0]].combine_first(rates)
 
     def infants(cell: Any, sex: str) -> pd.Series:
         first = w.printed("qx", cell.scenario, cell.area, sex)[[0]]
@@ -175,7 +219,11 @@ def causes(w: Workings) -> Iterator[tuple[str, Rework]]:
     def ebolowa(cell: Any) -> float:
         area = {("annex-12a", a): a for a in ("Ebolowa", "Three towns")}[cell.table, cell.area]
         extra = 9 * w.result.value("population", area="Ebolowa", sex="male", age="60+")
-        own = extra * (cell.sex != "female" and cell.age in ("", "60+"))
+        own = 0.0
+        if cell.sex != "female" and age_range(cell.age or "60+")[0] >= 60:
+            own = 9 * w.result.value(
+                "population", area="Ebolowa", sex="male", age=cell.age or "60+"
+            )
         size = w.result.value("population", area=area)
         return (w.ours(cell, quantity="population") + own) / (size + extra)
 
@@ -195,8 +243,9 @@ def causes(w: Workings) -> Iterator[tuple[str, Rework]]:
         return table.single_years().ex[age]
 
     def high_first_rate(cell: Any) -> float:
-        gap = w.printed("corrected_first_rate", "observed", SOUTH)[-1] - 0.196
-        return w.ours(cell) + {("table-19", SOUTH): 5 * gap}[cell.table, cell.area]
+        keys = {("table-19", SOUTH): {"scenario": "observed", "area": SOUTH}}[cell.table, cell.area]
+        corrected = w.result.value("corrected_first_rate", **keys)
+        return w.ours(cell) + 5 * (corrected - w.result.value("asfr", age="15-19", **keys))
 
     def rele_row(cell: Any) -> float:
         counts = {WEST: w.thousands(cell.scenario, WEST)}[cell.area]
@@ -210,7 +259,8 @@ def causes(w: Workings) -> Iterator[tuple[str, Rework]]:
         return table.at[age_range(cell.age)[0], column]
 
     def thomson(cell: Any) -> float:
-        counts, years = {"nrr_thomson": w.thousands}[cell.quantity](cell.scenario, cell.area), {}
+        by_age = {"nrr_thomson": w.result.by_age}[cell.quantity]
+        counts, years = by_age(scenario=cell.scenario, area=cell.area), {}
         for sex in SEXES:
             qx = w.qx(cell, sex)
             table = dg.life_table(qx=qx, sex=sex, family="north", closure=75.0 - qx.index[-1])
@@ -223,8 +273,10 @@ def causes(w: Workings) -> Iterator[tuple[str, Rework]]:
         ratio = w.printed("cumulated_fertility", *keys)[45] / w.printed("cbr", *keys)[-1]
         return w.ours(cell, quantity=f"cbr_{span}") * ratio
 
+    yield "A slip carried into a total", carried
+    yield "Sud-Bénoué's repeated death rates", life_table(w, repeated, by_age=True)
     yield "Another infant mortality", life_table(w, infants)
-    yield "The pooled rates of table 42", life_table(w, pooled)
+    yield "The pooled rates of table 42", life_table(w, pooled, by_age=True)
     yield "Survivors carried from an earlier age", chained
     yield "Worked from the report's own survivors", life_table(w, survivors)
     yield "Rates rounded before deaths are counted", from_rates
@@ -241,30 +293,27 @@ def causes(w: Workings) -> Iterator[tuple[str, Rework]]:
 
 def reworked() -> pd.DataFrame:
     """The lines of reworked.csv."""
+    complete = {e.title for e in read_report(FOLDER).declared.explanations if e.complete}
     with tempfile.TemporaryDirectory() as scratch:
         w = Workings(Path(scratch))
-        left, lines = list(w.cells[w.cells["status"] == "open"].itertuples()), []
+        left, agreeing = (
+            {cell.Index: cell for cell in w.cells[w.cells["status"] == status].itertuples()}
+            for status in ("open", "agrees")
+        )
+        lines = []
         for title, rework in causes(w):
-            for cell in list(left):
+            for at, cell in (left | (agreeing if title in complete else {})).items():
                 try:
-                    value = float(f"{rework(cell) * cell.scale:.5g}")
+                    value = float(f"{rework(cell) * cell.scale:.6g}")
                 except (KeyError, dg.InputError):
                     continue
-                if abs(value - cell.printed) <= cell.tolerance:
-                    lines.append(
-                        (
-                            title,
-                            cell.table,
-                            cell.row,
-                            cell.column,
-                            value,
-                            float(f"{cell.computed:.7g}"),
-                        )
-                    )
-                    left.remove(cell)
+                if (abs(value - cell.printed) <= cell.tolerance * NOISE) == (at in left):
+                    ours = float(f"{cell.computed:.7g}")
+                    lines.append((title, cell.table, cell.row, cell.column, value, ours))
+                    left.pop(at, None)
     return pd.DataFrame(lines, columns=["title", "table", "row", "column", "value", "ours"])
 
 
 if __name__ == "__main__":
-    path = FOLDER / "printed" / "workings" / "reworked.csv"
+    path = folder_of("cameroon") / "reworked.csv"
     reworked().to_csv(path, index=False, encoding="utf-8", lineterminator="\n")
