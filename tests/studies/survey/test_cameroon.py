@@ -1,15 +1,16 @@
 """Byll Cataria, Razafimandimby and Sidibé (1979), from the tables of their nine surveys."""
 
-import runpy
 import shutil
-from pathlib import Path
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
 import demography as dg
+from demography.checks.printed.charges import charges
 from demography.cli import app
+from demography.printed.expressions import Scope
 from demography.printed.report import read_report
 
 SIX = "Six regions"
@@ -96,11 +97,89 @@ def test_the_corrections_restore_the_printed_totals(cells):
     assert gaps.abs().max() == 60
 
 
-@pytest.mark.slow
-def test_the_reworked_values_are_current(result):
-    script = Path(__file__).parents[3] / "scripts" / "cameroon" / "rework.py"
-    kept = pd.read_csv(result.study.folder / "printed" / "workings" / "reworked.csv")
-    pd.testing.assert_frame_equal(runpy.run_path(str(script))["reworked"](), kept, rtol=2e-4)
+@pytest.fixture(scope="module")
+def report(result):
+    return read_report(result.study.folder)
+
+
+def standing(report, start, mends=None):
+    """The errata whose titles start so, with some cells of the print given other digits."""
+    cells = list(report.cells)
+    for selector, text in mends or ():
+        (at,) = report.select(selector)
+        cells[at] = cells[at]._replace(text=text, printed=float(text))
+    errata = [entry for entry in report.declared.errata if entry.title.startswith(start)]
+    assert errata
+    declared = report.declared.model_copy(update={"errata": errata})
+    return charges(replace(report, cells=cells, declared=declared), [])
+
+
+def test_every_erratum_is_proved_and_so_is_each_listed_cell(report):
+    found = {one.title: one for one in charges(report, [])}
+    for entry in report.declared.errata:
+        assert found[entry.title].blame in ("report", "copy")
+        assert report.listed(entry).keys() <= found[entry.title].notes.keys()
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "column", "status", "blame"),
+    [
+        ("table-34", "all", f"{SIX}, adjusted, grr", "open", ""),  # the text explains its choice
+        ("table-15", "male 0-14", "total, adjusted, population", "explained", ""),
+        ("table-42", "0", f"{SIX}, observed, mx", "explained", ""),  # only follows annex 6
+        ("annex-9", "female 0-4", "Sud-Bénoué, enumerated, population", "erratum", "copy"),
+        ("annex-9", "male 10-14", "Douala, enumerated, population", "erratum", "copy"),
+        ("prose", "all", f"{SIX}, observed, tfr_0_4", "erratum", "copy"),
+        ("table-12", "all", "Pays Bamiléké, observed, sex_ratio", "erratum", "copy"),
+        # One digit out, but carried into the totals.
+        ("annex-1", "male 60-64", "Pays Bamiléké, adjusted, deaths", "erratum", "report"),
+        ("table-48", "all", f"{SIX}, adjusted, nrr_approximate", "erratum", "report"),
+    ],
+)
+def test_verdicts(cells, table, row, column, status, blame):
+    cell = cells.set_index(["table", "row", "column"]).loc[table, row, column]
+    assert (cell.status, cell.blame) == (status, blame)
+
+
+@pytest.mark.parametrize(
+    ("start", "table", "quantity", "labels", "ages"),
+    [
+        ("The adjusted net", "table-48", "nrr_approximate", {"scenario": "adjusted"}, {"": "1.44"}),
+        ("Centre-Sud et Est's", "prose", "corrected_first_rate", {"area": "Centre*"}, {"": "167"}),
+        (
+            "The adjusted women",
+            "annex-11",
+            "population",
+            {"area": "Cameroun Occidental", "sex": "female"},
+            {"5-9": "75", "45-49": "18"},
+        ),
+    ],
+)
+def test_an_erratum_lapses_when_corrected(report, start, table, quantity, labels, ages):
+    place = {"table": table, "quantity": quantity, **labels}
+    assert standing(report, start)
+    assert not standing(report, start, [(place | {"age": a}, to) for a, to in ages.items()])
+
+
+def test_the_parities_lapse_when_they_are_ours(result, report):
+    mends = [
+        ({"table": table, "quantity": "parity", "age": age}, f"{ours:.2f}")
+        for age in (f"{x}-{x + 4}" for x in range(15, 50, 5))
+        for ours in [result.value("parity", area=SIX, age=age)]
+        for table in ("table-25", "table-33")
+    ]
+    assert not standing(report, "The pooled parities", mends)
+
+
+def test_each_corrected_input_is_what_its_erratum_works_out(result, report):
+    (entry,) = [e for e in report.declared.errata if e.title.startswith("Damaged")]
+    worked = {}
+    for at, line in report.listed(entry).items():
+        key, right = report.cells[at].key, Scope(report, entry.let, at).number(line.should)
+        worked[key.area, key.sex, key.age] = right.value
+    used = pd.read_csv(result.study.folder / "corrections.csv").set_index(["area", "sex", "age"])
+    assert len(worked) == len(used) - 1  # Nord-Bénoué's girls in table 7 have their own erratum
+    assert worked == pytest.approx(used["corrected"][list(worked)].to_dict(), abs=0.0005)
 
 
 def test_no_result_reads_the_print(result, tmp_path):
