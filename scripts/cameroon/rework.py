@@ -101,6 +101,8 @@ class Workings:
         result = dg.run_study(dg.load_study(self.folder, overrides=over))
 
         def value(cell: Any) -> float:
+            if cell.scenario == "enumerated":
+                raise KeyError(cell)  # the rerun starts from 1964, so it has no such counts
             given = observed if cell.scenario == "observed" else adjusted
             if printed and cell.quantity in ("population", "exposure") and cell.area in given:
                 raise KeyError(cell)  # it would only be set against itself
