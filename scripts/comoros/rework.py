@@ -184,7 +184,9 @@ def main() -> None:
     tested = ~ledger["status"].isin(["input", "calibrated", "erratum"])
     for title, values in causes.items():
         near = (values.reindex(ledger.index) - ledger["printed"]).abs() <= ledger["tolerance"]
-        causes[title] = values.reindex(ledger.index)[tested & ~(near & ledger["status"].eq("agrees"))]
+        causes[title] = values.reindex(ledger.index)[
+            tested & ~(near & ledger["status"].eq("agrees"))
+        ]
     write_workings("comoros", ledger, causes)
 
 
