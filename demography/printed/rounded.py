@@ -48,7 +48,9 @@ def carried(function: Callable[..., float]) -> Callable[..., Number]:
             slack += max(abs(function(*values[:at], e, *values[at + 1 :]) - value) for e in ends)
         if not math.isfinite(value + slack):
             raise OverflowError("the result is too large")
-        return Rounded(value, slack) if any(isinstance(n, Rounded) for n in numbers) else value
+        if any(isinstance(number, Rounded) for number in numbers):
+            return Rounded(value, slack)
+        return int(value) if value % 1 == 0 else value  # which can then be a year, or an index
 
     return apply
 

@@ -62,6 +62,11 @@ def test_the_audit_lays_blame_too(world):
     assert errata(world, "").blame.tolist() == ["report"]
 
 
+def test_a_list_is_indexed_from_either_end(world):
+    entry = f'{HEAD}{CELLS}holds = "it == cells(it, year=[2000, 2010])[-1]"\nproof = "See."'
+    assert list(errata(world, entry).index) == [("targets", "15-49", "2010")]
+
+
 def test_a_conflict_marks_no_cell_and_names_its_tables(world):
     entry = HEAD + (
         "let.parts = \"sum(cells(table='summary', area='!total', year=2003))\"\n"

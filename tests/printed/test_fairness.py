@@ -6,6 +6,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -73,3 +74,28 @@ def test_a_script_gives_the_committed_workings(script, tmp_path):
         pd.testing.assert_frame_equal(
             pd.read_csv(path), pd.read_csv(committed / path.name), rtol=1e-4
         )
+
+
+def readme():
+    return " ".join((ROOT / "README.md").read_text("utf-8").split())
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_the_readme_gives_the_median_gaps(part):
+    ours, wrong, *_ = compared(part).spread["median"]
+    assert f"| {part} | {ours:.1%} | {wrong:.1%} with " in readme()
+
+
+def test_the_readme_gives_the_worst_totals_and_the_number_of_errata():
+    worst = []
+    for part in ("Comoros", "Chad", "South Sudan"):
+        cells = compared(part).cells.query("quantity == 'population' and area == 'total'")
+        whole = cells[cells[["age", "sex", "residence"]].isna().all(axis=1)]
+        worst.append(np.ceil(1000 * whole.query("status != 'erratum'")["gap"].abs().max()) / 1000)
+    said = "within {:.1%} for the Comoros, {:.1%} for Chad and {:.1%} for South Sudan".format(
+        *worst
+    )
+    assert said in readme()
+    blames = pd.concat(compared(part).errata for part in PARTS)["blame"].value_counts()
+    assert f"lists {blames['report']} errata" in readme()
+    assert f"; {blames['copy']} more may be" in readme()

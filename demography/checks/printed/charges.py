@@ -150,9 +150,8 @@ def _charge(report: Report, entry: Erratum, faults: dict[int, _Fault], blame: st
     effect, proof = scope.filled(entry.effect), scope.filled(entry.proof)
     notes = {}
     for at, fault in faults.items():
-        parts = [msg("{title}, in the copy we have.", entry.title), proof, fault.remark]
-        if fault.right:
-            cell = report.cells[at]
+        cell, parts = report.cells[at], [f"{entry.title}.", proof, fault.remark]
+        if fault.right and (at != worst or cell.show(cell.value) not in proof):
             here = msg(
                 "This cell reads {printed}, where the report's other figures give {right}.",
                 cell.show(cell.value),
