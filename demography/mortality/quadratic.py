@@ -223,7 +223,7 @@ def quadratic_columns(
         )
         raise InputError(msg("In {year}: {problem}", int(years[t]), error.problem), error.mend)
     weights = np.stack([(1 - u) * (1 - v), (1 - u) * v, u * (1 - v), u * v], axis=-1)
-    corners = tables[i[:, None] + [0, 0, 1, 1], j[:, None] + [0, 1, 0, 1]]
+    corners = tables[np.add.outer(i, [0, 0, 1, 1]), np.add.outer(j, [0, 1, 0, 1])]
     mixed = (weights[:, None] @ corners.reshape(len(e0), 4, -1)).reshape(len(e0), 2, -1)
     return mixed[:, 0], mixed[:, 1], _K[j] + v * (_K[1] - _K[0])
 

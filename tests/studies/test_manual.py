@@ -65,11 +65,11 @@ def documented(model):
                 if page != "tutorial" or path[0] == "report":
                     yield path, follow(model, path), ""
         for part in re.split(r"^(?=## )", text, flags=re.M):
-            table = re.match(r"## `\[(\w+)\]`", part)
+            table = re.match(r"## `\[([\w.]+)\]`", part)
             rows = "".join(re.findall(r"^\| Key \|.*\n.*\n((?:\|.*\n)+)", part, re.M))
             for row in rows.splitlines():
                 for key in re.findall(r"`([\w.]+)`", row.split("|")[1]):
-                    path = [table[1], *key.split(".")] if table else key.split(".")
+                    path = [*table[1].split("."), *key.split(".")] if table else key.split(".")
                     yield path, follow(model, [*home, *path]) or follow(model, path), row
 
 

@@ -23,6 +23,7 @@ from demography.studies.projection.places import Places
 
 LABELS = ["area", "year", "indicator", "sex", "age"]
 _OURS = {"under_five": "under_five_mortality", "migrants": "net_migration"}
+Figure = tuple[str, int, str, str, str, float]  # its labels and its value
 _COUNTS = ("population", "births", "deaths", "net_")
 
 
@@ -49,7 +50,7 @@ def _records(source: TableSource, known: list[str], inputs: Inputs) -> Records |
 
 def _indicators(
     records: Records, known: list[str], places: Places, year: int | None
-) -> Iterator[tuple[str, int, str, str, str, float]]:
+) -> Iterator[Figure]:
     count = len(records.rows)
     dates, areas, kinds, sexes = map(records.one, ("year", "area", "indicator", "sex"))
     if not dates and not year:
@@ -90,10 +91,11 @@ def _undated(path: object) -> InputError:
 
 def _people(
     source: TableSource, places: Places, open_age: int, inputs: Inputs, quiet: bool
-) -> Iterator[tuple[str, int, str, str, str, float]]:
+) -> Iterator[Figure]:
     """A table's counts, and their sums wherever it has all the parts."""
-    labels, options = ["area", "year", "sex", "age"], {"columns": {}} if quiet else {}
-    source = source.model_copy(update=options)
+    labels = ["area", "year", "sex", "age"]
+    own = {role: name for role, name in source.columns.items() if role in (*labels, "population")}
+    source = source.model_copy(update={"columns": own}) if quiet else source
     table = read_table(
         source,
         inputs.folder,
@@ -162,7 +164,7 @@ def compared(
     known = list(dict.fromkeys(name for each in outcomes.values() for name in each.indicators))
     open_age, tables = min(each.plan.open_age for each in outcomes.values()), []
     for name, source in sources.items():
-        rows = []
+        rows: list[Figure] = []
         if records := _records(source, known, inputs):
             rows += _indicators(records, known, places, source.year)
             for notice in records.sheet.notices:

@@ -160,7 +160,7 @@ class Own:
         if name not in self._stated:
             (fertility, mortality), keys = self.stated(above := self._above(name)), self._keys(name)
             tfr, young = (self._schedule(name, quantity) for quantity in ("tfr", "under_five"))
-            e0 = {sex: path for sex in SEXES if (path := self._schedule(name, f"e0_{sex}"))}
+            e0 = {str(sex): path for sex in SEXES if (path := self._schedule(name, f"e0_{sex}"))}
             births, deaths = {"tfr": tfr} if tfr else {}, dict[str, Any]({"e0": e0} if e0 else {})
             deaths |= {"under_five": young} if young else {}
             own = _over(mortality, keys.mortality)

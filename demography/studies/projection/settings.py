@@ -170,24 +170,16 @@ class NationalMigration(Moves):
     timing: Literal["even", "end", "halves"] = "even"
 
 
-class Ratios(Section):
+class Beside(Section):
+    """An area's ratios to the nation, or its differences from it."""
+
     alternatives = (({"e0"}, {"e0_male", "e0_female"}),)
-    tfr: Annotated[Schedule, _by_year(*RATIOS["tfr"])] | None = None
-    e0: Annotated[Schedule, _by_year(*RATIOS["e0"])] | None = None
-    e0_male: Annotated[Schedule, _by_year(*RATIOS["e0"])] | None = None
-    e0_female: Annotated[Schedule, _by_year(*RATIOS["e0"])] | None = None
-    under_five: Annotated[Schedule, _by_year(*RATIOS["under_five"])] | None = None
-    urban_share: Annotated[Schedule, _by_year(*RATIOS["urban_share"])] | None = None
-
-
-class Differences(Section):
-    alternatives = Ratios.alternatives
-    tfr: Annotated[Schedule, _by_year(*DIFFERENCES["tfr"])] | None = None
-    e0: Annotated[Schedule, _by_year(*DIFFERENCES["e0"])] | None = None
-    e0_male: Annotated[Schedule, _by_year(*DIFFERENCES["e0"])] | None = None
-    e0_female: Annotated[Schedule, _by_year(*DIFFERENCES["e0"])] | None = None
-    under_five: Annotated[Schedule, _by_year(*DIFFERENCES["under_five"])] | None = None
-    urban_share: Annotated[Schedule, _by_year(*DIFFERENCES["urban_share"])] | None = None
+    tfr: _Beside | None = None
+    e0: _Beside | None = None
+    e0_male: _Beside | None = None
+    e0_female: _Beside | None = None
+    under_five: _Beside | None = None
+    urban_share: _Beside | None = None
 
 
 class AreaUrban(Section):
