@@ -144,7 +144,12 @@ class Own:
                 "This gives {area} {name} = {value:.3g} in {year}, outside {low:g} to {high:g}.",
                 *(Name(name), quantity, values[t], years[t], low, high),
             )
-            raise _placed(InputError(problem, msg("Bring it nearer to the nation's.")), path)
+            raise _placed(
+                InputError(
+                    problem, msg("Bring it nearer to the nation's, and give no percentage.")
+                ),
+                path,
+            )
         return values
 
     def _schedule(self, name: str, quantity: str) -> dict[int, float] | None:
