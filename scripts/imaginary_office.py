@@ -102,7 +102,9 @@ def history() -> dg.ProjectionResult:
         for name, (region, size, _, ratio) in DISTRICTS.items():
             stable = born * lived * np.exp(-(0.027 + np.log(ratio) / 28) * (lived.index + 0.5))
             stable = stable.groupby(np.minimum(stable.index, OPEN)).sum()
-            people += [(region, name, sex, *x) for x in (500 * size * stable / stable.sum()).items()]
+            people += [
+                (region, name, sex, *x) for x in (500 * size * stable / stable.sum()).items()
+            ]
             sizes[region] += 500 * size
     own = [(name, ratio, LONGER_LIFE[region]) for name, (region, *_, ratio) in DISTRICTS.items()]
     flows = [(a, *np.multiply(row, sizes[a])) for a, row in zip(REGIONS, MOVING, strict=True)]

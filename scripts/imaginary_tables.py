@@ -1,4 +1,4 @@
-"""Write the tables of the two imaginary studies that ``demography new`` starts from.
+"""Write the tables of the imaginary projection and survey that ``demography new`` starts from.
 
 Both are stable populations of a million people, on the North model life tables. The survey's
 answers are then spoilt: ages are misplaced, and a tenth of the recent births are left out.
@@ -41,6 +41,9 @@ def write(name: str, **columns: object) -> None:
 
 
 write_population(stable({"male": 60, "female": 63}, 4.8)[0], "projection")
+earlier = pd.Series({year: 98e4 * 1.025 ** (year - 2025) for year in range(2025, 2045, 5)})
+earlier = earlier.round(-3).astype(int).rename("population")
+earlier.to_csv(FOLDER / "projection" / "earlier.csv", index_label="year", lineterminator="\n")
 
 tfr = 5.5
 people, tables = stable({"male": 48, "female": 51}, tfr)

@@ -84,6 +84,9 @@ def followed(installed, tmp_path_factory):
     home = tmp_path_factory.mktemp("Données de l'INS")
     blocks = re.findall(r"^```(console|toml)\n(.*?)^```", TUTORIAL, re.M | re.S)
     for kind, lines in blocks:
+        if 'kind = "projection"' in lines:  # shown, and not typed
+            assert lines == (home / "my-office" / "study.toml").read_text("utf-8")
+            continue
         if kind == "toml":
             edit(home / "my-study" / "study.toml", lines)
             continue
@@ -119,6 +122,9 @@ def test_every_promised_file_is_there(followed):
     for folder in ("my-report", "my-survey-report", "my-comoros-report"):
         assert all((followed[0] / folder / name).exists() for name in promised)
     assert (followed[0] / "my-tables" / "population.csv").is_file()
+    listed = re.findall(r"`(\w+\.csv)`", TUTORIAL.partition("Among the tables")[2])
+    assert len(listed) == 6
+    assert all((followed[0] / "my-office-tables" / name).is_file() for name in listed)
 
 
 def test_the_copys_own_chapters_follow_its_edited_input(followed):
