@@ -101,6 +101,7 @@ NORMS: Limits = 1e-3, 1e8, msg("Give how many one unit serves: 40 for 40 pupils 
 _Tfr = Annotated[Schedule, _by_year(*LIMITS["tfr"])]
 _E0 = Annotated[Schedule, _by_year(*LIMITS["e0"])]
 _UnderFive = Annotated[Schedule, _by_year(*LIMITS["under_five"])]
+_Beside = Annotated[Schedule, _by_year(-70, 70, msg("Give a ratio such as 1.2, or a difference."))]
 _Pattern = Annotated[str | TableSource, _name_or_table("population", "rogers-castro")]
 _People = Annotated[Schedule, _by_year(-1e8, 1e8, msg("Give persons a year."))]
 _SexRatio = Annotated[Schedule, _by_year(20, 500, msg("Give men per 100 women: 98, not 0.98."))]
@@ -170,24 +171,16 @@ class NationalMigration(Moves):
     timing: Literal["even", "end", "halves"] = "even"
 
 
-class Ratios(Section):
+class Beside(Section):
+    """An area's ratios to the nation, or its differences from it."""
+
     alternatives = (({"e0"}, {"e0_male", "e0_female"}),)
-    tfr: Annotated[Schedule, _by_year(*RATIOS["tfr"])] | None = None
-    e0: Annotated[Schedule, _by_year(*RATIOS["e0"])] | None = None
-    e0_male: Annotated[Schedule, _by_year(*RATIOS["e0"])] | None = None
-    e0_female: Annotated[Schedule, _by_year(*RATIOS["e0"])] | None = None
-    under_five: Annotated[Schedule, _by_year(*RATIOS["under_five"])] | None = None
-    urban_share: Annotated[Schedule, _by_year(*RATIOS["urban_share"])] | None = None
-
-
-class Differences(Section):
-    alternatives = Ratios.alternatives
-    tfr: Annotated[Schedule, _by_year(*DIFFERENCES["tfr"])] | None = None
-    e0: Annotated[Schedule, _by_year(*DIFFERENCES["e0"])] | None = None
-    e0_male: Annotated[Schedule, _by_year(*DIFFERENCES["e0"])] | None = None
-    e0_female: Annotated[Schedule, _by_year(*DIFFERENCES["e0"])] | None = None
-    under_five: Annotated[Schedule, _by_year(*DIFFERENCES["under_five"])] | None = None
-    urban_share: Annotated[Schedule, _by_year(*DIFFERENCES["urban_share"])] | None = None
+    tfr: _Beside | None = None
+    e0: _Beside | None = None
+    e0_male: _Beside | None = None
+    e0_female: _Beside | None = None
+    under_five: _Beside | None = None
+    urban_share: _Beside | None = None
 
 
 class AreaUrban(Section):
@@ -207,8 +200,8 @@ class Area(Section):
     migration: Moves | None = None
     internal_migration: Moves | None = None
     urban: AreaUrban | None = None
-    ratio: Ratios | None = None
-    difference: Differences | None = None
+    ratio: Beside | None = None
+    difference: Beside | None = None
     share_growth: Growth | None = None
     sex_ratio: _SexRatio | None = None
     past_sex_ratios: _SexRatio | None = None
