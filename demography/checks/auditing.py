@@ -262,6 +262,8 @@ def _tables(study: AnyStudy) -> list[Finding]:
                 found.extend(cohorts(first, later) if first and later else ())
         for whole, parts in pairs:
             found.extend(against_nation(parts, whole) if whole and parts else ())
+    if settings.census and settings.census.smoothing:  # the mend that these two would ask for
+        return [one for one in found if one.check not in ("heaping", "accuracy")]
     return found
 
 

@@ -18,7 +18,10 @@ def new(
     ] = None,
     kind: Annotated[
         str | None,
-        typer.Option(metavar="projection|survey", help="The kind of study; projection by default."),
+        typer.Option(
+            metavar="projection|office|survey",
+            help="The example: a plain projection (default), one with districts, or a survey.",
+        ),
     ] = None,
     language: LanguageOption = "en",
 ) -> None:

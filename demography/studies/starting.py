@@ -18,9 +18,11 @@ def files_in(folder: Path) -> dict[str, bytes]:
 
 
 def example(kind: str, language: str) -> dict[str, bytes]:
-    """An imaginary study. The lines of its study.toml are translated one by one."""
-    check_choice(msg("kind"), kind, ("projection", "survey"))
+    """An imaginary study. Unless it has a folder for the language, its study.toml is translated."""
+    check_choice(msg("kind"), kind, ("projection", "office", "survey"))
     check_choice(msg("language"), language, LOCALES)
+    if (own := TEMPLATES / kind / language).is_dir():
+        return files_in(own)
     files = files_in(TEMPLATES / kind)
     lines = files["study.toml"].decode().splitlines()
     text = "".join(f"{translation(line, language)}\n" for line in lines)

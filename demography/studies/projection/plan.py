@@ -28,7 +28,7 @@ from demography.studies.projection.places import Places
 from demography.studies.projection.rates import assumed_migration, at
 from demography.studies.projection.settings import Areas, ProjectionSettings
 from demography.studies.projection.sheet import Paths
-from demography.studies.projection.urban import area_towns, national_towns
+from demography.studies.projection.urban import area_towns, national_towns, town_table
 
 _RATIO_KEYS = {"share_growth", "sex_ratio", "past_sex_ratios"}
 
@@ -193,7 +193,8 @@ def make_plan(
     plan = replace(plan, needs=needs(settings.derived, places, inputs, open_age, ages))
     if settings.urban:
         with at("urban"):
-            towns = national_towns(settings.urban, counted[0].sum(axis=0), plan.base, inputs)
+            urban = town_table(settings, inputs)
+            towns = national_towns(settings.urban, urban, counted[0].sum(axis=0), plan.base, inputs)
             plan = replace(plan, urban=towns)
     regions = [Region(name, places.rows(name)) for name in places.regions]
     kept = {
@@ -214,7 +215,7 @@ def make_plan(
     share = plan.urban[1] if plan.urban else np.full(len(inputs.years), 0.5)
     stated = np.array([own.urban_share(name, share) for name in (*places.areas, *places.regions)])
     if settings.urban and plan.urban:
-        split = area_towns(settings.urban, plan.urban[0], counted[1], stated, places, inputs)
+        split = area_towns(urban, plan.urban[0], counted[1], stated, places, inputs)
         parts = replace(parts, towns=split)
     elif not np.isnan(stated).all():
         mend = msg("Add [urban] with the nation's share, to which the areas' add up.")

@@ -1,5 +1,7 @@
 """The urban part of the nation and of each area: its make-up in the census, and its course."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from demography.ages.schedules import SEXES, Array
@@ -11,7 +13,18 @@ from demography.studies.fields import on_years
 from demography.studies.projection.inputs import Counts, Inputs
 from demography.studies.projection.places import Places
 from demography.studies.projection.rates import needed
-from demography.studies.projection.settings import Urban
+from demography.studies.projection.settings import ProjectionSettings, Urban
+
+
+def town_table(settings: ProjectionSettings, inputs: Inputs) -> Counts | None:
+    """The census's townspeople; by ten-year group if it is smoothed, lest their shares heap."""
+    if not (settings.urban and settings.urban.population):
+        return None
+    table = inputs.counts(settings.urban.population)
+    if not (settings.census and settings.census.smoothing):
+        return table
+    kept = np.flatnonzero((table.ages % 10 == 0) | (table.ages == table.ages[-1]))
+    return replace(table, ages=table.ages[kept], values=np.add.reduceat(table.values, kept, -1))
 
 
 def _pattern(towns: Array, table: Counts, counted: Array) -> Array:
@@ -23,7 +36,7 @@ def _pattern(towns: Array, table: Counts, counted: Array) -> Array:
 
 
 def national_towns(
-    given: Urban, counted: Array, base: Array, inputs: Inputs
+    given: Urban, towns: Counts | None, counted: Array, base: Array, inputs: Inputs
 ) -> tuple[Array, Array]:
     """The base's urban shares by sex and age, and the urban share by year.
 
@@ -31,8 +44,7 @@ def national_towns(
     """
     stated = None if given.share is None else on_years(given.share, inputs.years)
     first = given.base_share if stated is None else stated[0]
-    if given.population:
-        towns = inputs.counts(given.population)
+    if towns:
         pattern = _pattern(towns.values.sum(axis=0), towns, counted)
         for sex, age in np.argwhere(pattern > 1 + 1e-9)[:1]:
             raise InputError(
@@ -87,10 +99,14 @@ def _census_split(table: Counts, counted: Array, places: Places, inputs: Inputs)
 
 
 def area_towns(
-    given: Urban, nation: Array, counted: Array, stated: Array, places: Places, inputs: Inputs
+    table: Counts | None,
+    nation: Array,
+    counted: Array,
+    stated: Array,
+    places: Places,
+    inputs: Inputs,
 ) -> Towns | None:
     """The areas' part, if the census's table divides them or any of them states a share."""
-    table = inputs.counts(given.population) if given.population else None
     asked = not np.isnan(stated).all()
     if table and table.areas != ["total"]:
         try:
