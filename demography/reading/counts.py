@@ -101,9 +101,12 @@ def merge_residences(sheet: Sheet, entries: list[Entry], totals: Totals) -> list
         return whole
     if not places:
         return entries[: len(entries) // len({fact.residence for fact, _ in entries})]
-    sheet.note(
-        msg("The population is the sum of these parts: {places}.", ", ".join(sorted(places)))
-    )
+    if len(places) == 1 and any(entries[0][0].area):
+        sheet.note(msg("One or more areas have only this part: {place}.", min(places)))
+    else:
+        sheet.note(
+            msg("The population is the sum of these parts: {places}.", ", ".join(sorted(places)))
+        )
     for (sex, age), found in parts.items():
         stated = [entry for entry in found if not isnan(entry[1])]
         needed = sex in ("male", "female") and age not in (ALL, NOT_STATED)

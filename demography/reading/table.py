@@ -93,7 +93,6 @@ def read_table(
     age_end: bool = False,
     unique: bool = True,
     parent: str = "",
-    shares: bool = False,
 ) -> Table:
     """Read the named columns, from a table laid out in any of the ways that a population can be.
 
@@ -110,8 +109,6 @@ def read_table(
         Refuse two rows with the same labels.
     parent
         The heading of a column that groups the areas.
-    shares
-        Let a rate bear a per cent sign, which the caller then allows for.
     """
     source = TableSource.model_validate(source)
     wanted = Wanted(tuple(columns), tuple(optional), tuple(text), parent)
@@ -119,7 +116,7 @@ def read_table(
     single = len(wanted.measures) == 1 and not text
     if single:
         facts = without_other_totals(facts, wanted)
-    numbers = _numbers(sheet, facts, blank, signed, shares)
+    numbers = _numbers(sheet, facts, blank, signed)
     rows: dict[tuple[object, ...], list[Fact]] = defaultdict(list)
     for fact in facts:
         rows[fact.cell if single else (fact.row, fact[:5])].append(fact)
@@ -148,12 +145,21 @@ def read_table(
 
 
 def _numbers(
-    sheet: Sheet, facts: list[Fact], blank: Sequence[str], signed: Sequence[str], shares: bool
+    sheet: Sheet, facts: list[Fact], blank: Sequence[str], signed: Sequence[str]
 ) -> dict[tuple[int, int], float]:
     measures = {fact.column.measure for fact in facts}
     cells = [fact.cell for fact in facts]
-    counts = not measures & {"percent", "mx", "qx", "rate", "parity", "surviving", "coverage"}
-    percent = bool(measures & {"percent", "coverage"}) or ("rate" in measures and shares)
+    counts = not measures & {
+        "percent",
+        "mx",
+        "qx",
+        "rate",
+        "parity",
+        "surviving",
+        "coverage",
+        "Rate",
+    }
+    percent = bool(measures & {"percent", "coverage", "Rate"})
     values = read_numbers(sheet, cells, counts=counts, percent=percent)
     unsigned = [0 if f.column.measure in signed else v for f, v in zip(facts, values, strict=True)]
     check_signs(sheet, facts, unsigned)

@@ -86,6 +86,14 @@ MEASURES = {
         _set("coverage couverture completeness completude exhaustivite"),
         _set("rate taux census recensement net nette % percent pourcentage"),
     ),
+    # A rate of use, which unlike one of fertility may be a percentage.
+    "Rate": (
+        _set("rate rates taux ratio headship % percent pourcent pourcentage pct share part"),
+        _set(
+            "enrolment enrollment scolarisation activity activite participation chef chefs menage "
+            "household gross net brut primary primaire secondary secondaire" + _PER
+        ),
+    ),
     "per": (_set("per norm norme ratio"), _set("pupils eleves teacher enseignant maitre par")),
     "parity": (
         _set("parity parities parite parites ceb mceb mean average moyen moyenne"),
@@ -105,7 +113,7 @@ QUANTITIES = _set(
     "death dead died decede decedes defunciones muertes obitos mortes birth nacimientos "
     "nascimentos migrants cases porcentaje percentual percentagem razon razao tasa taxa hogares "
     "viviendas domicilios codigo"
-).union(*(own for name, (own, _) in MEASURES.items() if name not in ("coverage", "per")))
+).union(*(own for name, (own, _) in MEASURES.items() if name not in ("coverage", "Rate", "per")))
 # Those of them that are also in names such as Upper Nile and Moyen-Chari.
 IN_NAMES = _set("upper lower end moyen moyenne part high low")
 # What tells versions of one population apart, and so cannot be an area.

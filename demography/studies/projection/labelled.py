@@ -64,7 +64,9 @@ def by_labels(
     must have a number.
     """
     labels = ["area", "year", "sex", "age"]
-    table = inputs.read(source, name, optional=labels, age_end=True, shares=True)
+    columns = {name if role == name.lower() else role: x for role, x in source.columns.items()}
+    source = source.model_copy(update={"columns": columns})
+    table = inputs.read(source, name, optional=labels, age_end=True)
     frame = table.frame.assign(value=_values(table, name, limits))
     frame["area"] = named_areas(table, places) if "area" in frame else "total"
     frame = frame.assign(year=frame.get("year", 0), sex=frame.get("sex", "both"))

@@ -201,3 +201,20 @@ def test_barnets_households_by_headship(oracles, tmp_path):
         study = dg.load_study(tmp_path, overrides={"base_year": year, "end_year": year + 1})
         found = dg.run_study(study).derived()["Households"][year]
         assert found == pytest.approx(expected, abs=case["abs_tolerance"]["households"])
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Region,Year,Rate (%)\nNord,2020,80\nTotal,2020,50\n",
+        "Age,Males (%),Females (%)\n6-11,80,80\n",
+        "Région;Taux net de scolarisation (%)\nNord;80,0\nSud;50,0\nCapitale;90,5\n",
+        "sex,enrolment_rate\nmale,0.8\nfemale,0.8\n",
+    ],
+)
+def test_a_table_of_rates_as_an_office_heads_it(tmp_path, table):
+    text = f'{MODEL}{LEVELS}[derived.Pupils]\nages = "6-11"\nrate = "t.csv"'
+    result = run(tmp_path, text, t=table)
+    assert np.allclose(
+        result.derived(area="Aba").Pupils, 0.8 * result.population(ages="6-11", area="Aba")
+    )
