@@ -25,7 +25,9 @@ def _wanted(view: Projected | Surveyed) -> dict[str, object]:
             msg("page|areas"): len(view.areas) > 1,
             msg("page|urban"): view.assumed.urban,
             msg("page|groups"): view.settings.target_groups,
+            msg("page|needs"): any(each.derived for each in view.study.scenarios.values()),
             msg("page|uncertainty"): True,
+            msg("page|comparisons"): view.settings.compare,
         }
     return first | {
         msg("page|structure"): True,

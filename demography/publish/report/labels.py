@@ -73,6 +73,7 @@ INDICATORS = {
     "net_migration": Indicator(msg("Net migration")),
     "net_internal_migration": Indicator(msg("Net internal migration")),
     "net_international_migration": Indicator(msg("Net international migration")),
+    "migration_rate": Indicator(msg("Net migration rate"), "‰", 1),
     "unmet_emigration": Indicator(msg("Emigration that could not take place")),
     "adjustment": Indicator(msg("Adjustment to the total")),
     "cbr": Indicator(msg("Birth rate"), "‰", 1),

@@ -1,10 +1,13 @@
-"""A survey study's tables by age, labelled for the reader."""
+"""A survey's tables by age, and a projection's rates by year, for the reader."""
 
+import numpy as np
 import pandas as pd
 
 from demography.messages import msg, shown, t
 from demography.publish.report.labels import age_labels, sexes
+from demography.publish.report.projected import Projected
 from demography.publish.report.surveyed import Surveyed
+from demography.studies.fields import on_years
 
 # Each column's heading, the factor to its unit, and its decimals.
 _COLUMNS = {
@@ -35,6 +38,12 @@ def column_digits(table: pd.DataFrame | None = None) -> dict[str, int]:
 def _in_units(rows: pd.DataFrame, *columns: str) -> pd.DataFrame:
     values = {shown(_COLUMNS[key][0]): _COLUMNS[key][1] * rows[key] for key in columns}
     return pd.DataFrame(values, rows.index)
+
+
+def migration_rate(view: Projected, scenario: str) -> pd.Series:
+    """The rate of net migration that a scenario states for each year with events; or else zero."""
+    given, years = view.study.scenarios[scenario].migration, view.result.years[1:]
+    return pd.Series(on_years((given and given.rate) or 0, np.array(years)), years)
 
 
 def fertility_table(view: Surveyed, stage: str, area: str = "total") -> pd.DataFrame:
