@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from demography.messages import t
+from demography.messages import get_language, t
+from demography.publish.chapters.passages import in_language
 from demography.publish.exhibits.charts import lines, panels, small_multiples
 from demography.publish.exhibits.figures import figure
 from demography.publish.exhibits.sentences import prose
 from demography.publish.exhibits.tables import Format, table
-from demography.publish.language import number
+from demography.publish.language import listing, number
 from demography.publish.report.drawing import ends_only, over_time, ranked
 from demography.publish.report.gaps import Source, gap_digits, range_of
 from demography.publish.report.labels import digits, sexes, short
@@ -42,6 +43,7 @@ def _formats(rows: pd.DataFrame) -> dict[str, Format]:
 
 def _bars(gaps: pd.DataFrame | pd.Series) -> Axes:
     ax = ranked(100 * gaps, t("Gap (%)"))
+    ax.figure.set(figheight=min(1.1 + 0.2 * len(gaps), 8.6))
     ax.axvline(0, color="#888888", linewidth=0.8)
     low, high = ax.get_xlim()
     ax.set_xlim(min(low, -_LEAST_REACH), max(high, _LEAST_REACH))
@@ -57,8 +59,15 @@ def _lines(gaps: pd.DataFrame | pd.Series, ax: Axes) -> Axes:
 
 
 def _say(source: Source, sentence: str, name: str, drawn: bool = True) -> None:
-    cited = f"{{numref}}`fig-{name}`, " * drawn + f"{{numref}}`tab-{name}`"
+    labels = [f"fig-{name}"] * drawn + [f"tab-{name}"]
+    cited = listing(f"{{numref}}`{label}`" for label in labels)
+    cited = in_language(f"{cited}\n% français\n{cited}", get_language()).strip()
     prose("**", f"{source.name}.", "** ", sentence.removesuffix("."), f" ({cited}).")
+
+
+def _bare(label: str) -> str:
+    """An indicator's name without its unit."""
+    return label.partition(" (")[0]
 
 
 def _caption(source: Source, what: str) -> str:
@@ -82,6 +91,7 @@ def show_totals(source: Source, name: str) -> None:
     over_time(pd.DataFrame(both), ax=people).set_title(t("Population"))
     if len(rows) <= last - first or len(rows) < 4:  # a line would be broken, or too short to see
         people.lines[1].set(marker="o", linestyle="none")
+    people.lines[1].set_color("#222222")  # the other colours are the scenarios'
     gaps = gaps.rename(columns=lambda scenario: short(scenario, 18))
     _lines(gaps if view.several else gaps.iloc[:, 0], apart).set_title(t("Gap"))
     apart.set_xlim(people.get_xlim())
@@ -110,7 +120,12 @@ def show_areas(source: Source, name: str) -> None:
             figure(_bars(shown), own, caption, alt=said, note=note)
         rows = rows.loc[shown.index] if cut else rows
         table(
-            _columns(rows), own, caption, formats=_formats(rows), note=note, download=_columns(every)
+            _columns(rows),
+            own,
+            caption,
+            formats=_formats(rows),
+            note=note,
+            download=_columns(every),
         )
 
 
@@ -119,7 +134,10 @@ def show_ages(source: Source, name: str) -> None:
     if source.ages.empty:
         return
     year, rows = source.ages["year"].iloc[0], source.ages.set_index(["age", "sex"])
-    ages, order = rows.index.unique("age"), [s for s in sexes().values() if s in rows.index.unique(1)]
+    ages, order = (
+        rows.index.unique("age"),
+        [s for s in sexes().values() if s in rows.index.unique(1)],
+    )
     gaps = rows["gap"].unstack().reindex(ages, columns=order)
     gaps = gaps.iloc[:, :2] if len(order) == 3 else gaps
     each = gaps.stack()
@@ -144,7 +162,7 @@ def show_indicators(source: Source, name: str, national: bool) -> None:
         return
     years = every["year"].groupby(level=0)
     latest = every[every["year"] == years.transform("max")]
-    labels = [", ".join(map(str, label)) for label in latest.index]
+    labels = [", ".join([*where, _bare(label), str(year)]) for label, *where, year in latest.index]
     gaps = latest["gap"].set_axis(labels).dropna()
     what = t("indicators") if national else t("indicators by area")
     said = t("The figures are compared by their differences alone.")
@@ -155,19 +173,12 @@ def show_indicators(source: Source, name: str, national: bool) -> None:
     _say(source, said, name, drawn=bool(len(gaps)))
     paths = {k: x.droplevel(0) for k, x in every["gap"].dropna().groupby(level=0, sort=False)}
     if national and 0 < len(paths) <= _MOST_PANELS and min(map(len, paths.values())) > 1:
-        titles = {label.partition(" (")[0]: path for label, path in paths.items()}
+        titles = {_bare(label): path for label, path in paths.items()}
         figure(small_multiples(titles, _lines, share=False, columns=2), name, caption, alt=said)
     elif len(gaps):
-        bare = dict(zip(labels, map(_brief, latest.index), strict=True))
-        figure(_bars(shown.rename(bare)), name, caption, alt=said, note=note)
+        figure(_bars(shown), name, caption, alt=said, note=note)
     rows = latest[pd.Index(labels).isin(shown.index)] if cut else latest
     if national and not cut:
         rows = every[(every["year"] == years.transform("min")) | every.index.isin(latest.index)]
     formats = digits(rows["indicator"]) | {t("Gap (%)"): f"+,.{gap_digits(rows['gap'])}f"}
     table(_columns(rows), name, caption, formats=formats, note=note, download=_columns(every))
-
-
-def _brief(label: tuple[str, ...]) -> str:
-    """An indicator without its unit or its year, and any area."""
-    name = label[0].partition(" (")[0]
-    return ", ".join([short(label[1], 12), name]) if len(label) > 2 else name

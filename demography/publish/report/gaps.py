@@ -14,7 +14,7 @@ from demography.publish.report.projected import Projected, milestones
 from demography.publish.report.words import rounded, spread
 
 _FINEST = 3  # decimals of a gap in per cent
-_MOST_AGES, _MOST_YEARS = 25, 12
+_MOST_AGES, _MOST_YEARS = 25, 15
 
 
 def gap_digits(gaps: pd.Series) -> int:
@@ -120,7 +120,7 @@ class Source:
         """A sentence or two on the total population."""
         gaps = self.totals["gap"].dropna()
         if gaps.empty:
-            return t("It gives no total population for the whole territory.")
+            return t("It has no total for the territory; its other figures are compared below.")
         first, last, digits = gaps.index[0], gaps.index[-1], gap_digits(gaps)
         when = t("In {y}", y=last)
         if len(gaps) > 1:

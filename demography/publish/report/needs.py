@@ -96,7 +96,9 @@ class Needs:
     def by_area(self, level: Level) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The quantities of each area and of the total, in the first year and in the last."""
         found = [self.of(area=area).rename_axis(columns=None) for area in (*level.areas, "total")]
-        start, end = (pd.DataFrame([x.iloc[at] for x in found], level.people.index) for at in (0, -1))
+        start, end = (
+            pd.DataFrame([x.iloc[at] for x in found], level.people.index) for at in (0, -1)
+        )
         return start, end
 
     def key(self, name: str) -> str:
@@ -168,7 +170,6 @@ class Needs:
                 whole.head(MOST_SHOWN),
                 f"needs-rates-{place}",
                 rates if key == "rate" else norms,
-                formats=_exact,
                 note=cut * (len(whole) > MOST_SHOWN),
                 download=whole,
             )

@@ -25,7 +25,7 @@ growth_rate = 0.03
 rate = { 2021 = -0.002, 2032 = -0.001 }
 [areas]
 parent = "region"
-own.Aba.urban.share = 0.3
+own.Aba.urban.share = { 2021 = 0.3 }
 [urban]
 population = "urban.csv"
 growth_difference = 0.02
@@ -78,7 +78,7 @@ def test_the_base_is_the_adjusted_census(study, result, read_report):
     said, counted = report.page("data"), census["population"].sum()
     covered = (census["population"] / np.where(census["region"] == "Nord", 0.9, 0.96)).sum()
     assert f"starts from a population of {number(result.population()[2020])} on" in said
-    assert f"as it was counted, which has {number(counted)} people" in said
+    assert f"It counted {number(counted)} people" in said
     assert f"to have counted {percent(counted / covered)} of" in said
     assert f"adds {number(round(covered) - counted)} people" in said
     assert "as they stand" not in said and "structure unchanged" not in said
@@ -149,12 +149,17 @@ def test_a_later_census_and_a_series(study, result, read_report):
     report, census = read_report(study, only="comparisons"), office.census()
     ours, theirs = result.population()[2030], 1.35 * census["population"].sum()
     assert f"a gap of {ours / theirs - 1:+.1%}".replace("-", "−") in report.page("comparisons")
-    assert [row[0] for row in rows(report, "gaps-1-regions")] == [*office.REGIONS]
+    assert [row[0] for row in rows(report, "gaps-1-regions")] == [*dict.fromkeys(result.parents.values())]
     boys = census.query("sex == 'male' and age == '0-4'")["population"].sum() * 1.35
     young = result.population(ages="0-4", sex="male")[2030]
     assert rows(report, "gaps-1-ages")[0][:3] == ["0–4", number(boys), number(young)]
     found = {(row[0], row[1]): row[2:] for row in rows(report, "gaps-2-indicators")}
-    assert found["Total fertility (children per woman)", "2032"] == ["4.40", "4.20", "−0.20", "−4.5"]
+    assert found["Total fertility (children per woman)", "2032"] == [
+        "4.40",
+        "4.20",
+        "−0.20",
+        "−4.5",
+    ]
     assert found["Net migration", "2032"][-1] == "–"
 
 
@@ -173,12 +178,12 @@ def test_a_long_series_with_gaps_near_zero(make_study, read_report, gap, said):
     report = read_report(study, only="comparisons")
     years = [row[0] for row in rows(report, "gaps-1")]
     assert said in report.page("comparisons") and "##" not in report.page("comparisons")[-80:]
-    assert len(years) <= 12 and ("2047" in years) == bool(gap)
+    assert len(years) <= 15 and ("2047" in years) == bool(gap)
 
 
 def test_it_is_all_in_french(study, result, read_report):
     pages = ("resume", "hypotheses", "besoins", "incertitude", "comparaisons", "donnees")
-    assert_french(read_report(study, "fr", pages, draws=20).text.replace("<report-needs>", ""))
+    assert_french(read_report(study, "fr", pages, draws=20).text)
     keys = {key for area in result.areas for key in result.indicators(area=area)}
     assert "urban_share_assumed" in keys
     stems = {key.removesuffix("_assumed") for key in keys}
