@@ -30,8 +30,8 @@ def _columns(rows: pd.DataFrame) -> pd.DataFrame:
         {
             t("This source"): rows["theirs"],
             t("Projection"): rows["ours"],
-            t("Difference"): rows["ours"] - rows["theirs"],
             t("Gap (%)"): 100 * rows["gap"],
+            t("Difference"): rows["ours"] - rows["theirs"],
         }
     )
 
@@ -82,7 +82,7 @@ def show_totals(source: Source, name: str) -> None:
         return
     first, last = rows.index[0], rows.index[-1]
     what = t("total population, {y}", y=last if first == last else f"{first}–{last}")
-    said = source.finding()
+    said = t("The gap {p}.", p=range_of(rows["gap"]))
     if view.several:
         said = t("Among the scenarios, the gap in {y} {p}.", y=last, p=range_of(gaps.iloc[-1]))
     _say(source, said, name)

@@ -140,11 +140,12 @@ class Source:
         )
         if len(gaps) == 1:
             return said
+        span = t("the {n} years compared, from {a} to {b}", n=number(len(gaps)), a=first, b=last)
+        if widest == last:
+            return f"{said} " + t("That is the widest gap in {span}.", span=span)
         return f"{said} " + t(
-            "Of the {n} years compared, from {a} to {b}, {y} has the widest gap ({gap}).",
-            n=number(len(gaps)),
-            a=first,
-            b=last,
+            "In {span}, the widest gap is that of {y} ({gap}).",
+            span=span,
             y=widest,
             gap=percent(gaps[widest], digits, sign=True),
         )

@@ -126,7 +126,7 @@ class Needs:
         return found.drop(columns="shares", errors="ignore").rename_axis(columns=None)
 
     def _stated(self) -> Iterator[tuple[str, str, Derived]]:
-        """Each definition, with its quantity and scenario; another scenario's only if it differs."""
+        """Each quantity, scenario and definition; another scenario's only if it differs."""
         main = self.view.scenario
         for name in dict.fromkeys(name for given in self._given.values() for name in given):
             usual = self._given[main].get(name)

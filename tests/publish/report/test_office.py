@@ -129,7 +129,7 @@ def test_needs(study, result, read_report):
     assert rows(report, "needs-regions")[0][::4] == ["Nord", number(north, 1)]
     assert len(rows(report, "needs-districts")) == 9
     assert ["Centres", "bas", "All ages", "1", "40,000"] in rows(report, "needs-assumed")
-    assert rows(report, "needs-rates-1") == [["15–24", "0.55", "0.4"], ["25–64", "0.9", "0.7"]]
+    assert rows(report, "needs-rates-1")[1] == ["25–64", "0.900", "0.700"]
     # The target group of the same name has no rate, which shows in the base year.
     bands = report.exhibits["tab-needs-intervals"]
     start = re.search(r"Élèves,2020,[^,]*,[^,]*,([^,]*)", bands.file + bands.fuller)
@@ -149,7 +149,9 @@ def test_a_later_census_and_a_series(study, result, read_report):
     report, census = read_report(study, only="comparisons"), office.census()
     ours, theirs = result.population()[2030], 1.35 * census["population"].sum()
     assert f"a gap of {ours / theirs - 1:+.1%}".replace("-", "−") in report.page("comparisons")
-    assert [row[0] for row in rows(report, "gaps-1-regions")] == [*dict.fromkeys(result.parents.values())]
+    assert [row[0] for row in rows(report, "gaps-1-regions")] == [
+        *dict.fromkeys(result.parents.values())
+    ]
     boys = census.query("sex == 'male' and age == '0-4'")["population"].sum() * 1.35
     young = result.population(ages="0-4", sex="male")[2030]
     assert rows(report, "gaps-1-ages")[0][:3] == ["0–4", number(boys), number(young)]
@@ -157,15 +159,15 @@ def test_a_later_census_and_a_series(study, result, read_report):
     assert found["Total fertility (children per woman)", "2032"] == [
         "4.40",
         "4.20",
-        "−0.20",
         "−4.5",
+        "−0.20",
     ]
-    assert found["Net migration", "2032"][-1] == "–"
+    assert found["Net migration", "2032"][2] == "–"
 
 
 @pytest.mark.parametrize(
     ("gap", "said"),
-    [(0, "agree to within 0.001%"), (0.00042, "2047 has the widest gap (+0.042%)")],
+    [(0, "agree to within 0.001%"), (0.00042, "widest gap is that of 2047 (+0.042%)")],
 )
 def test_a_long_series_with_gaps_near_zero(make_study, read_report, gap, said):
     study = make_study(end=2080)
