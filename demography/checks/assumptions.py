@@ -106,6 +106,13 @@ def scaling_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Find
                 used[row, t],
                 assumed[row, t],
             )
+            if outcome.rates[row] is not outcome.stated[row]:
+                text = msg(
+                    "The districts' rates do not fit their region's, or the regions' the nation's, "
+                    "to which they are held: in {year}, {quantity} in {area} is {used:.2f}, where "
+                    "{assumed:.2f} was assumed. Bring one level's assumptions into line.",
+                    **text.values,
+                )
             check = "scaled_tfr" if name == "tfr" else "scaled_e0"
             found = doubt(check, text, used[row, t], assumed[row, t])
             found = found._replace(area=area, year=year, sex=name[3:] or None)

@@ -220,7 +220,7 @@ def test_with_no_main_scenario_the_report_takes_the_middle_one(tmp_path):
 def test_the_advice_for_a_misplaced_key_works(tmp_path):
     study = edited(tmp_path, AREAS, "fertility.tfr = { 2025 = 3.5", "tfr = { 2025 = 3.5")
     assert "under [areas.own.Capitale.fertility]" in said(study, "input")[0]
-    study = edited(tmp_path, AREAS, "internal_", "urban.share = 0.9\ninternal_")
+    study = edited(tmp_path, AREAS, "internal_", "split = 'beers'\ninternal_")
     assert "an area cannot have its own. Remove it here." in said(study, "input")[0]
 
 

@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 import demography as dg
 from demography import publish as pub
-from demography.publish.exhibits.exploring.grid import _assumed, _shifted
+from demography.publish.exhibits.exploring.grid import _assumed, _shifted, _stated
 
 PAGE = "notebooks/synthesis/03-explorer.html"
 REGIONAL = Path(__file__).parents[1] / "checks" / "cases" / "regional-fertility"
@@ -101,7 +101,7 @@ def test_the_page_and_all_that_it_loads_stay_under_two_megabytes(page, site):
 
 def test_sliders_at_rest_give_the_study_whose_areas_are_held_to_the_nation():
     result = run(REGIONAL)
-    at_rest = _shifted(_assumed(result, "base"), 0, 0)
+    at_rest = _shifted(_assumed(result, "base"), _stated(result, "base"), 0, 0)
     again = dg.run_study(dg.load_study(REGIONAL, overrides=at_rest))
     np.testing.assert_allclose(again.by_area(), result.by_area(), rtol=1e-6)
 

@@ -12,19 +12,14 @@ from demography.publish.report import area_sheets
 from demography.publish.report.area_sheets import Rows, by_scenario, in_groups, stacked
 from demography.publish.report.labels import age_labels, indicator, sexes
 from demography.publish.report.projected import Projected
+from demography.publish.report.stages import stage_names
 from demography.studies.projection.result import outcomes_of
 
 
 def base_sheets(view: Projected) -> Iterator[Sheet]:
     """The census after each adjustment. Scenarios are given only if they differ and fit."""
     stages = {name: view.result._made[name].stages for name in view.scenarios}
-    names = {
-        "counted": t("As counted"),
-        "coverage": t("Corrected for coverage"),
-        "smoothing": t("Smoothed"),
-        "children": t("With children rebuilt"),
-        "mid_year": t("Moved to mid-year"),
-    }
+    names = stage_names()
     main, rows = stages[view.scenario], Rows(view)
     columns = [names[stage] for stage in main]
     differ = any(not np.array_equal(own[k], main[k]) for own in stages.values() for k in main)

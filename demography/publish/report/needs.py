@@ -21,7 +21,7 @@ from demography.reading.source import TableSource
 from demography.studies.fields import Schedule
 from demography.studies.notes import Notes
 from demography.studies.projection.inputs import Inputs
-from demography.studies.projection.labelled import in_proportions
+from demography.studies.projection.labelled import read_labelled
 from demography.studies.projection.settings import NORMS, USES, Derived
 
 _FEW = 100  # below this, a quantity is shown with a decimal
@@ -177,9 +177,10 @@ class Needs:
     def _read(self, source: TableSource, key: str) -> pd.DataFrame:
         inputs = Inputs(self.view.study.folder, np.array(self.view.result.years), Notes())
         labels = {"area": t("Area"), "year": t("Year"), "age": t("Age"), "sex": t("Sex")}
-        read = inputs.read(source, key, optional=list(labels), age_end=True, shares=True)
-        rows, heading = read.frame.copy(), t("Rate") if key == "rate" else t("Norm")
-        rows[heading] = in_proportions(read, key, USES if key == "rate" else NORMS)
+        rows = read_labelled(source, key, USES if key == "rate" else NORMS, inputs)[1]
+        rows = rows.rename(
+            columns={"value": (heading := t("Rate") if key == "rate" else t("Norm"))}
+        )
         if "age" in rows:
             rows["age"] = [
                 age_labels([int(age)], None if end == np.inf else int(end) + 1)[0]

@@ -11,6 +11,17 @@ from demography.publish.report.levels import Level
 from demography.publish.report.projected import Projected
 
 
+def stage_names() -> dict[str, str]:
+    """What a reader is told for each stage."""
+    return {
+        "counted": t("As counted"),
+        "coverage": t("Corrected for coverage"),
+        "smoothing": t("Smoothed"),
+        "children": t("With children rebuilt"),
+        "mid_year": t("Moved to mid-year"),
+    }
+
+
 class Stages:
     """The census as ``counted`` and after each adjustment, in the main scenario.
 
@@ -28,13 +39,7 @@ class Stages:
         self._given = view.base["total"]
         first, *_, last = self.tables.values()
         self.before, self.after = self._grouped(first), self._grouped(last)
-        self.names = {
-            "counted": t("As counted"),
-            "coverage": t("Corrected for coverage"),
-            "smoothing": t("Smoothed"),
-            "children": t("With children rebuilt"),
-            "mid_year": t("Moved to mid-year"),
-        }
+        self.names = stage_names()
 
     def _tables(self, area: str) -> dict[str, pd.DataFrame]:
         found = self.view.result.base_stages(scenario=self.view.scenario, area=area)

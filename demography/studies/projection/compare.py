@@ -131,15 +131,14 @@ def _people(
     for area, year, sex, age in list(found):
         if sex == "male" and (women := found.get((area, year, "female", age))) is not None:
             found.setdefault((area, year, "", age), found[area, year, sex, age] + women)
-    for year in {key[1] for key in found}:
-        parts = np.array([found.get((area, year, "", ""), np.nan) for area in places.areas])
-        for whole in (*places.regions, "total"):
-            if not np.isnan(count := parts[places.rows(whole)].sum()):
-                found.setdefault((whole, year, "", ""), count)
-        if not np.isnan(
-            count := sum(found.get((r, year, "", ""), np.nan) for r in places.regions) or np.nan
-        ):
-            found.setdefault(("total", year, "", ""), count)
+    for rest in dict.fromkeys(key[1:] for key in list(found)):
+        parts = np.array([found.get((area, *rest), np.nan) for area in places.areas])
+        sums = {region: parts[places.rows(region)].sum() for region in places.regions}
+        sums = {region: found.get((region, *rest), count) for region, count in sums.items()}
+        sums["total"] = sum(sums.values()) if sums else parts.sum()
+        for whole, count in sums.items():
+            if not np.isnan(count):
+                found.setdefault((whole, *rest), count)
     return ((area, year, "population", sex, age, n) for (area, year, sex, age), n in found.items())
 
 
@@ -175,7 +174,7 @@ def compared(
         theirs = theirs[theirs["year"].isin(inputs.years)].reset_index(drop=True)
         for scenario, outcome in outcomes.items():
             ours = _ours(outcome, theirs, int(inputs.years[0]))
-            gap = ours / theirs["theirs"].where(theirs["theirs"] != 0) - 1
+            gap = ours / theirs["theirs"].where((theirs["theirs"] > 0) & (ours >= 0)) - 1
             both = theirs.assign(source=name, scenario=scenario, ours=ours, gap=gap)
             tables.append(both[np.isfinite(ours)])
         _check(tables[-1], inputs, source)

@@ -28,6 +28,7 @@ def named_areas(table: Table, places: Places, wholes: Collection[str] = ()) -> l
 
 
 def _values(table: Table, name: str, limits: Limits) -> Array:
+    """A column's numbers, without any unit that its heading or its cells give."""
     said = words(table.heading(name))
     unit = 100 if said & {"%", "percent", "pourcent", "pourcentage", "cent", "pct"} else 1
     unit = 1000 if said & {"‰", "1000", "mille", "thousand"} else unit
@@ -55,6 +56,17 @@ def _by_age(rows: pd.DataFrame, ages: int) -> Iterator[tuple[slice, float]]:
         yield slice(start, int(end)), value
 
 
+def read_labelled(
+    source: TableSource, key: str, limits: Limits, inputs: Inputs
+) -> tuple[Table, pd.DataFrame]:
+    """The table of this key, and its rows with their ``value`` as a proportion."""
+    name = "Rate" if key == "rate" else key  # the reader's own "rate" is fertility's
+    columns = {name if role == key else role: x for role, x in source.columns.items()}
+    source = source.model_copy(update={"columns": columns})
+    table = inputs.read(source, name, optional=["area", "year", "sex", "age"], age_end=True)
+    return table, table.frame.assign(value=_values(table, name, limits))
+
+
 def by_labels(
     source: TableSource, name: str, limits: Limits, places: Places, inputs: Inputs, wanted: Array
 ) -> Array:
@@ -63,11 +75,7 @@ def by_labels(
     An area without rows takes its region's, or else the total's. Every sex and age that is `wanted`
     must have a number.
     """
-    labels = ["area", "year", "sex", "age"]
-    columns = {name if role == name.lower() else role: x for role, x in source.columns.items()}
-    source = source.model_copy(update={"columns": columns})
-    table = inputs.read(source, name, optional=labels, age_end=True)
-    frame = table.frame.assign(value=_values(table, name, limits))
+    table, frame = read_labelled(source, name, limits, inputs)
     frame["area"] = named_areas(table, places) if "area" in frame else "total"
     frame = frame.assign(year=frame.get("year", 0), sex=frame.get("sex", "both"))
     known: dict[str, dict[int, Array]] = {}

@@ -31,7 +31,7 @@ def _weights(given: Derived, places: Places, inputs: Inputs, open_age: int, ages
     sexes = SEXES.index(given.sex) if given.sex else slice(None)
     wanted[sexes, first : None if last is None else last + 1] = True
     parts = []
-    for name, stated, limits in (("Rate", given.rate, USES), ("per", given.per, NORMS)):
+    for name, stated, limits in (("rate", given.rate, USES), ("per", given.per, NORMS)):
         if isinstance(stated, TableSource):
             parts.append(values := by_labels(stated, name, limits, places, inputs, wanted))
             if (np.ptp(values[..., open_age:] * wanted[:, open_age:], axis=-1) > 0).any():

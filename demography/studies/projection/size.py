@@ -11,7 +11,7 @@ import numpy as np
 from demography.errors import located
 from demography.projection.intervals import QUANTILES
 from demography.studies.notes import Notes
-from demography.studies.projection.base import base_tables, check_size
+from demography.studies.projection.base import base_tables, check_size, places_of
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.projection.uncertain import RANKING_DRAWS, check_work
@@ -23,12 +23,13 @@ _ROW_BYTES = 32  # beside the names of its scenario and area
 
 @dataclass(frozen=True)
 class Size:
-    """A study with so many `draws`. Its `names` are those of its areas, without the total."""
+    """A study with so many `draws`. Its `names` are those of its areas and regions."""
 
     study: Study[ProjectionSettings]
     names: list[str]
     ages: int
     draws: int
+    split: bool = False  # whether a table divides the areas into urban and rural
 
     @classmethod
     def of(cls, study: Study, draws: int) -> Self:
@@ -38,10 +39,15 @@ class Size:
         inputs = Inputs(study.folder, years, Notes())
         with located(study.path):
             tables = [base_tables(each, inputs) for each in study.scenarios.values()]
-            names = max((areas.areas if areas else [] for _, areas in tables), key=len)
+            pairs = zip(tables, study.scenarios.values(), strict=True)
+            places = [places_of(areas, each, inputs) for (_, areas), each in pairs if areas]
+            names = max(([*each.areas, *each.regions] for each in places), key=len, default=[])
             check_size(max(len(names), 1), len(years) - 1, len(tables))
         ages = max(min(each.ages[-1] for each in pair if each) for pair in tables)
-        return cls(study, names, int(ages) + 1, draws)
+        sources = [each.urban.population for each in study.scenarios.values() if each.urban]
+        with located(study.path):
+            split = any(len(inputs.counts(source).areas) > 1 for source in sources if source)
+        return cls(study, names, int(ages) + 1, draws, split)
 
     @property
     def years(self) -> int:
@@ -56,7 +62,8 @@ class Size:
     @property
     def _own(self) -> int:
         """How many sets of rates the areas have, in all the scenarios."""
-        if self.study.settings.calibration:
+        sheets = any(each.areas.assumptions for each in self.study.scenarios.values())
+        if self.study.settings.calibration or sheets:
             return len(self.names) * len(self.study.scenarios)
         own = (each for given in self.study.scenarios.values() for each in given.areas.own.values())
         return len({repr((each.fertility, each.mortality)) for each in own})
@@ -75,13 +82,20 @@ class Size:
     def rows(self) -> dict[str, int]:
         """About how many rows ``run`` writes in each table that grows with the study."""
         groups, drawn = len(self.study.settings.target_groups), bool(self.draws)
+        scenarios, census = self.study.scenarios.values(), self.study.settings.census
+        derived = max(len(each.derived) for each in scenarios)
+        stages = 1 + len(census.model_fields_set - {"growth_rate"}) if census else 0
         widths = {
             "population": 2 * self.ages,
+            "residence": 4 * self.ages * self.split,
+            "base": 2 * self.ages * stages / self.years * bool(census and census.adjusts),
+            "derived": derived,
+            "derived_additions": derived,
             "indicators": _INDICATORS,
             "target_groups": groups,
             "intervals": drawn * (_MEASURES + groups) * len(QUANTILES),
         }
-        return {name: self.cells * width for name, width in widths.items() if width}
+        return {name: round(self.cells * width) for name, width in widths.items() if width}
 
     def disk(self) -> float:
         """The bytes of those tables."""
@@ -112,6 +126,6 @@ class Size:
         """About how long ``report`` takes. Its chapters run the study again."""
         again = min(self.summed, 1)
         drawing = self._drawing(self.summed + 2 * again, again)
-        groups = len(self.study.settings.target_groups)
-        sheets = self.cells / self.years * (0.01 + 1e-4 * groups)
+        groups = len(self.study.settings.target_groups) + 2 * len(self.study.settings.derived)
+        sheets = self.cells / self.years * (0.01 * (1 + self.split) + 1e-4 * groups)
         return 40 + 3 * self._projecting() + drawing + sheets

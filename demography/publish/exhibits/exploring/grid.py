@@ -12,13 +12,14 @@ from demography.errors import InputError
 from demography.messages import msg
 from demography.publish.exhibits.exploring.page import packed
 from demography.studies import ProjectionResult, load_study, run_study
+from demography.studies.projection.sources import sources
 
 TFR_STEPS = (-1, -0.5, 0, 0.5, 1)
 E0_STEPS = (-6, -3, 0, 3, 6)
 
 
 def _assumed(result: ProjectionResult, scenario: str) -> dict[str, pd.DataFrame]:
-    """The paths of the total, and of each area that has others."""
+    """The paths of the total, and of each area that has rates."""
     paths: dict[str, pd.DataFrame] = {}
     for area in result.areas[::-1]:
         found = result.indicators(scenario=scenario, area=area)
@@ -31,24 +32,37 @@ def _assumed(result: ProjectionResult, scenario: str) -> dict[str, pd.DataFrame]
         )
         if "tfr" in found:
             e0 = {sex: found.get(f"e0_without_aids_{sex}", found[f"e0_{sex}"]) for sex in SEXES}
-            own = found[["tfr", "sex_ratio_at_birth"]].assign(**e0)
-            if area == "total" or not own.equals(paths["total"]):
-                paths[area] = own
+            paths[area] = found[["tfr", "sex_ratio_at_birth"]].assign(**e0)
     return paths
 
 
-def _shifted(paths: dict[str, pd.DataFrame], tfr: float, e0: float) -> dict[str, Any]:
-    """Overrides that bend every path by an amount that grows evenly to the last year."""
+def _stated(result: ProjectionResult, scenario: str) -> set[tuple[str, str]]:
+    """Each area with what it has of its own, such as ``fertility``."""
+    own = sources(result, scenario)[["area", "subject"]].itertuples(index=False, name=None)
+    return {*own, *product(["total", *result.calibrations], ("fertility", "mortality"))}
+
+
+def _shifted(
+    paths: dict[str, pd.DataFrame], stated: set[tuple[str, str]], tfr: float, e0: float
+) -> dict[str, Any]:
+    """Overrides that bend every path by an amount that grows evenly to the last year.
+
+    Only what is `stated` is given anew: a region that stated more would hold its districts to it.
+    """
     own = {}
     for area, path in paths.items():
         ramp = np.linspace(0, 1, len(path))
-        own[area] = {
+        moved = {
             "fertility": {
                 "tfr": (path.tfr + tfr * ramp).to_dict(),
                 "sex_ratio_at_birth": path.sex_ratio_at_birth.to_dict(),
             },
             "mortality": {"e0": {sex: (path[sex] + e0 * ramp).to_dict() for sex in SEXES}},
         }
+        own[area] = {key: each for key, each in moved.items() if (area, key) in stated}
+        if area != "total":
+            relative = dict.fromkeys(("tfr", "e0", "e0_male", "e0_female"))
+            own[area] |= {"ratio": relative, "difference": relative}
     return own.pop("total") | {"calibration": None, "areas": {"own": own}}
 
 
@@ -95,8 +109,9 @@ def study_grid(study: str | PathLike[str]) -> dict[str, Any]:
     scenarios = []
     for name in result.scenarios:
         paths, runs, effective = _assumed(result, name), [], []
+        stated = _stated(result, name)
         for steps in product(TFR_STEPS, E0_STEPS):
-            moved = load_study(study, overrides=_shifted(paths, *steps))
+            moved = load_study(study, overrides=_shifted(paths, stated, *steps))
             run = cast(ProjectionResult, run_study(moved, scenarios=[name]))
             tables = run.tables()
             runs.append(_cells(run, tables))
