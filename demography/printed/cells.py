@@ -61,6 +61,19 @@ class Cell(NamedTuple):
         hidden = 0.05 / 10**decimals < abs(number - self.printed) < 0.5 / 10**decimals
         return f"{number:,.{decimals + hidden}f}"
 
+    def off_scale(self, value: float) -> str:
+        """A remark, if `value` is just what this cell would be with another scale."""
+        for factor in (100, 1000, 10**6):
+            if (
+                any(abs(value - self.value * f) <= 0.02 * abs(value) for f in (factor, 1 / factor))
+                and value
+            ):
+                return msg(
+                    "They are {factor:,} times apart: check the units, and the column scale.",
+                    factor,
+                )
+        return ""
+
     def misread(self, value: float, slack: float) -> bool:
         """Whether one slip in reading would have made this cell of `value`, give or take `slack`.
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from demography.errors import located
+from demography.errors import located, suggest
 from demography.messages import joined, msg
 from demography.printed import counterparts
 from demography.printed.cells import Cell, Key
@@ -152,6 +152,9 @@ def compare(result: Result, report: Report, errata: Sequence[Mark], keys: bool) 
         if title is None:
             note[at] = joined(" ", [note[at], text])
 
+    for at in np.flatnonzero(~close):
+        note[at] = joined(" ", [note[at], _hint(cells[at], computed[at], result)])
+
     frame = pd.DataFrame([cell[:3] for cell in cells], columns=COLUMNS[:3]).assign(
         printed=printed, computed=computed, tolerance=tolerance, status=status, note=note
     )
@@ -162,6 +165,26 @@ def compare(result: Result, report: Report, errata: Sequence[Mark], keys: bool) 
             cause=cause, spoils=pd.array(spoils, dtype="Int64")
         )
     return frame
+
+
+def _hint(cell: Cell, ours: float, result: Result) -> str:
+    """What suggests that a cell's labels are at fault, or that the study does not reach it."""
+    if isfinite(ours):
+        return cell.off_scale(ours / cell.scale) and msg(
+            "Ours is {ours}. {remark}",
+            cell.show(ours / cell.scale),
+            cell.off_scale(ours / cell.scale),
+        )
+    areas, years = getattr(result, "areas", ()), getattr(result, "years", ())
+    if areas and cell.key.area not in areas:
+        near = suggest(cell.key.area, areas)
+        return joined(
+            " ",
+            [msg("The study has no area {area!r}.", cell.key.area), near * near.startswith("Did")],
+        )
+    if len(years) > 1 and cell.key.year and cell.key.year > years[-1]:
+        return msg("The study ends in {year}.", years[-1])
+    return ""
 
 
 def ledger_summary(

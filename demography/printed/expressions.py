@@ -8,7 +8,7 @@ from functools import cache
 from string import Formatter
 from typing import Any
 
-from simpleeval import EvalWithCompoundTypes, InvalidExpression
+from simpleeval import EvalWithCompoundTypes, InvalidExpression, OperatorNotDefined
 
 from demography.ages.schedules import age_range
 from demography.errors import InputError, check_choice, suggest
@@ -40,13 +40,15 @@ def _whole(label: Any) -> Any:
 class Scope:
     """The cells of a report, as seen from one of them, with the names that an erratum defines.
 
-    `read` gathers the positions of the cells that the expressions have used.
+    `read` gathers the positions of the cells that the expressions have used, and `listed` of those
+    that they took in lists.
     """
 
     def __init__(
         self, report: Report, let: Mapping[str, str], at: int | None = None, **known: Any
     ) -> None:
         self.read: set[int] = set()
+        self.listed: set[int] = set()
         self._report, self._let, self._at, self._known = report, let, at, known
 
     def value(self, text: str) -> Any:
@@ -88,9 +90,12 @@ class Scope:
             inner = Scope(self._report, others, self._at, **self._known)
             self._known[name] = inner.value(self._let[name])
             self.read |= inner.read
+            self.listed |= inner.listed
         if name not in self._known:
             names = [*self._let, *self._known, *["it"] * (self._at is not None)]
-            mend = suggest(name, names) if names else msg("Define it under `let`.")
+            mend = suggest(name, names)
+            if not mend.startswith("Did"):
+                mend = msg("Define it under `let`; or, if it is a label, put it in quotes.")
             raise InputError(msg("The name {name!r} has no value here.", name), mend)
         return self._known[name]
 
@@ -110,17 +115,36 @@ class Scope:
         index, cells = self._report.index, self._report.cells
         selector = {field: _whole(label) for field, label in labels.items()}
         if like is None:
-            return sorted(index.select(selector))
+            return self._whole_lists(sorted(index.select(selector)), selector)
         fields = FIELDS[:3] if selector.keys() & {"row", "column"} else Key._fields
         same = {field: self._label(like, field) for field in fields if field not in selector}
         found, table = sorted(index.select(selector, same)), self._label(like, "table")
+        found = self._whole_lists(found, selector)
         if fields != Key._fields:
             return found
         nearest = sorted(found, key=lambda at: cells[at].table != table)
         return sorted({cells[at].key: at for at in reversed(nearest)}.values())
 
+    def _whole_lists(self, found: list[int], selector: dict[str, Any]) -> list[int]:
+        """A label that fits no cell would silently be missing from a sum."""
+        for field, labels in selector.items():
+            for label in labels if isinstance(labels, list) else ():
+                if not str(label).startswith("!") and self._report.index.fitting(
+                    field, label
+                ).isdisjoint(found):
+                    raise InputError(
+                        msg("None of these cells has the {field} {label!r}.", field, label),
+                        msg(
+                            "Correct it, or take it out of the list. An open age group is named "
+                            "as in '80+'."
+                        ),
+                    )
+        return found
+
     def _cells(self, like: Rounded | None = None, /, **labels: Any) -> list[Rounded]:
-        return [self.at(position) for position in self._positions(like, labels)]
+        found = self._positions(like, labels)
+        self.listed |= {*found}
+        return [self.at(position) for position in found]
 
     def _cell(self, like: Rounded | None = None, /, **labels: Any) -> Rounded:
         first, *others = self._positions(like, labels)
@@ -140,10 +164,16 @@ def _trying(text: str) -> Iterator[None]:
     except InputError:
         raise
     except (*_MISTAKES, AttributeError, RecursionError) as error:
-        reason = error.msg if isinstance(error, SyntaxError) else str(error)
+        reason = msg("it is not well formed") if isinstance(error, SyntaxError) else str(error)
+        reason = (
+            msg("it has an unknown operator") if isinstance(error, OperatorNotDefined) else reason
+        )
         raise InputError(
             msg("{text!r} cannot be worked out: {reason}.", text, reason.rstrip(".")),
-            msg("Compare it with the manual's section on errata."),
+            msg(
+                "Write numbers as 48285 or 0.5, a power as ** and equality as ==. The manual's "
+                "section on errata has the rest."
+            ),
         ) from None
 
 
@@ -154,7 +184,7 @@ def _written(value: Any, form: str) -> str:
     if form:
         return localise(rounded(value).value, form)
     if isinstance(value, Rounded) and value.cell:
-        return value.cell.show(value.value)
+        return localise(value.cell.printed, f",.{len(value.cell.text.partition('.')[2])}f")
     if isinstance(value, str) or (isinstance(value, int | float) and value % 1 == 0):
         return str(_whole(value))
     raise ValueError("give a worked number a format, such as :,.0f or :.1%")

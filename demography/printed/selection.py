@@ -52,7 +52,7 @@ class Index:
         found: set[int] = set()
         exact = [self._by[field].get(str(label), set()) for field, label in (same or {}).items()]
         for selector in selectors if isinstance(selectors, list) else [selectors]:
-            sets = [self._all, *exact, *(self._fitting(*item) for item in selector.items())]
+            sets = [self._all, *exact, *(self.fitting(*item) for item in selector.items())]
             if not (fitting := set.intersection(*sorted(sets, key=len))):
                 raise InputError(
                     msg("No printed cell fits {selector}.", {**(same or {}), **selector}),
@@ -61,7 +61,8 @@ class Index:
             found |= fitting
         return found
 
-    def _fitting(self, field: str, patterns: Pattern | list[Pattern]) -> set[int]:
+    def fitting(self, field: str, patterns: Pattern | list[Pattern]) -> set[int]:
+        """The cells whose label in one field fits."""
         check_choice(msg("key of `cells`"), field, FIELDS)
         if field == "area":
             listed = patterns if isinstance(patterns, list) else [patterns]

@@ -1,13 +1,16 @@
 """An erratum is a relation among the printed cells, and stands only while it holds."""
 
+import shutil
+
 import numpy as np
 import pytest
 
+import demography as dg
 from demography.checks import ledger
 from demography.errors import InputError
 from demography.printed.cells import Cell, Key
 from demography.printed.rounded import Rounded, carried, order
-from demography.publish import Comparison
+from demography.publish import Comparison, edited
 
 PLACE = ("targets", "15-49", "2005")
 HEAD = '[[errata]]\ntitle = "Slip"\nharm = "low"\neffect = "None."\n'
@@ -106,8 +109,8 @@ def test_a_typed_proof_loads_as_unverified_and_blames_nobody(world, capsys):
 @pytest.mark.parametrize(
     ("relation", "words"),
     [
-        ('holds = "2 + 2 != 5"', "whatever the print said"),
-        (CELLS + "holds = \"cell(table='ratios', year=2001) > 0\"", "whatever the print said"),
+        ('holds = "2 + 2 != 5"', "no relation among"),
+        (CELLS + "holds = \"cell(table='ratios', year=2001) > 0\"", "no relation among"),
         (CELLS + 'should = "12"', "reads no other printed cell"),
         (CELLS + 'holds = "it - 1"', "neither true nor false"),
         (CELLS + 'holds = "it >"', "cannot be worked out"),
@@ -121,6 +124,12 @@ def test_a_typed_proof_loads_as_unverified_and_blames_nobody(world, capsys):
         (CELLS + 'holds = "it.__class__ == 1"', "label of a cell"),
         (CELLS + "holds = \"open('x') == it\"", "cannot be worked out"),
         (CELLS + "holds = \"'x' * 999999999 == it\"", "cannot be worked out"),
+        (CELLS + 'holds = "it > 0"', "no relation among"),
+        (CELLS + "should = \"sum(cells(it, age='*'))\"", "counts the cell itself"),
+        (CELLS + 'should = "sum(cells(it, age=ages(0, 100)))"', "has the age '80-84'"),
+        (CELLS + 'should = "sum(cells(it, year=[2001, 201]))"', "has the year 201"),
+        (CELLS + 'should = "cell(it, year=it.year - 5)"', "leave targets, row 15-49, column 2000"),
+        (CELLS + 'should = "cell(it, sex=male)"', "put it in quotes"),
         (SHOULD, "Give the `cells`"),
         (CELLS + SHOULD + "correct = 1", "drop `correct`"),
     ],
@@ -134,7 +143,7 @@ def test_a_relation_that_proves_nothing_is_refused(world, relation, words):
 @pytest.mark.parametrize("proof", ["{it / 7}", "{it:>999999999}", "{it", "{nothing}"])
 def test_a_proof_that_cannot_be_written_is_refused(world, proof):
     with pytest.raises(InputError, match="errata, entry 1"):
-        errata(world, f'{HEAD}{CELLS}holds = "it > 0"\nproof = "{proof}"')
+        errata(world, f'{HEAD}{CELLS}holds = "it > cell(it, age=\'0-14\') * 0"\nproof = "{proof}"')
 
 
 def test_rounding_alone_never_makes_a_charge():
@@ -155,3 +164,18 @@ def test_rounding_alone_never_makes_a_charge():
 def test_what_counts_as_one_slip(text, right, slip):
     cell = Cell("t", "r", "c", text, Key("x"), float(text), rounding=0.001)
     assert cell.misread(right, 0) == slip
+
+
+def test_a_slip_of_scale_is_named(world):
+    world.cells.loc["targets", "scale"] = "1000"
+    cells = ledger(world.write())
+    assert cells.query("table == 'targets'").note.str.contains("1,000 times apart").all()
+
+
+def test_an_edited_print_makes_an_edited_copy(tmp_path):
+    copy = shutil.copytree(dg.load_study("comoros").folder, tmp_path / "copy")
+    table = copy / "printed" / "prose.csv"
+    table.write_text(table.read_text("utf-8").replace("\n", "\r\n"), "utf-8", newline="")
+    assert not edited(copy)
+    table.write_text(table.read_text("utf-8").replace(",57773,", ",54773,"), "utf-8")
+    assert edited(copy)

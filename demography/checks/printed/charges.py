@@ -98,6 +98,9 @@ def _fault(report: Report, entry: Erratum, at: int | None, line: Working | None)
         if not scope.read - {at}:
             problem = msg("{text!r} reads no other printed cell, so it proves nothing.", should)
             raise InputError(problem, msg("Work the right value out with cell() or cells()."))
+        if at in scope.listed:
+            problem = msg("{text!r} counts the cell itself among its parts.", should)
+            raise InputError(problem, msg("Leave it out, as with age='?*' or area='!total'."))
         if not order(scope.at(at), right):
             return None
         slip = report.cells[at].misread(right.value, right.slack)
@@ -107,9 +110,9 @@ def _fault(report: Report, entry: Erratum, at: int | None, line: Working | None)
             raise InputError(problem, msg("Make it a comparison."))
         if not holds:
             return None
-        if not scope.read or (at is not None and at not in scope.read):
-            problem = msg("{text!r} would hold whatever the print said.", entry.holds)
-            mend = msg("Use `it`, the cell at fault; or cell() if the erratum has no `cells`.")
+        if not scope.read - {at} or (at is not None and at not in scope.read):
+            problem = msg("{text!r} is no relation among the printed cells.", entry.holds)
+            mend = msg("Set `it`, the cell at fault, against others that cell() or cells() finds.")
             raise InputError(problem, mend)
     remark = scope.filled(line.note) if line else ""
     blame = (line and line.blame) or entry.blame or ("copy" if slip else "report")
@@ -127,7 +130,15 @@ def _tried(
                 entry.title, entry.harm, *texts, whole.blame, _tables(report, whole.read), {}
             )
         return
-    faults = {at: f for at in chosen if (f := _fault(report, entry, at, listed.get(at)))}
+    faults = {}
+    for at in chosen:
+        try:
+            faults |= {at: f} if (f := _fault(report, entry, at, listed.get(at))) else {}
+        except InputError as error:
+            if error.problem.startswith(("No printed cell fits", "None of these")):
+                more = msg(" Or leave {place} out of `cells`.", report.cells[at].place)
+                raise InputError(error.problem, error.mend + more) from None
+            raise
     if not listed and any(fault.blame == "report" for fault in faults.values()):
         # Among cells with one cause, some are a digit from the truth by chance.
         faults = {at: fault._replace(blame="report") for at, fault in faults.items()}
@@ -153,10 +164,10 @@ def _charge(report: Report, entry: Erratum, faults: dict[int, _Fault], blame: st
         cell, parts = report.cells[at], [f"{entry.title}.", proof, fault.remark]
         if fault.right and (at != worst or cell.show(cell.value) not in proof):
             here = msg(
-                "This cell reads {printed}, where the report's other figures give {right}.",
+                "This cell reads {printed}, where we work out {right} from other figures.",
                 cell.show(cell.value),
                 cell.show(fault.right.value),
             )
-            parts.append(here)
+            parts += [here, cell.off_scale(fault.right.value)]
         notes[at] = joined(" ", parts)
     return Charge(entry.title, entry.harm, effect, proof, blame, _tables(report, notes), notes)

@@ -70,7 +70,9 @@ def _errata(standing: list[Charge], cells: pd.DataFrame, name: str) -> pd.DataFr
         rows[cause, blame][-1] if status == "erratum" else ""
         for status, cause, blame in cells[["status", "cause", "blame"]].to_numpy()
     ]
-    ranked = sorted(rows.values(), key=lambda row: (row[5] == "copy", _HARMS.index(row[1])))
+    ranked = sorted(
+        rows.values(), key=lambda row: (("report", "", "copy").index(row[5]), _HARMS.index(row[1]))
+    )
     return pd.DataFrame(ranked, columns=_ERRATA)
 
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 
 from demography import resources
 from demography.errors import InputError
+from demography.printed.cells import read_cells
 from demography.publish.report.copies import checksum, known_chapters, own_chapters, read
 from demography.reading.files import open_sheets
 from demography.reading.source import TableSource
@@ -86,6 +87,20 @@ def _parts(value: object, keys: Keys) -> Mapping[str, object] | None:
     if isinstance(value, Mapping) and all(isinstance(key, str) for key in value):
         return value
     return None
+
+
+def changed_print(study: AnyStudy, book: AnyStudy) -> list[str]:
+    """The printed tables in which a cell reads otherwise than in the book's."""
+    found = []
+    for books in sorted(book.folder.glob("printed/*.csv")):
+        own = study.folder / "printed" / books.name
+        if own.is_file() and not _same(own, books):
+            with suppress(InputError):  # the ledger says what is wrong with the file
+                cells = (read_cells(path.parent, [path.stem]) for path in (own, books))
+                ours, theirs = ({cell[:3]: cell.printed for cell in each} for each in cells)
+                if any(theirs.get(place, value) != value for place, value in ours.items()):
+                    found.append(f"printed/{books.name}")
+    return found
 
 
 def differences(study: AnyStudy, book: AnyStudy) -> list[str]:

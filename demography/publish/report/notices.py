@@ -7,7 +7,7 @@ from demography.messages import t
 from demography.publish.exhibits.sentences import as_text
 from demography.publish.language import listing
 from demography.publish.report.copies import bundled_chapters
-from demography.publish.report.edits import differences, original
+from demography.publish.report.edits import changed_print, differences, original
 from demography.studies.running import AnyStudy
 
 _MOST_NAMED = 8
@@ -25,7 +25,8 @@ class Edits:
 
     def __init__(self, study: AnyStudy) -> None:
         self._study, self._book = study, original(study) or study
-        self._names = [] if self._book is study else differences(study, self._book)
+        self._inputs = [] if self._book is study else differences(study, self._book)
+        self._names = self._inputs + changed_print(study, self._book)
 
     def __bool__(self) -> bool:
         return bool(self._names)
@@ -46,7 +47,8 @@ class Edits:
     def brief(self) -> str:
         """One line, for a title page or the head of a sheet."""
         line = t("Edited copy: these figures are neither the original report’s nor the book’s.")
-        return line if self else ""
+        other = t("Edited copy: its printed tables are not those of the original report.")
+        return line if self._inputs else other if self else ""
 
     @property
     def sentence(self) -> str:
@@ -54,6 +56,14 @@ class Edits:
         names, more = self._names[:_MOST_NAMED], len(self._names[_MOST_NAMED:])
         if not names:
             return ""
+        if not self._inputs:
+            return t(
+                "This study is an edited copy of “{name}”, from the book Demographic Analysis. It "
+                "differs from the book’s in {names}, so what it says of the original report may "
+                "not hold.",
+                name=self._book.folder.name,
+                names=listing(names + [t("{n} more", n=more)] * bool(more)),
+            )
         return t(
             "This study is an edited copy of “{name}”, from the book Demographic Analysis. Its "
             "inputs differ from the book’s in {names}. The figures computed here are therefore "
