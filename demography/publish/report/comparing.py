@@ -21,6 +21,8 @@ from demography.publish.report.view import extremes
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+__all__ = ["show_ages", "show_areas", "show_indicators", "show_totals"]
+
 _LEAST_REACH = 0.5  # per cent on each side of zero, so that a chart does not magnify rounding
 _MOST_PANELS = 9
 
