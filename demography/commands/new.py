@@ -1,5 +1,6 @@
 """``demography new``."""
 
+from os.path import exists, isfile
 from pathlib import Path
 from typing import Annotated
 
@@ -10,11 +11,49 @@ from demography.errors import InputError
 from demography.messages import msg
 
 
+def _made(
+    source: str | None, kind: str | None, language: str
+) -> tuple[dict[str, bytes], list[str]]:
+    """The study's files, and what its maker must be told of them."""
+    from demography.publish.report.copies import copied
+    from demography.studies.document import bundled_names
+    from demography.studies.importing.spectrum import from_spectrum
+    from demography.studies.importing.survey import from_survey
+    from demography.studies.starting import example
+
+    if source is None:
+        return example(kind or "projection", language), []
+    if kind not in (None, "projection"):
+        raise InputError(
+            msg("With --from, only a projection can be asked for."),
+            msg("Give --kind projection, or leave --kind out for a copy."),
+        )
+    path, bundled = Path(source), source in bundled_names()
+    suffix = path.suffix.lower()
+    if not bundled and (suffix == ".pjnz" or (isfile(path) and suffix != ".toml")):
+        draft = from_spectrum(path, language)
+    elif kind:
+        draft = from_survey(source, language)
+    elif bundled or not exists(path):
+        return copied(source, language), []
+    else:
+        mend = msg("Add --kind projection to project a survey study. To copy one, copy its folder.")
+        raise InputError(
+            msg("This is neither a bundled study nor a Spectrum file."), mend, file=path
+        )
+    return draft.files(), draft.remarks
+
+
 def new(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of the new study.")],
     source: Annotated[
         str | None,
-        typer.Option("--from", metavar="NAME", help="Copy this bundled study, with its chapters."),
+        typer.Option(
+            "--from",
+            metavar="NAME",
+            help="A bundled study to copy, with its chapters; a Spectrum file (.PJNZ); or, with "
+            "--kind projection, a survey study whose adjusted results start the projection.",
+        ),
     ] = None,
     kind: Annotated[
         str | None,
@@ -22,16 +61,13 @@ def new(
     ] = None,
     language: LanguageOption = "en",
 ) -> None:
-    """Start a study: a commented example, or a copy of a bundled one."""
-    from demography.publish.report.copies import copied
-    from demography.studies.starting import example, write_study
+    """Start a study: an example, a copy, or a projection from a Spectrum file or a survey."""
+    from demography.studies.starting import write_study
 
-    if source is not None and kind is not None:
-        raise InputError(
-            msg("A copy has the kind of its original."), msg("Give --from or --kind, not both.")
-        )
-    files = example(kind or "projection", language) if source is None else copied(source, language)
+    files, remarks = _made(source, kind, language)
     write_study(folder, files)
+    for remark in remarks:
+        typer.echo(remark)
     place = f'"{folder}"' if " " in str(folder) else folder
     option = f" --language {language}" * (language != "en")
     typer.echo(
