@@ -16,12 +16,14 @@ from demography.studies.running import run_study
 from demography.studies.starting import write_study
 
 
+def _visible(letter: str) -> bool:
+    return letter.isprintable() or letter == "\xa0"
+
+
 def quoted(text: str) -> str:
     """Any text as a TOML string on one line."""
-    safe = (
-        c if c.isprintable() else f"\\U{ord(c):08X}" for c in re.sub(r'["\\]', r"\\\g<0>", text)
-    )
-    return f'"{"".join(safe)}"'
+    escaped = re.sub(r'["\\]', r"\\\g<0>", text)
+    return '"' + "".join(c if _visible(c) else f"\\U{ord(c):08X}" for c in escaped) + '"'
 
 
 class Draft:
@@ -41,8 +43,8 @@ class Draft:
 
     def comment(self, text: str) -> None:
         """A comment, which no text can break out of."""
-        words = "".join(c if c.isprintable() or c == "\xa0" else " " for c in self._shown(text))
-        self.add(*(f"## {line}" for line in textwrap.wrap(words, 97, break_on_hyphens=False)))
+        lines = textwrap.wrap(self._shown(text), 97, break_on_hyphens=False)
+        self.add(*(f"## {line}" for line in lines))
 
     def remark(self, text: str) -> None:
         """A comment that the command prints too."""
@@ -106,4 +108,4 @@ class Draft:
         return result
 
     def _shown(self, text: str) -> str:
-        return str(shown(text, self.language))
+        return "".join(c if _visible(c) else " " for c in shown(text, self.language))

@@ -100,14 +100,18 @@ def _opening(draft: Draft, file: Spectrum) -> None:
                 "mid-year, read 31 December."
             )
         )
-    left = [msg("any urban and rural figures"), msg("HIV infections and treatment"), msg("sources")]
+    left = [
+        msg("any urban and rural figures"),
+        msg("HIV infections and treatment"),
+        msg("the notes on sources"),
+    ]
     if file.other_modules:
         left.append(msg("the modules numbered {numbers}", ", ".join(map(str, file.other_modules))))
     if file.adjusted:
-        left.append(msg("the adjustment to a given population, which this file uses"))
+        left.append(msg("this file's adjustment to a given population"))
     if file.covid:
-        left.append(msg("the COVID-19 deaths, which this file has"))
-    draft.remark(msg("Not carried over: {things}.", joined("; ", left)))
+        left.append(msg("this file's COVID-19 deaths"))
+    draft.remark(msg("Not carried over: {things}.", joined(", ", left)))
     if not file.valid:
         draft.remark(msg("Spectrum had not marked the results in this file as up to date."))
     named = msg("{name} ({details})", file.name, joined(", ", title))

@@ -92,7 +92,7 @@ def _areas(draft: Draft, survey: SurveyResult, tables: dict[str, pd.DataFrame]) 
             draft.add("", f"[areas.own.{quoted(area)}]")
             draft.add(*(f"fertility.{x}" for x in births), *(f"mortality.{x}" for x in deaths))
         if not (births and deaths):
-            lacking.append(" ".join("".join(filter(str.isprintable, area)).split()))
+            lacking.append(area)
     if lacking:
         draft.add("")
         draft.remark(
@@ -156,7 +156,8 @@ def from_survey(source: str, language: str) -> Draft:
     draft.section(
         "[mortality]",
         msg(
-            "These rates give the survivors and the life expectancy of the adjusted life tables. "
+            "These rates give the survivors of the adjusted life tables, and the last is set to "
+            "give their life expectancy. "
             "To let mortality change, add a column year and later rates to the table."
         ),
     )
