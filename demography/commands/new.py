@@ -1,6 +1,5 @@
 """``demography new``."""
 
-from os.path import exists, isfile
 from pathlib import Path
 from typing import Annotated
 
@@ -30,11 +29,11 @@ def _made(
         )
     path, bundled = Path(source), source in bundled_names()
     suffix = path.suffix.lower()
-    if not bundled and (suffix == ".pjnz" or (isfile(path) and suffix != ".toml")):
+    if not bundled and (suffix == ".pjnz" or (path.is_file() and suffix != ".toml")):
         draft = from_spectrum(path, language)
     elif kind:
         draft = from_survey(source, language)
-    elif bundled or not exists(path):
+    elif bundled or not path.exists():
         return copied(source, language), []
     else:
         mend = msg("Add --kind projection to project a survey study. To copy one, copy its folder.")

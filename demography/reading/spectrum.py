@@ -1,8 +1,8 @@
 """The demography in a Spectrum file.
 
-A .PJNZ is a zip that holds a .PJN, which describes the projection, and a .DP, which has its numbers.
-Both are CSV, in blocks that open with a tag such as ``<TFR MV>``, whose suffix is the version of the
-block's layout. Numbers start in the fourth column, a column a year.
+A .PJNZ is a zip that holds a .PJN, which describes the projection, and a .DP, with its numbers.
+Both are CSV, in blocks that open with a tag such as ``<TFR MV>``, whose suffix is the version of
+the block's layout. Numbers start in the fourth column, a column a year.
 """
 
 import csv

@@ -10,6 +10,7 @@ from demography.ages.schedules import SEXES, Array, age_labels, by_age
 from demography.ages.splitting import split_ages
 from demography.errors import InputError
 from demography.messages import joined, msg, shown
+from demography.mortality.separation import coale_demeny_child
 from demography.reading.spectrum import AGES, Spectrum, read_spectrum
 from demography.studies.importing.draft import Draft
 
@@ -28,7 +29,7 @@ def with_aids(file: Spectrum) -> Array:
 
 
 def death_rates(survival: Array) -> Array:
-    """Rates at ages 0 to 80 and 81+ whose life table has nearly these survival ratios.
+    """Rates by sex, at ages 0 to 80 and 81+, whose life table has nearly these survival ratios.
 
     The ratios give the person-years. Solving for the survivors exactly would make them zigzag, so
     each is put between the person-years on its two sides, and the errors do not add up with age.
@@ -41,6 +42,11 @@ def death_rates(survival: Array) -> Array:
     alive[..., -1] = lived[..., -2] * np.sqrt(survival[..., -2])
     # Deaths fall too fast in infancy for that rule: age 1 is taken from the year that follows it.
     alive[..., 1] = np.minimum(2 * lived[..., 1] - alive[..., 2], lived[..., 0])
+    # A life table turns rates back into survivors by these rules, so they must be made by them.
+    lived[..., :-1] = (alive[..., :-1] + alive[..., 1:]) / 2
+    for k, sex in enumerate(SEXES):
+        dying = 1 - alive[..., k, 1]
+        lived[..., k, 0] = 1 - dying * (1 - coale_demeny_child(dying, sex, "west")[..., 0])
     return -np.diff(alive, append=0) / lived
 
 

@@ -97,7 +97,8 @@ def _areas(draft: Draft, survey: SurveyResult, tables: dict[str, pd.DataFrame]) 
         draft.add("")
         draft.remark(
             msg(
-                "These areas take the total's fertility or mortality, for want of their own: {areas}.",
+                "These areas take the total's fertility or mortality, for want of their own: "
+                "{areas}.",
                 ", ".join(lacking),
             )
         )

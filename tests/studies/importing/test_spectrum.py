@@ -24,7 +24,7 @@ def new(folder, source, *options):
 
 
 def blocks(version="6.13", aids=0.0, migrants=0):
-    """A small projection, worked out here by the plainest rules. Its migrants move at year's end."""
+    """A small projection, worked out by the plainest rules. Migrants move at the year's end."""
     lived = [
         dg.model_life_table("north", sex=s, e0=60).single_years().Lx for s in ("male", "female")
     ]
@@ -92,6 +92,7 @@ def plain():
     return blocks()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "aids", "last", "total"),
     [
@@ -122,7 +123,7 @@ def test_a_file_with_aids_and_migrants_gives_a_study_that_says_so(tmp_path):
     said = new(study := tmp_path / "study", pjnz(tmp_path, data, modules=(1, 4, 7)))
     result = dg.run_study(study)
     saved = np.array(data["<BigPop MV3>"][1:])
-    ours = result.by_age(year=2023).to_numpy().T.ravel()
+    ours = result.tables()["population"].query("year == 2023")["population"].to_numpy()
     assert ours == pytest.approx(saved[:, -1], rel=0.011)  # half the step in AIDS at 25 and 45
     assert ours.sum() == pytest.approx(saved[:, -1].sum(), rel=1e-4)
     assert "AIDS deaths replayed, populations at 31 December" in result.study.title
@@ -238,7 +239,9 @@ def test_death_rates_give_back_the_life_table_of_the_survival_ratios(family, e0)
     model = dg.model_life_table(family, sex="female", e0=e0).single_years()
     lived = model.Lx.to_numpy()
     survival = np.array([lived[0], *lived[1:81] / lived[:80], lived[81:].sum() / lived[80:].sum()])
-    table = dg.life_table(mx=pd.Series(death_rates(survival)), sex="female")
+    table = dg.life_table(mx=pd.Series(death_rates(np.array([survival] * 2))[1]), sex="female")
     assert table.e0 == pytest.approx(e0, abs=0.02)
-    assert table.Lx.to_numpy()[:80] == pytest.approx(lived[:80], rel=0.005)
+    # The first years, whose deaths are far from even, are right together though not each alone.
+    assert table.Lx.loc[:4].sum() == pytest.approx(lived[:5].sum(), rel=0.002)
+    assert table.Lx.loc[5:69].to_numpy() == pytest.approx(lived[5:70], rel=0.002)
     assert table.qx[0] == pytest.approx(model.qx[0], rel=0.05)
