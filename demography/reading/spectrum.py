@@ -196,7 +196,7 @@ def _read(about: _Blocks, data: _Blocks, path: Path) -> Spectrum:
     return Spectrum(
         name=about.words("<Projection Name>") or _plain(path.stem),
         version=version[0].replace(",", "."),
-        years=np.arange(first, last + 1),
+        years=np.array(range(first, last + 1)),
         population=people,
         births=yearly("<Births MV>", 0, 1e10, 2),
         tfr=yearly("<TFR MV>", 0, 12, 2),

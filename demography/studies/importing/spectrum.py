@@ -40,13 +40,16 @@ def death_rates(survival: Array) -> Array:
     alive = np.ones_like(lived)
     alive[..., 1:-1] = np.sqrt(lived[..., :-2] * lived[..., 1:-1])
     alive[..., -1] = lived[..., -2] * np.sqrt(survival[..., -2])
-    # Deaths fall too fast in infancy for that rule: age 1 is taken from the year that follows it.
-    alive[..., 1] = np.minimum(2 * lived[..., 1] - alive[..., 2], lived[..., 0])
-    # A life table turns rates back into survivors by these rules, so they must be made by them.
-    lived[..., :-1] = (alive[..., :-1] + alive[..., 1:]) / 2
+    # Infants die early in the year, so they take Coale and Demeny's factor, as a life table does.
+    first = np.empty_like(lived[..., 0])
     for k, sex in enumerate(SEXES):
-        dying = 1 - alive[..., k, 1]
-        lived[..., k, 0] = 1 - dying * (1 - coale_demeny_child(dying, sex, "west")[..., 0])
+        dying = lost = 1 - lived[..., k, 0]
+        for _ in range(8):
+            share = coale_demeny_child(dying, sex, "west")[..., 0]
+            dying = np.minimum(lost / (1 - share), 1 - lived[..., k, 1])
+        alive[..., k, 1], first[..., k] = 1 - dying, 1 - dying * (1 - share)
+    lived[..., :-1] = (alive[..., :-1] + alive[..., 1:]) / 2
+    lived[..., 0] = first
     return -np.diff(alive, append=0) / lived
 
 
