@@ -241,7 +241,7 @@ def test_death_rates_give_back_the_life_table_of_the_survival_ratios(family, e0)
     survival = np.array([lived[0], *lived[1:81] / lived[:80], lived[81:].sum() / lived[80:].sum()])
     table = dg.life_table(mx=pd.Series(death_rates(np.array([survival] * 2))[1]), sex="female")
     assert table.e0 == pytest.approx(e0, abs=0.02)
-    # The first years, whose deaths are far from even, are right together though not each alone.
-    assert table.Lx.loc[:4].sum() == pytest.approx(lived[:5].sum(), rel=0.002)
+    # A table of single ages spreads deaths evenly over ages 1 and 2, which high mortality strains.
+    assert table.Lx.loc[:4].sum() == pytest.approx(lived[:5].sum(), rel=0.006 if e0 < 40 else 0.002)
     assert table.Lx.loc[5:69].to_numpy() == pytest.approx(lived[5:70], rel=0.002)
-    assert table.qx[0] == pytest.approx(model.qx[0], rel=0.05)
+    assert table.qx[0] == pytest.approx(model.qx[0], rel=0.01)
