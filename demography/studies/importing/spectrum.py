@@ -41,12 +41,14 @@ def death_rates(survival: Array) -> Array:
     alive[..., 1:-1] = np.sqrt(lived[..., :-2] * lived[..., 1:-1])
     alive[..., -1] = lived[..., -2] * np.sqrt(survival[..., -2])
     # Infants die early in the year, so they take Coale and Demeny's factor, as a life table does.
+    # Where a country's differs, age 1 is kept to twice the deaths that the year after it implies.
+    least = 1 - alive[..., 2] - 4 * (lived[..., 1] - alive[..., 2])
     first = np.empty_like(lived[..., 0])
     for k, sex in enumerate(SEXES):
         dying = lost = 1 - lived[..., k, 0]
         for _ in range(8):
             share = coale_demeny_child(dying, sex, "west")[..., 0]
-            dying = np.minimum(lost / (1 - share), 1 - lived[..., k, 1])
+            dying = np.clip(lost / (1 - share), least[..., k], 1 - lived[..., k, 1])
         alive[..., k, 1], first[..., k] = 1 - dying, 1 - dying * (1 - share)
     lived[..., :-1] = (alive[..., :-1] + alive[..., 1:]) / 2
     lived[..., 0] = first
