@@ -30,6 +30,7 @@ parts:
       - file: book/manual/study
       - file: book/manual/areas
       - file: book/manual/survey
+      - file: book/manual/importing
       - file: book/manual/uncertainty
       - file: book/manual/ledger
       - file: book/manual/performance
