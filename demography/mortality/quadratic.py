@@ -18,7 +18,7 @@ from demography.mortality.table import LifeTable, from_columns
 from demography.resources import constants
 
 AGES = np.array([0, 1, *range(5, 115, 5)])
-# These limits are ours. At the widest k, young adults' death rates are some 25 times off the usual.
+# These limits are ours.
 Q5_RANGE, K_USUAL, K_WIDEST = (0.001, 0.5), 4, 8
 _Q5, _K = np.geomspace(*Q5_RANGE, 80), np.linspace(-K_WIDEST, K_WIDEST, 33)
 _PER_BIRTH = msg("Give it per birth: 0.055 for 55 per thousand.")
@@ -33,7 +33,11 @@ def _coefficients(sex: str) -> Array:
 def _columns(sex: str, q5: float, k: ArrayLike) -> tuple[Array, Array]:
     """Survivors and person-years at `AGES`, with the shape of `k` in front."""
     a, b, c, v = _coefficients(sex)
-    m = np.exp(a + b * np.log(q5) + c * np.log(q5) ** 2 + v * np.asarray(k)[..., None])
+    k = np.asarray(k)[..., None]
+    m = np.exp(a + b * np.log(q5) + c * np.log(q5) ** 2 + v * np.maximum(k, -K_USUAL))
+    # The model's k hardly reaches old age, so it cannot give the longest lives on record.
+    old = np.interp(AGES, [50, 70], [0, 1])
+    m *= 0.5 ** (old * np.maximum(-K_USUAL - k, 0) / (K_WIDEST - K_USUAL))
     widths, m0 = np.diff(AGES), float(m[..., 0].flat[0])  # k leaves childhood alone
     lived = np.empty_like(m[..., :-1])
     lived[..., :2] = child_factors("preston", m0, m0, sex, "west")
@@ -48,13 +52,17 @@ def impossible(sex: str, q5: float, e0: float, low: float, high: float) -> Input
     """The error for a pair that no table has."""
     return InputError(
         msg(
-            "No {sex} life table has both under-five mortality of {q5:.1f} per 1,000 and a life "
-            "expectancy of {e0:.1f}.",
+            "The log-quadratic model has no {sex} table with both under-five mortality of {q5:.1f} "
+            "per 1,000, for that sex, and a life expectancy of {e0:.1f}.",
             term(sex),
             1000 * q5,
             e0,
         ),
-        msg("With that under-five mortality, give {low:.1f} to {high:.1f} years.", low, high),
+        msg(
+            "With that under-five mortality, give {low:.1f} to {high:.1f} years.",
+            low + 0.05,
+            high - 0.05,
+        ),
     )
 
 
@@ -62,10 +70,15 @@ def unusual(k: float) -> str | None:
     """A sentence saying that adults' mortality is far from what the children's suggests."""
     if abs(k) <= K_USUAL:
         return None
+    if k < 0:
+        return msg(
+            "Life expectancy is longer than the log-quadratic model gives with this under-five "
+            "mortality, so its death rates at old age are scaled down, and those of younger adults "
+            "are probably too low. Unless the population is among the longest-lived, check both."
+        )
     return msg(
-        "Life expectancy and under-five mortality together make adult mortality unusually {side} "
+        "Life expectancy and under-five mortality together make adult mortality unusually high "
         "for the children's (k = {k:.1f} in the log-quadratic model). Check both.",
-        msg("level|high") if k > 0 else msg("level|low"),
         k,
     )
 
@@ -86,7 +99,9 @@ def log_quadratic(
         The probability of dying before age 5, from 0.001 to 0.5.
     e0, k
         Life expectancy at birth, for which k is solved; or k itself, from -8 to 8, which raises
-        adult mortality above what is usual for this `q5`. With neither, k is 0.
+        adult mortality above what is usual for this `q5`. With neither, k is 0. Below -4
+        the model is extended: k stays at -4, and the rates of old age are scaled down, by half at
+        -8.
 
     Warns
     -----

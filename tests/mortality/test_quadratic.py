@@ -52,7 +52,16 @@ def test_the_sexes_make_up_the_whole():
 
 
 def test_an_impossible_pair_is_refused_and_an_odd_one_warned_of():
-    with pytest.raises(dg.InputError, match="200.0 per 1,000 and a life expectancy of 80.0"):
+    with pytest.raises(
+        dg.InputError, match="200.0 per 1,000, for that sex, and a life expectancy of 80.0"
+    ):
         dg.log_quadratic(sex="female", q5=0.2, e0=80)
     with pytest.warns(dg.DemographyWarning, match="unusually high"):
         dg.log_quadratic(sex="female", q5=0.04, e0=55)
+
+
+def test_the_longest_lives_extend_the_model_at_old_age():
+    with pytest.warns(dg.DemographyWarning, match="longest-lived"):
+        table = dg.log_quadratic(sex="female", q5=0.0043, e0=85)
+    limit = dg.log_quadratic(sex="female", q5=0.0043, k=-4)
+    assert table.e0 == pytest.approx(85) and np.allclose(table.lx.loc[:50], limit.lx.loc[:50])

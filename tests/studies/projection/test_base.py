@@ -101,7 +101,11 @@ derived.Teachers.per = 32
 @pytest.mark.parametrize(
     ("text", "table", "words"),
     [
-        ("under_five = 0.3", "", r"mortality.under_five: In 2020: No male life table has both"),
+        (
+            "under_five = 0.3",
+            "",
+            r"mortality.under_five: In 2020: The log-quadratic model has no male",
+        ),
         ("under_five = 60", "", "0.055 for 55 per thousand"),
         (f"{MODEL}[census]\ncoverage = 96", "", "0.96 if 4% were missed"),
         (f"{MODEL}[census]\ngrowth_rate = 0.02", "", "date is missing"),

@@ -92,7 +92,7 @@ def test_a_rate_of_migration_is_of_those_who_start_the_year(tmp_path):
         ("area,tfr ratio\nAba,4\n", "cell B2.*tfr = 20.8 in 2020"),
         ("area,tfr\nTotal,5\n", "whole territory"),
         ("region,district,tfr\nSud,Aba,5\n", "Aba is not in Sud"),
-        ("area,e0,under five\nAba,85,0.2\n", "Aba: In 2020: No male life table"),
+        ("area,e0,under five\nAba,85,0.2\n", "Aba: In 2020: The log-quadratic model has no male"),
         ("year,tfr\n2020,5\n", "Add a column headed area"),
     ],
 )
