@@ -51,11 +51,17 @@ def judged(result: Result, report: Report, keys: bool) -> tuple[pd.DataFrame, li
     """The ledger, and the errata that stand."""
     findings = audit_report(report)
     standing = charges(report, findings)
-    marks: dict[int, Mark] = {
-        one.cells[0]: (one.cells[0], None, msg("Audit: {proof}", one.message), "")
+    remarks = {
+        one.cells[0]: msg("The printed figures conflict here. {proof}", one.message)
         for one in findings
         if one.level == "conflict"
     }
+    remarks |= {
+        at: msg("It is part of a conflict: {title}. {proof}", charge.title, charge.proof)
+        for charge in standing
+        for at in charge.parties
+    }
+    marks: dict[int, Mark] = {at: (at, None, text, "") for at, text in remarks.items()}
     for charge in reversed(standing):
         marks |= {at: (at, charge.title, text, charge.blame) for at, text in charge.notes.items()}
     return compare(result, report, list(marks.values()), keys), standing

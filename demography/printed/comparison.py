@@ -138,7 +138,7 @@ def compare(result: Result, report: Report, errata: Sequence[Mark], keys: bool) 
             status[at], note[at] = "input", text
         elif isfinite(gap[at]):
             note[at] = msg(
-                "Declared an input, but ours differs by {gap:.4g}. {text}", gap[at], text
+                "We start from this figure, but ours differs by {gap:.4g}. {text}", gap[at], text
             )
     for at, title, text, who in errata:
         if title is not None:

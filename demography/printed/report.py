@@ -152,6 +152,7 @@ class Declarations(_Entry):
     tables: dict[str, Text]
     closed: Cells | None = None
     areas: dict[str, list[str]] = {}
+    words: dict[str, Text] = {}
     rules: list[StatedRule] = []
     tolerances: list[Tolerance] = []
     inputs: list[Input] = []

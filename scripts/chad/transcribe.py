@@ -137,8 +137,12 @@ def first_chapter(number: str, rows: Rows) -> Cells:
         for label, *values in rows[1:]:
             for (column, year), text in zip(dated(rows[0][1:]).items(), values, strict=True):
                 yield cell(label, column, text, "share", age=age_of(label), scale=100, **year)
-    elif number in ("1-02", "1-05"):
+    elif number == "1-02":
         yield from indicators(rows[1:], dated(rows[0][1:]))
+    elif number == "1-05":
+        # The share of 2009 is the census's, and table 1.07 is corrected and moved to 1 July.
+        *earlier, last = indicators(rows[1:], dated(rows[0][1:]))
+        yield from [*earlier, last | {"quantity": "census_share"}]
     elif number in ("1-03", "1-04"):
         yield from indicators(rows[2:], dated(rows[1][1:]))
     elif number == "1-06":
@@ -274,6 +278,7 @@ def main(report: Path) -> None:
     # Of a figure printed twice: the later table's, and the text's first.
     past = pd.concat([past[past.year != ""], surveys[::-1].assign(table="text")])
     keys = ["quantity", "year", "residence", "sex", "age"]
+    past = past.replace({"quantity": {"census_share": "share"}})
     past = past.drop_duplicates(keys, keep="last").rename(columns={"printed": "value"})
     write(
         past.assign(scale=past.scale.replace("", "1"))[["table", *keys, "value", "scale"]],

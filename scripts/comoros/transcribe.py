@@ -68,7 +68,7 @@ def assumptions(rows: Rows, number: int) -> Cells:
             6: ("migration_share", {"sex": "female", **percent}),
             7: ("area_share_rate", {"area": area}),
             8: ("area_share", {"area": area}),
-            9: ("assumed_sex_ratio" if area else "sex_ratio", {"area": area}),
+            9: ("assumed_sex_ratio", {"area": area}),
         }[number]
         for year, text in zip(rows[0][1:], values, strict=True):
             yield cell(label, year, text, quantity, year=year, **keys)

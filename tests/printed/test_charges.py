@@ -56,6 +56,21 @@ def test_cells_with_one_cause_share_the_blame(world):
     assert errata(world, ERRATUM).blame.tolist() == ["report", "report"]
 
 
+def test_a_declared_conflict_stands_in_place_of_the_audits_verdict(world):
+    place = ("ages", "20-24", "North 2005 male")
+    world.plant(*place, times=1.234)
+    assert place in errata(world, "").index
+    conflict = HEAD + (
+        "let.one = \"cell(table='ages', row='20-24', column='North 2005 male')\"\n"
+        "holds = \"one != cell(one, sex='') - cell(one, sex='female')\"\n"
+        'proof = "It reads {one}."\n'
+    )
+    assert errata(world, conflict).empty
+    found = Comparison(world, "x")
+    linked = found.cells[found.cells.anchor == found.errata.anchor.item()]
+    assert len(linked) == 3 and linked.note.str.contains("conflict: Slip. It reads").all()
+
+
 def test_the_audit_lays_blame_too(world):
     place = ("ages", "20-24", "North 2005 male")
     digits = f"{world.printed(*place):.0f}"

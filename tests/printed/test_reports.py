@@ -72,7 +72,7 @@ def test_few_cells_are_open_and_every_erratum_is_named(comoros, south_sudan):
         (("annex-1-ages", "60-64", "2008 Total"), "erratum report", "the 10,377 people"),
         (("annex-2", "75-79", "2004 Mohéli Hommes"), "erratum report", "three times"),
         (("table-10", "2004", "Ndzuwani 1-4 ans"), "erratum report", "6,222"),
-        (("table-09", "Ensemble", "2025"), "erratum report", "101.1"),
+        (("table-09", "Ensemble", "2025"), "open", "no counterpart"),
         (("table-09", "Mwali", "2015"), "input", "assumption"),
         (("table-02", "Total", "2003"), "input", "fertility_pattern"),
         (("prose", "III.4.2 men 6-11 population", "Comores 2003"), "erratum copy", "54,773"),
@@ -130,8 +130,9 @@ def test_comoros_errata_are_fair_and_lapse_when_corrected(comoros_print, tmp_pat
         table.loc[(table.row == cell.row) & (table.column == cell.column), "printed"] = before
     for name, table in tables.items():
         table.to_csv(folder / f"{name}.csv", index=False)
-    assert len(gravest) == 3
-    assert set(found) - set(standing(read_report(tmp_path))) == gravest
+    assert gravest == {"Women aged 15-49 are understated in 2021-25"}
+    lapsed = set(found) - set(standing(read_report(tmp_path)))
+    assert lapsed == gravest | {"Some cohorts grow, though nobody joins them"}
 
 
 @pytest.mark.filterwarnings("ignore::demography.DemographyWarning")

@@ -63,6 +63,8 @@ def test_words_narrow_a_search_and_a_miss_is_called_one(page, site):
     assert {card[1] for card in cards(page)} == {"4.7"}
     (card,) = cards(page, "MOHELI women 2010 15 – 19")
     assert card[0].endswith("Row “15-19”, column “2010 Mohéli Femmes”")
+    assert cards(page, "Anjouan 2004 1-4") == cards(page, "Ndzuwani 2004 1-4") != []
+    assert cards(page, "Mohéli 0,06585")[0][1] == "0.06585"
     assert [card[1] for card in cards(page, "tableau 4 349")] == ["−349"]
     assert cards(page, "1 019 862")[0][1] == "1,019,861"
     expect(count).to_contain_text("No cell that fits reads 1019862")
@@ -70,6 +72,15 @@ def test_words_narrow_a_search_and_a_miss_is_called_one(page, site):
     expect(count).to_contain_text("no label has it: atlantis")
     assert cards(page, "Atlantis") == cards(page, "table 99") == []
     expect(count).to_contain_text("No cell fits")
+
+
+def test_a_quantity_is_shown_in_words_and_a_conflict_links_to_its_erratum(page, site):
+    visit(page, site, "cameroon", "?table=table-48")
+    assert "adjusted, net reproduction by the short cut”" in cards(page, "1.62 adjusted")[0][0]
+    assert "nrr_" not in page.text_content("[name=column]")
+    visit(page, site, "chad", "?table=table-1-06&find=40.9")
+    link = page.get_by_role("link", name="Read the erratum")
+    assert link.get_attribute("href").endswith("birth-rate-of-1993-has-two-values")
 
 
 def test_a_table_is_picked_and_paged_and_the_address_keeps_the_view(page, site):
@@ -127,6 +138,8 @@ def test_the_download_is_the_whole_ledger(page, site):
     assert list(found)[: ledger.shape[1]] == list(ledger)
     for name in ("table", "row", "column", "printed", "status", "note", "evidence", "blame"):
         assert found[name].astype(object).fillna("").to_list() == ledger[name].to_list()
+    assert set(found["finding"][found["status"] == "explained"]) == {"Fitted cause"}
+    assert found["finding"][found["status"] == "erratum"].nunique() == 2
     np.testing.assert_allclose(found["computed"], ledger["computed"], rtol=0, atol=0.0005)
     np.testing.assert_allclose(found["tolerance"], ledger["tolerance"], rtol=0.0005)
 

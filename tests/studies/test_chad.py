@@ -220,6 +220,7 @@ def test_a_cell_in_both_ledgers_has_one_status(ledgers):
         ("était de 16,4 mois à l'EDST2 de 2004", "text", "erratum", "report"),
         ("15-59 ans", "RGPH (1993)", "erratum", "copy"),
         ("Ensemble", "RGPH (1993)", "input", ""),
+        ("Taux d'urbanisation", "RGPH2 (2009)", "open", ""),
     ],
 )
 def test_the_verdict_on_a_disputed_figure(ledgers, row, column, status, blame):
@@ -243,7 +244,7 @@ def test_every_erratum_is_verified_and_only_conflicts_mark_no_cell():
 def test_the_gravest_errata_lapse_when_their_cells_are_corrected(tmp_path, alone):
     shutil.copytree(DATA / "chad-regions/printed", tmp_path / "printed")
     before, report = standing(tmp_path), read_report(tmp_path)
-    grave = {title for title, one in before.items() if one.harm == "high"}
+    grave = {title for title, one in before.items() if one.harm == "high" or "far short" in title}
     for number in ("02", "06", "07", "11"):
         name = f"table-2-{number}"
         table = pd.read_csv(tmp_path / f"printed/{name}.csv", dtype=str)

@@ -12,9 +12,14 @@ from demography.printed.expressions import Scope
 from demography.printed.report import Erratum, Report
 from demography.printed.rounded import Rounded, order
 
+_FEW = 4  # a conflict among more cells than this says little of any one
+
 
 class Charge(NamedTuple):
-    """An erratum that stands, with a note for each cell. If it is unverified, nobody is blamed."""
+    """An erratum that stands, with a note for each cell. If it is unverified, nobody is blamed.
+
+    One that marks no cell has as `parties` those in conflict, if they are few.
+    """
 
     title: str
     harm: str
@@ -23,6 +28,7 @@ class Charge(NamedTuple):
     blame: str
     tables: tuple[str, ...]
     notes: Mapping[int, str]
+    parties: tuple[int, ...] = ()
 
 
 class _Fault(NamedTuple):
@@ -46,7 +52,7 @@ def charges(report: Report, findings: Sequence[Finding]) -> list[Charge]:
         tried = _tried if entry.holds or entry.should or lines else _typed
         with located(report.path, msg("{name}, entry {number}", "errata", number)):
             found += tried(report, entry, sorted(chosen), listed)
-    named = {at for one in found for at in one.notes}
+    named = {at for one in found for at in (*one.notes, *one.parties)}
     left = {f.cells[0]: f for f in reversed(findings) if f.level == "error"}
     for blame in ("report", "copy"):
         notes = {
@@ -126,9 +132,9 @@ def _tried(
         if whole := _fault(report, entry, None, None):
             scope = Scope(report, entry.let)
             texts = scope.filled(entry.effect), scope.filled(entry.proof)
-            yield Charge(
-                entry.title, entry.harm, *texts, whole.blame, _tables(report, whole.read), {}
-            )
+            tables = _tables(report, whole.read)
+            parties = tuple(sorted(whole.read)) if len(whole.read) <= _FEW else ()
+            yield Charge(entry.title, entry.harm, *texts, whole.blame, tables, {}, parties)
         return
     faults = {}
     for at in chosen:

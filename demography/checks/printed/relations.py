@@ -86,7 +86,8 @@ def blame(
         if one.rule != "areas" or cells[one.cell].key[:2] not in apart:
             evidence.append(one)
         elif one.fails:
-            yield _conflict(cells, one, (one.cell,), msg("They miss the nation in most places."))
+            remark = msg("Most of the nation's figures differ likewise from the sum of the areas.")
+            yield _conflict(cells, one, (one.cell,), remark)
 
     proofs, unplaced = _place(cells, evidence, odd, ())
     for suspects, one in unplaced.items():

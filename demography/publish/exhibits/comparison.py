@@ -51,7 +51,9 @@ def _named(tables: Sequence[str]) -> str:
     )
 
 
-def _errata(standing: list[Charge], cells: pd.DataFrame, name: str) -> pd.DataFrame:
+def _errata(
+    standing: list[Charge], cells: pd.DataFrame, parties: dict[tuple[str, ...], Charge], name: str
+) -> pd.DataFrame:
     """The errata that stand: the report's first, and the most harmful first."""
     wrong = cells[(cells["status"] == "erratum") & ~cells["reprint"]]
     counts, anchors = wrong.value_counts(["cause", "blame"]), set()
@@ -66,9 +68,10 @@ def _errata(standing: list[Charge], cells: pd.DataFrame, name: str) -> pd.DataFr
         count = counts.get((one.title, one.blame), 0)
         row = title, one.harm, one.effect, one.proof, count, one.blame, _named(one.tables), anchor
         rows.setdefault((one.title, one.blame), row)
+    near = {place: rows[one.title, one.blame][-1] for place, one in parties.items()}
     cells["anchor"] = [
-        rows[cause, blame][-1] if status == "erratum" else ""
-        for status, cause, blame in cells[["status", "cause", "blame"]].to_numpy()
+        rows[cause, blame][-1] if status == "erratum" else near.get(tuple(place), "")
+        for status, cause, blame, *place in cells[["status", "cause", "blame", *_PLACE]].to_numpy()
     ]
     ranked = sorted(
         rows.values(), key=lambda row: (("report", "", "copy").index(row[5]), _HARMS.index(row[1]))
@@ -93,7 +96,7 @@ class Comparison:
     cells
         The ledger, with what each cell measures, its printed ``text``, its ``gap`` (ours over the
         print, less 1), its ``verdict``, whether it is a ``reprint`` of an earlier cell, and the
-        ``anchor`` of its erratum.
+        ``anchor`` of its erratum, or of a conflict among a few cells of which it is one.
     figures
         The number of figures of each verdict, and of ``all``, with reprints left out. A verdict is
         the status, except that an explained cell is ``explained`` only on independent evidence
@@ -139,7 +142,22 @@ class Comparison:
         )
         self.counts: pd.Series = ledger_summary(cells).loc["all"]
         self.figures: pd.Series = self._by_table().sum()
-        self.errata = _errata([one for each in standing for one in each], self.cells, name)
+        parties: dict[tuple[str, ...], Charge] = {
+            report.cells[at][:3]: one
+            for (_, report), each in zip(self._studies, standing, strict=True)
+            for one in each
+            for at in one.parties
+        }
+        self.errata = _errata([one for each in standing for one in each], self.cells, parties, name)
+        self._words = {key: words for one in self._declared for key, words in one.words.items()}
+
+    def _columns(self) -> pd.Series:
+        """Each cell's column, with words in place of the name of its quantity."""
+        worded = [
+            ", ".join(self._words.get(p, p) if p == quantity else p for p in column.split(", "))
+            for column, quantity in self.cells[["column", "quantity"]].to_numpy()
+        ]
+        return pd.Series(worded, self.cells.index)
 
     def _by_table(self) -> pd.DataFrame:
         from demography.printed.verdicts import VERDICTS
@@ -261,6 +279,7 @@ class Comparison:
         excess = (left["computed"] - left["printed"]).abs() / left["tolerance"]
         left = left.loc[excess.sort_values(ascending=False).index]
         shown = left[["table", "row", "column", "printed", "computed", "gap"]].head(most)
+        shown = shown.assign(column=self._columns())
         shown = shown.set_axis(["Table", "Row", "Column", "Printed", "Ours", "Gap"], axis=1)
 
         def figure(value: float) -> str:

@@ -61,7 +61,7 @@ function drawTrend(years, now, usual, most, t) {
   const line = (total) => "M" + years.map((_, i) => `${x(i)} ${y(total(i))}`).join("L");
   svg.replaceChildren();
   svg.setAttribute("aria-label", say("trend", figure(now(0)), years[0], figure(now(last)), years[last]));
-  label(svg, 172, 14, "middle", words.total);
+  label(svg, 0, 12, "start", words.total);
   for (const tick of ticks(most, 6)) {
     draw(svg, "path", { class: "rule", d: `M42 ${y(tick)}H302` });
     label(svg, 37, y(tick) + 4, "end", short(tick));

@@ -7,14 +7,16 @@ for (const [name, coded] of Object.entries(texts)) {
   const seen = [];
   coded.forEach((value, i) => (cells[i][name] = typeof value === "string" ? seen[seen.push(value) - 1] : seen[value]));
 }
-const also = new Map(Object.entries(words.also));
+const also = [...Object.entries(words.also), ...data.also];
+const otherNames = remembered((key) => also.filter(([name]) => name === key).map(([, names]) => names));
 for (const cell of cells) {
   const { row, column, quantity, scenario, area, residence, year, sex, age } = cell;
   const keys = [quantity, scenario, area, residence, sex].filter(Boolean);
   cell.printed = Number(cell.text);
   cell.gap = cell.computed === null || !cell.printed ? null : cell.computed / cell.printed - 1;
+  cell.finding = words.verdicts[cell.verdict];
   cell.source = tables.get(cell.table);
-  cell.labels = [row, column, year, age, ...keys, ...keys.flatMap((key) => also.get(key) ?? [])];
+  cell.labels = [row, column, year, age, ...keys, ...keys.flatMap(otherNames)];
   // Totals come before their parts, and a figure before its reprints.
   cell.detail = 4 * [area !== "total", residence, sex, age].filter(Boolean).length + 2 * (quantity !== "population") + cell.reprint;
 }
@@ -26,13 +28,13 @@ function card(cell, unfolded) {
     [words.printed, figure(cell.printed, decimals)],
     [words.ours, known ? figure(cell.computed, finer) : "–"],
     [words.gap, known ? signed(cell.computed - cell.printed, finer) + share : "–"],
-    [words.status, words.verdicts[cell.verdict]],
+    [words.status, cell.finding],
   ];
   const reason = known || cell.verdict !== "open" ? words.reasons[cell.verdict].replace("{0}", figure(cell.tolerance, 0, { maximumSignificantDigits: 4 })) : "";
   const link = onSite && cell.anchor && document.querySelector(`div[hidden] a[href$="#${cell.anchor}"]`);
   const note = element("p", {}, cell.note);
   return element("li", {},
-    element("p", {}, element("b", {}, cell.source.label), `: ${cell.source.title}. `, say("place", cell.row, cell.column)),
+    element("p", {}, element("b", {}, cell.source.label), `: ${cell.source.title}. `, say("place", cell.row, cell.heading)),
     element("dl", {}, ...facts.map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value)))),
     element("p", {}, reason, cell.reprint ? ` ${words.reprint}` : "", " ", link ? element("a", { href: link.href }, words.erratum) : ""),
     cell.note.length > 120 ? element("details", { open: unfolded }, element("summary", {}, cell.cause || words.why), note) : cell.note && note);
@@ -66,7 +68,7 @@ function show(view) {
 }
 
 part("download").onclick = () => {
-  const columns = "table row column printed computed tolerance status note evidence blame gap reprint cause quantity scenario area residence year sex age".split(" ");
+  const columns = "table row column printed computed tolerance status note evidence blame finding gap reprint cause quantity scenario area residence year sex age".split(" ");
   const value = (cell, name) => (name === "gap" && cell.gap !== null ? Number(cell.gap.toFixed(6)) : cell[name]);
   save(data.name.replace(/(-ledger)?$/, "-ledger"), [columns, ...cells.map((cell) => columns.map((name) => value(cell, name)))]);
 };
@@ -74,7 +76,7 @@ part("download").onclick = () => {
 const choose = (choices, ...clears) => ({ choices: [["", words.any], ...choices], clears: ["page", ...clears] });
 const labelsOf = remembered((table) => {
   const own = cells.filter((cell) => cell.table === table);
-  return (name) => [...new Set(own.map((cell) => cell[name]))].filter(Boolean).map((label) => [label]);
+  return (name, shown = name) => [...new Map(own.map((cell) => [cell[name], cell[shown]]))].filter(([label]) => label);
 });
 const verdicts = Object.entries(words.verdicts).filter(([verdict]) => cells.some((cell) => cell.verdict === verdict));
 const change = await keepView({
@@ -82,6 +84,6 @@ const change = await keepView({
   table: () => choose([...tables].map(([name, { label, title }]) => [name, `${label}: ${title}`]), "row", "column"),
   status: () => choose(verdicts),
   row: (view) => choose(labelsOf(view.table)("row")),
-  column: (view) => choose(labelsOf(view.table)("column")),
+  column: (view) => choose(labelsOf(view.table)("column", "heading")),
   page: (view) => ({ choices: Array.from({ length: Math.ceil(matches(view).found.length / PAGE) || 1 }, (_, i) => [i + 1]) }),
 }, show);

@@ -19,6 +19,7 @@ from demography.publish.exhibits.tables import table
 _TEXTS = (
     *("table", "row", "column", "text", "status", "note", "evidence", "blame", "cause"),
     *("quantity", "scenario", "area", "residence", "year", "sex", "age", "verdict", "anchor"),
+    "heading",
 )
 
 
@@ -121,7 +122,7 @@ def _show_tables(comparison: Comparison, labels: dict[str, str]) -> None:
     about = {t("Subject"): pd.Series(comparison.tables), t("Cells"): counts.sum(axis=1)}
     frame = pd.DataFrame(about, counts.index).join(counts[faults].rename(columns=words))
     note = t("A figure that is printed more than once is counted here in each of its places.")
-    if not comparison.errata["anchor"].isin(cells["anchor"]).all():
+    if not comparison.errata["anchor"].isin(cells["anchor"][cells["status"] == "erratum"]).all():
         note += " " + t("Some errata cannot be laid on any one cell, and are not counted here.")
     table(
         frame.rename(labels).rename_axis(t("Printed table")),
@@ -148,7 +149,8 @@ def lookup(comparison: Comparison) -> None:
         raise InputError(msg("The lookup needs a comparison."), mend)
     labels = _labels(comparison.tables)
     order = {name: place for place, name in enumerate(labels)}
-    cells = comparison.cells.sort_values("table", key=lambda names: names.map(order), kind="stable")
+    cells = comparison.cells.assign(heading=comparison._columns())
+    cells = cells.sort_values("table", key=lambda names: names.map(order), kind="stable")
     ledger = {
         "texts": {name: _coded(cells[name]) for name in _TEXTS},
         "computed": list(map(_shortened, cells["computed"], cells["text"])),
@@ -158,6 +160,7 @@ def lookup(comparison: Comparison) -> None:
     data = {
         "name": comparison._name,
         "tables": [[name, label, comparison.tables[name]] for name, label in labels.items()],
+        "also": list(comparison._words.items()),
         "cells": packed(json.dumps(ledger, separators=(",", ":"), ensure_ascii=False).encode()),
     }
     # The build finds each erratum's page, or says that it has none; the script copies the links.
