@@ -152,7 +152,7 @@ def compare(result: Result, report: Report, errata: Sequence[Mark], keys: bool) 
         if title is None:
             note[at] = joined(" ", [note[at], text])
 
-    for at in np.flatnonzero(~close):
+    for at in np.flatnonzero(~close).tolist():
         note[at] = joined(" ", [note[at], _hint(cells[at], computed[at], result)])
 
     frame = pd.DataFrame([cell[:3] for cell in cells], columns=COLUMNS[:3]).assign(
@@ -175,7 +175,8 @@ def _hint(cell: Cell, ours: float, result: Result) -> str:
             cell.show(ours / cell.scale),
             cell.off_scale(ours / cell.scale),
         )
-    areas, years = getattr(result, "areas", ()), getattr(result, "years", ())
+    areas: Sequence[str] = getattr(result, "areas", ())
+    years: Sequence[int] = getattr(result, "years", ())
     if areas and cell.key.area not in areas:
         near = suggest(cell.key.area, areas)
         return joined(

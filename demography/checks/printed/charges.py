@@ -136,7 +136,7 @@ def _tried(
             parties = tuple(sorted(whole.read)) if len(whole.read) <= _FEW else ()
             yield Charge(entry.title, entry.harm, *texts, whole.blame, tables, {}, parties)
         return
-    faults = {}
+    faults: dict[int, _Fault] = {}
     for at in chosen:
         try:
             faults |= {at: f} if (f := _fault(report, entry, at, listed.get(at))) else {}
