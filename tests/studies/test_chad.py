@@ -194,7 +194,10 @@ def test_every_error_that_the_audit_proves_is_a_declared_erratum(ledgers):
 
 def test_no_assumption_differs_from_the_print_without_an_erratum(ledgers):
     assumed = ledgers[0].query("table in ['table-1-08', 'table-1-09', 'table-1-10', 'table-1-11']")
-    assert len(assumed) == 340 and set(assumed["status"]) == {"input", "erratum"}
+    # The census's urban share is not quite that of the corrected base, from which we start.
+    census = (assumed["row"] == "Taux d'urbanisation") & (assumed["year"] == 2009)
+    assert assumed["status"][census].tolist() == ["open"] * 3
+    assert len(assumed) == 340 and set(assumed["status"][~census]) == {"erratum", "input"}
 
 
 def test_the_only_open_totals_are_the_capitals(ledgers):
