@@ -56,6 +56,25 @@ class Table:
         firsts = self.frame["area"].drop_duplicates()
         return {name: self._records[row][0] for row, name in firsts.items()}
 
+    @property
+    def title(self) -> str:
+        """The lines above it."""
+        return self._sheet.title
+
+    @property
+    def residences(self) -> bool:
+        """Whether the file gives town and country apart, though they were not asked for."""
+        return self._sheet.residences
+
+    def area_labels(self) -> dict[str, tuple[str, ...]]:
+        """Each area's own label as written, and then those of the larger areas."""
+        return {name: fact.area for name, fact in self._areas().items()}
+
+    def area_heading(self) -> str:
+        """What stands over the areas' names, if they are in a column."""
+        column = self._records[0][0].column
+        return self._sheet.rows[column.top][column.stubs["area"]] if "area" in column.stubs else ""
+
     def wholes(self) -> set[str]:
         """The areas that their labels show to be totals of others."""
         found = self._areas().items()
@@ -123,6 +142,7 @@ def find_facts(path: Path, source: TableSource, wanted: Wanted) -> tuple[Sheet, 
                 some(places) or "none",
             )
             raise sheet.error(None, problem, msg("Correct or remove the option residence."))
+    sheet.title, sheet.residences = " ".join(titles), any(fact.residence for fact in facts)
     if "year" not in wanted.names or source.year is not None:
         facts = one_year(sheet, facts, "year" in wanted.required)
         sheet.year = dated(facts[0].year, [*titles, sheet.name or ""], source.year)

@@ -15,11 +15,11 @@ from demography.reading.columns import Column, Layout, named_column
 from demography.reading.files import open_sheets
 from demography.reading.headings import year_of
 from demography.reading.layout import columns_of
-from demography.reading.numbers import DASHES, broken_cell, is_broken, read_numbers
+from demography.reading.numbers import DASHES, broken_cell, is_broken, looks_numeric, read_numbers
 from demography.reading.rows import chosen_rows
 from demography.reading.sheet import NoTable, Sheet, quoted, some
 from demography.reading.source import TableSource, option
-from demography.reading.words import fold, words
+from demography.reading.words import fold, unit_of
 
 
 @dataclass(frozen=True)
@@ -73,9 +73,7 @@ class Records:
         values = np.array(read_numbers(self.sheet, cells, counts=counts, percent=not counts))
         if counts:
             return values * (self.sheet.source.scale or 1)
-        said = words(column.name)
-        unit = 1000 if said & {"‰", "1000", "000", "mille", "thousand"} else 1
-        unit = 100 if said & {"%", "percent", "pourcent", "pourcentage", "cent", "pct"} else unit
+        unit = unit_of(column.name) or 1
         units = [np.nan if x in DASHES else 100 if x.endswith("%") else unit for x in texts]
         return values / units
 
@@ -141,10 +139,11 @@ def _records(
         given[named_column(sheet, layout.columns, name)] = role
     found = {c: given.get(c) or meaning(c) for c in layout.columns if c.index not in layout.only}
     found = {c: "" if c not in given and r in given.values() else r for c, r in found.items()}
-    rows = [
+    rows = [  # a lone cell of text is a heading or a note
         r
         for r in layout.block.body
-        if sum(map(bool, sheet.rows[r])) > 1  # a lone cell is a title or a note
+        if sum(map(bool, sheet.rows[r])) > 1 or any(map(looks_numeric, sheet.rows[r]))
         if all(fold(sheet.rows[r][c]) == label for c, label in layout.only.items())
     ]
+    sheet.title = " ".join(" ".join(sheet.rows[r]) for r in layout.block.titles)
     return Records(sheet, rows, found)

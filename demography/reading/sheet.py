@@ -44,6 +44,8 @@ class Sheet:
     understood: str = ""  # what was made of its columns
     unread: list[str] = field(default_factory=list)  # the letters of other columns of numbers
     levels: list[str] = field(default_factory=list)  # the headings of unused groupings of areas
+    title: str = ""  # the lines above the table
+    residences: bool = False  # whether it gives town and country apart
     parent: str = ""  # that of the grouping which is used
     parts: dict[int, str] = field(default_factory=dict)  # sheets stacked in this one, by first row
 

@@ -67,7 +67,7 @@ def by_age(
                 if after.age.first != before.age.last + 1:
                     raise broken(sheet, before, after)
         kept += groups
-    if left:
+    if left := [fact for fact in left if fact.label("age") != fact.cell]:
         labels = (fact.label("age") for fact in left)
         sheet.note(
             msg(

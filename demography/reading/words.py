@@ -212,3 +212,15 @@ def is_whole(name: str) -> bool:
     (True, False)
     """
     return bool(_WHOLE.fullmatch(fold(name)))
+
+
+def unit_of(text: str) -> int:
+    """1000 or 100 if a heading or a title says per thousand or per cent, and otherwise 0.
+
+    >>> unit_of("Taux (pour 1 000)"), unit_of("Share, %"), unit_of("Table 1000")
+    (1000, 100, 0)
+    """
+    text = fold(text)
+    if re.search(r"‰|\b(per|pour|p\.) ?(1[ ,.]?000|mille|thousand)|/ ?1[ ,.]?000", text):
+        return 1000
+    return 100 * bool(re.search(r"%|\b(per|pour) ?cent|\bpct\b|\b(per|pour) 100\b", text))

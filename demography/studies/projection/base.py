@@ -42,7 +42,7 @@ def places_of(table: Counts, settings: ProjectionSettings, inputs: Inputs) -> Pl
             heading,
         )
         inputs.notes.add("", text)
-    return Places(table.areas, table.parents, settings.areas.parent or "")
+    return Places(table.areas, table.parents, settings.areas.parent or "", inputs.notes)
 
 
 def check_size(areas: int, years: int, scenarios: int) -> None:

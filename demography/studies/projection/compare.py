@@ -57,6 +57,7 @@ def _indicators(
         raise _undated(records.sheet.path)
     years = records.years(dates) if dates else [year or 0] * count
     labels = [records.texts(c) if c else [""] * count for c in (areas, kinds, sexes)]
+    find = places.finder({*labels[0]}, areas.name if areas else "", records.sheet.path.name)
     for column, role in records.roles.items():
         if role == "population" or role not in (*known, "value"):
             if column.numeric and not role:
@@ -72,7 +73,7 @@ def _indicators(
             if np.isnan(values[row]) or name not in known or (year and years[row] != year):
                 continue
             try:
-                key = places.find(area or "total"), years[row], name
+                key = find(area), years[row], name
             except InputError as error:
                 raise records.error(row, areas or column, error.problem, error.mend) from None
             if seen.setdefault(key, values[row]) != values[row]:

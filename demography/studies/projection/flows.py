@@ -1,5 +1,7 @@
 """A table of migrants by origin and destination, as rates."""
 
+import re
+
 import numpy as np
 
 from demography.ages.schedules import SEXES, Array
@@ -9,8 +11,8 @@ from demography.projection.assumptions import Flows
 from demography.reading.columns import Column
 from demography.reading.headings import dimension, parse_sex
 from demography.reading.records import Records, read_records
-from demography.reading.sheet import quoted
-from demography.reading.words import words
+from demography.reading.sheet import quoted, some
+from demography.reading.words import UNKNOWN, fold, tokens
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.places import Places
 from demography.studies.projection.rates import migrants_ages
@@ -28,16 +30,23 @@ def _role(column: Column) -> str:
     if column.numeric:
         sex = parse_sex(column.name)
         return dimension(column.name) == "year" and "year" or (sex if sex in SEXES else "migrants")
-    ends = [end for end, own in _ENDS.items() if words(column.name) & own]
+    # In the corner of a square table, "Destination / Origin", the first names the rows.
+    ends = [end for word, _ in tokens(column.name) for end, own in _ENDS.items() if word in own]
     return ends[0] if ends else dimension(column.name)
+
+
+def _is_outside(name: str) -> bool:
+    """Whether it is abroad, whose migrants are [migration]'s, or is not stated."""
+    abroad = r"(l'|pays )?(etrangers?|exterieur)|abroad|foreign( countr(y|ies))?|outside"
+    return bool(re.fullmatch(abroad, fold(name)) or UNKNOWN.fullmatch(fold(name)))
 
 
 def _needs(roles: set[str]) -> str:
     mend = msg(
-        "Head two columns origin and destination; or, in a square table, head the first origin "
-        "and the others by the destinations."
+        "Head two columns origin and destination. In a square table, head the first column by "
+        "whichever of the two its rows are."
     )
-    return "" if "origin" in roles else mend
+    return "" if roles & _ENDS.keys() else mend
 
 
 def _moves(records: Records) -> list[Move]:
@@ -45,6 +54,8 @@ def _moves(records: Records) -> list[Move]:
         mend = msg("Remove it, or choose one year with the option where.")
         raise records.error(None, dated, msg("The flows cannot change by year."), mend)
     start, end, by_sex = (records.one(role) for role in _ROLES[:3])
+    turned = not start  # a square table whose rows are the destinations
+    start, end = (end, None) if turned else (start, end)
     assert start
     count = len(records.rows)
     sexes = [parse_sex(x) for x in records.texts(by_sex)] if by_sex else [""] * count
@@ -66,7 +77,8 @@ def _moves(records: Records) -> list[Move]:
                 raise records.error(row, column, msg("The count is negative."), mend)
             if number > 0:
                 sex = own if own in SEXES else sexes[row]
-                found.append((row, column, origins[row], ends[row], sex, number))
+                one, other = (ends[row], origins[row]) if turned else (origins[row], ends[row])
+                found.append((row, column, one, other, sex, number))
     if not found:
         raise records.error(None, start, msg("There are no migrants."), msg("Add them."))
     sexed = [move for move in found if move[4] in SEXES]
@@ -84,6 +96,10 @@ def flows(given: FlowTable, base: Array, places: Places, inputs: Inputs) -> Flow
     """The rates that the table's migrants are of the `base` population of their origins."""
     records = read_records(given.table, inputs.folder, _role, _ROLES, _needs)
     moves, names = _moves(records), dict[str, str]()
+    outside = {name for move in moves for name in move[2:4] if _is_outside(name)}
+    if outside:
+        records.sheet.note(msg("Rows left out: {rows}.", some(sorted(outside))))
+        moves = [move for move in moves if outside.isdisjoint(move[2:4])]
     written = {name for move in moves for name in move[2:4]}
     by_region = places.is_regions(written)
     for row, column, *ends, _, _ in moves:

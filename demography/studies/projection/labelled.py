@@ -10,7 +10,7 @@ from demography.errors import InputError
 from demography.messages import Name, joined, msg, term
 from demography.reading.finding import Table
 from demography.reading.source import TableSource
-from demography.reading.words import words
+from demography.reading.words import is_whole, unit_of
 from demography.studies.fields import Limits
 from demography.studies.projection.inputs import Inputs, between_years
 from demography.studies.projection.places import Places
@@ -18,10 +18,18 @@ from demography.studies.projection.places import Places
 
 def named_areas(table: Table, places: Places, wholes: Collection[str] = ()) -> list[str]:
     """The area, region or total that each row of a table means; none for `wholes`."""
-    found = dict.fromkeys(wholes, "")
+    found, labels = dict.fromkeys(wholes, ""), table.area_labels()
+    find = places.finder(list(labels), table.area_heading(), table.path.name)
     for row, name in table.frame["area"].drop_duplicates().items():
+        own, region, *_ = *labels[name], "", ""
         try:
-            found[name] = found[name] if name in found else places.find(name)
+            if name in found:
+                continue
+            if region and not is_whole(region) and places.is_regions([region]):
+                whole = is_whole(own or "total")
+                found[name] = places.find_region(region) if whole else places.find(own, region)
+            else:
+                found[name] = find(name)
         except InputError as error:
             raise table.error(row, "area", error.problem, error.mend) from None
     return [found[name] for name in table.frame["area"]]
@@ -29,9 +37,7 @@ def named_areas(table: Table, places: Places, wholes: Collection[str] = ()) -> l
 
 def _values(table: Table, name: str, limits: Limits) -> Array:
     """A column's numbers, without any unit that its heading or its cells give."""
-    said = words(table.heading(name))
-    unit = 100 if said & {"%", "percent", "pourcent", "pourcentage", "cent", "pct"} else 1
-    unit = 1000 if said & {"‰", "1000", "mille", "thousand"} else unit
+    unit = unit_of(table.heading(name)) or unit_of(table.title) or 1
     marked = [text.endswith("%") for text in table.written(name)]
     values, (low, high, mend) = (
         table.frame[name].to_numpy(float) / np.where(marked, 100, unit),
@@ -64,6 +70,14 @@ def read_labelled(
     columns = {name if role == key else role: x for role, x in source.columns.items()}
     source = source.model_copy(update={"columns": columns})
     table = inputs.read(source, name, optional=["area", "year", "sex", "age"], age_end=True)
+    if table.residences:
+        problem = msg(
+            "The table gives town and country apart, and they cannot have different {key}s.", key
+        )
+        mend = msg(
+            "Give each area one figure, the mean of its town and country weighted by their people."
+        )
+        raise InputError(problem, mend, file=table.path)
     return table, table.frame.assign(value=_values(table, name, limits))
 
 

@@ -40,6 +40,13 @@ def _weights(given: Derived, places: Places, inputs: Inputs, open_age: int, ages
                 raise InputError(problem, mend, file=inputs.folder / stated.file)
         else:
             parts.append(on_years(stated, inputs.years)[None, :, None, None])
+    if (most := (parts[0] * wanted)[..., 5:].max()) > 2:
+        text = msg(
+            "A derived quantity for ages {ages} has a rate of {rate:.3g} for each person. If that "
+            "is a percentage, give it as a proportion.",
+            *(given.ages, most),
+        )
+        inputs.notes.add("", text)
     return wanted * parts[0] / np.where(wanted, parts[1], 1)
 
 

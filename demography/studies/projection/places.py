@@ -1,7 +1,7 @@
 """A study's areas and regions, and the names by which other tables may call them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from demography.errors import InputError, suggest
 from demography.messages import msg
 from demography.reading.headings import same_name
 from demography.reading.words import is_whole, tokens
+from demography.studies.notes import Notes
 
 
 def _plain(name: str) -> tuple[str, ...]:
@@ -23,8 +24,14 @@ class Places:
     A region that has an area's name is told from it by that heading: "Kano (State)".
     """
 
-    def __init__(self, areas: Sequence[str], parents: Mapping[str, str], level: str = "") -> None:
-        self.areas, self.level = list(areas), level
+    def __init__(
+        self,
+        areas: Sequence[str],
+        parents: Mapping[str, str],
+        level: str = "",
+        notes: Notes | None = None,
+    ) -> None:
+        self.areas, self.level, self.notes = list(areas), level, notes
         self._as_written = dict(parents)
         taken = {*map(_plain, areas)}
         self._named = {p: f"{p} ({level})" if _plain(p) in taken else p for p in parents.values()}
@@ -62,6 +69,38 @@ class Places:
         known = {_plain(name) for pair in self._named.items() for name in pair}
         return bool(known) and all(_plain(name) in known or is_whole(name) for name in names)
 
+    def has_namesakes(self, name: str) -> bool:
+        """Whether several areas go by this name."""
+        return len(self._spelt.get(_plain(name), [])) > 1
+
+    def finder(self, names: Collection[str], heading: str, file: str) -> Callable[[str], str]:
+        """What each name means in a table's one column of `names`, under this heading.
+
+        One that is both a district's and a region's is the region's if the heading or all the other
+        names say so. Otherwise it is the district's, with a note unless the table names both.
+        """
+        shared = {
+            n: r for n in names for w, r in self._named.items() if r != w and _plain(n) == _plain(w)
+        }
+        others = [name for name in names if name not in shared and not is_whole(name or "total")]
+        if self.is_regions(names) and (others or self.is_parent(heading)):
+            return lambda name: self.find_region(name or "total")
+        for name, region in shared.items():
+            both = _plain(region) in map(_plain, names)
+            if (
+                len(self.rows(region)) > 1
+                and not both
+                and not {*self.areas} <= {*names}
+                and self.notes
+            ):
+                text = msg(
+                    "{file}: {name} is taken for the district of that name. For the region, write "
+                    "{region}.",
+                    *(file, name, region),
+                )
+                self.notes.add("", text)
+        return lambda name: self.find(name or "total")
+
     def find(self, name: str, region: str = "") -> str:
         """The area, region or total that is meant, whatever its case, accents and hyphens."""
         found = self._spelt.get(_plain(name), [])
@@ -80,9 +119,8 @@ class Places:
             return "total"
         mend = suggest(name, [*self.areas, *self.regions])
         if len(self.areas) > 12 and not mend.startswith("Did"):
-            mend = msg(
-                "Write it as in the population table, or set areas.parent if it is a region."
-            )
+            mend = msg("Write it as in the population table.")
+            mend += "" if self.level else msg(" If it is a region, set areas.parent.")
         raise InputError(msg("The population has no area {name!r}.", name), mend)
 
     def find_region(self, name: str) -> str:

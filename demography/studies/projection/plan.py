@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -153,9 +153,15 @@ class Made(NamedTuple):
 
 
 def make_plan(
-    settings: ProjectionSettings, inputs: Inputs, fits: Mapping[str, Calibration]
+    settings: ProjectionSettings,
+    inputs: Inputs,
+    fits: Mapping[str, Calibration],
+    history: ProjectionSettings,
 ) -> Made:
-    """The arrays of a scenario. `fits` supplies the rates that a calibrated study leaves out."""
+    """The arrays of a scenario.
+
+    `fits` has the rates that a calibrated study leaves out, and `history` those before the base.
+    """
     nation, areas = base_tables(settings, inputs)
     places, given = places_of(areas or nation, settings, inputs), settings.areas
     open_age = int(min(table.ages[-1] for table in (nation, areas) if table))
@@ -165,14 +171,23 @@ def make_plan(
     rates = own.rates("total")
     before: Array = np.array(range(1 - REBUILT, 1)) + settings.base_year
     earlier = inputs.once(lambda: Inputs(inputs.folder, before, Notes()), "past")
-    past = Own(settings, places, {} if given.method == "ratio" else paths, earlier, fits, ages)
-    # Scenarios that part only after the base year have one base.
-    same = [repr(getattr(settings, key)) for key in ("population", "split", "areas", "mortality")]
-    same += [repr(settings.fertility.model_copy(update={"tfr": None}))]
-    same += [repr(on_years(settings.fertility.tfr or 0, before).tolist())]
+    # The past is the same in every scenario.
+    stated_areas = {key: getattr(history.areas, key) for key in ("own", "assumptions")}
+    keys = {"fertility": history.fertility, "mortality": history.mortality}
+    history = settings.model_copy(update=keys | {"areas": given.model_copy(update=stated_areas)})
+
+    @cache
+    def past() -> Own:
+        own = paths_of(history, places, inputs) if areas and given.method != "ratio" else {}
+        return Own(history, places, own, earlier, fits, ages)
+
     with at("census"):
-        make = partial(stages, (nation, areas or nation), settings, places, inputs, past.rates)
-        steps = inputs.once(make, "stages", *same)
+        make = partial(
+            stages, (nation, areas or nation), settings, places, inputs, lambda x: past().rates(x)
+        )
+        steps = inputs.once(
+            make, "stages", *map(repr, (history.population, history.split, history.areas))
+        )
     counted, base = (
         [open_up(table, rates.Lx[0], ages) for table in stage]
         for stage in (steps["counted"], [*steps.values()][-1])

@@ -168,6 +168,17 @@ def _remark(outcomes: Mapping[str, Outcome], years: Array, notes: Notes) -> None
         notes.add(area, text)
 
 
+def _history(study: Study[ProjectionSettings]) -> ProjectionSettings:
+    """The study's own keys, with its first scenario's where those leave the rates unstated."""
+    own, first = study.settings, next(iter(study.scenarios.values()))
+    births, deaths = own.fertility, own.mortality
+    tables = (deaths.model or deaths.under_five) and deaths.e0.male and deaths.e0.female
+    whole = {"fertility": births.tfr or births.determinants, "mortality": deaths.rates or tables}
+    return own.model_copy(
+        update={k: getattr(first, k) for k, stated in whole.items() if not stated}
+    )
+
+
 def run_projection(
     study: Study[ProjectionSettings], names: Sequence[str], draws: int, seed: int
 ) -> ProjectionResult:
@@ -188,7 +199,7 @@ def run_projection(
             )
         fits = calibrations(settings, inputs)
         for name in names:
-            made[name] = make_plan(study.scenarios[name], inputs, fits)
+            made[name] = make_plan(study.scenarios[name], inputs, fits, _history(study))
             plan = made[name].plan
             for group, given in settings.target_groups.items():
                 check_ages(given.ages, plan.open_age, key_path("target_groups", group))

@@ -13,7 +13,7 @@ from demography.reading.quantities import heading_role
 from demography.reading.records import Records, read_records
 from demography.reading.sheet import quoted, some
 from demography.reading.source import TableSource, option
-from demography.reading.words import is_whole
+from demography.reading.words import is_whole, unit_of
 from demography.studies.fields import AS_RATE, Schedule
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.places import Places
@@ -77,7 +77,14 @@ Paths = dict[str, Path]  # by quantity: tfr, e0_male, migrants_female, migration
 def _needs(roles: set[str]) -> str:
     if "area" not in roles:
         return msg("Add a column headed area, region or district.")
-    return "" if roles & {*ROLES} else msg("Add a column such as tfr, e0 male or urban share.")
+    return (
+        ""
+        if roles & {*ROLES}
+        else msg(
+            "Give a row for each area and year, and columns headed by a quantity alone, such as "
+            "tfr, e0 male, under-five mortality (not infant), migrants or urban share."
+        )
+    )
 
 
 def _check_columns(records: Records) -> None:
@@ -96,6 +103,19 @@ def _check_columns(records: Records) -> None:
         records.sheet.note(msg("Columns left out: {columns}.", some([column.name])))
 
 
+def _check_unit(records: Records, column: Column, name: str, kind: str) -> None:
+    """Refuse a unit that could be read in two ways."""
+    own = unit_of(column.name) or any(text.endswith("%") for text in column.sample)
+    if name in ("tfr", "e0") and own and kind != "ratio":
+        mend = msg("Give children or years; or a ratio to the nation, such as 1.2 for 20% more.")
+        raise records.error(None, column, msg("This cannot be a percentage."), mend)
+    share = name in ("under_five", "urban_share", *_RATES) and kind != "ratio"
+    if share and not own and unit_of(records.sheet.title):
+        problem = msg("The title gives a unit, and this column may or may not be in it.")
+        mend = msg("Put (%) or (per 1,000) in the heading, or take the unit out of the title.")
+        raise records.error(None, column, problem, mend)
+
+
 def _quantities(records: Records, role: str) -> Iterator[tuple[str, str, Column, Array]]:
     """Each quantity that a column states, with the kind of its anchors and their values."""
     if not (column := records.one(role)):
@@ -108,6 +128,7 @@ def _quantities(records: Records, role: str) -> Iterator[tuple[str, str, Column,
     low, high, mend = limits.get(stem) or (_PERSONS if stem in _MOVES else _PER_PERSON)
     if stem in ("under_five", "urban_share") or role in _RATES:
         mend += msg(" Or put the unit in the heading, as (%) or (per 1,000).")
+    _check_unit(records, column, stem, kind)
     if stem in _MOVES and 0 < np.nanmax(np.abs(values), initial=0) < 0.5:
         mend = msg("Give persons a year, or put the word rate in the heading.")
         raise records.error(None, column, msg("This looks like a rate."), mend)
@@ -127,15 +148,20 @@ def _areas(records: Records, places: Places) -> list[str]:
     upper = [c for c in columns if places.is_parent(c.name)] if len(columns) > 1 else []
     own = max((c for c in columns if c not in upper), key=lambda c: len({*c.sample}))
     regions = records.texts(upper[0]) if upper else [""] * len(records.rows)
+    names, above = records.texts(own), ""
+    find = places.finder({*names} - {""}, own.name, records.sheet.path.name) if not upper else None
     found: list[str] = []
-    for row, (name, region) in enumerate(zip(records.texts(own), regions, strict=True)):
+    for row, (name, region) in enumerate(zip(names, regions, strict=True)):
+        above = region or above  # a region that is written once tells namesakes apart
         try:
             if not name and not region and found:
                 found.append(found[-1])  # a name that is written once for all its years
-            elif name and not (region and is_whole(name)):
-                found.append(places.find(name, region))
+            elif name and find:
+                found.append(find(name))
+            elif name and not (above and is_whole(name)):
+                found.append(places.find(name, region or above * places.has_namesakes(name)))
             else:
-                found.append(places.find_region(region))
+                found.append(places.find_region(above))
         except InputError as error:
             raise records.error(row, own, error.problem, error.mend) from None
         if found[-1] == "total":

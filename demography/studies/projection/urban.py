@@ -66,6 +66,12 @@ def national_towns(
                     first,
                 ),
             )
+        if share > 0.999:
+            text = msg(
+                '{file}: everyone is urban. If it is the whole census, add residence = "urban".',
+                towns.path.name,
+            )
+            inputs.notes.add("", text)
         first = min(share, 1)
     else:
         first = needed(first, "base_share", msg("Add it, or a table of the urban population."))
@@ -73,14 +79,15 @@ def national_towns(
     if stated is not None:
         return pattern, np.append(first, stated[1:])
     difference = needed(given.growth_difference, "share", msg("Add it, or growth_difference."))
-    return pattern, urban_shares(first, on_years(difference, inputs.years[1:]))
+    return pattern, urban_shares(first, on_years(difference, inputs.years[1:])).clip(0, 1)
 
 
 def _census_split(table: Counts, counted: Array, places: Places, inputs: Inputs) -> Array:
     """Each area's urban shares by sex and age; its region's, if the table has only that."""
     pattern, seen = np.zeros(counted.shape), np.zeros(len(counted), bool)
+    find = places.finder(table.areas, "", table.path.name)
     for name, towns in zip(table.areas, table.values, strict=True):
-        rows = places.rows(found := places.find(name))
+        rows = places.rows(found := find(name))
         if seen[rows].any():
             raise InputError(msg("It counts the people of {area} twice.", Name(found)))
         pattern[rows], seen[rows] = _pattern(towns, table, counted[rows].sum(axis=0)), True

@@ -115,6 +115,11 @@ derived.Teachers.per = 32
             "nothing for Bélé",
         ),
         (f'{MODEL}[census]\ncoverage = "t.csv"', "sex,coverage\nmale,0.9\nfemale,4\n", "cell B3"),
+        (
+            f'{MODEL}[derived.A]\nrate = "t.csv"',
+            "milieu,rate\nUrbain,0.9\nRural,0.5\nEnsemble,0.7\n",
+            "town and country",
+        ),
         (f"{MODEL}[derived.A]\nrate = 80", "", "0.8 for 80%"),
         (f'{MODEL}[derived.A]\nages = "85+"', "", "derived.A: The ages 85. cut"),
         (
@@ -213,6 +218,7 @@ def test_barnets_households_by_headship(oracles, tmp_path):
         "Region,Year,Rate (%)\nNord,2020,80\nTotal,2020,50\n",
         "Age,Males (%),Females (%)\n6-11,80,80\n",
         "Région;Taux net de scolarisation (%)\nNord;80,0\nSud;50,0\nCapitale;90,5\n",
+        "Taux de scolarisation (%)\n\nRégion;2020;2032\nNord;80;80\nTotal;3,5;9\n",
         "sex,enrolment_rate\nmale,0.8\nfemale,0.8\n",
     ],
 )
@@ -222,3 +228,18 @@ def test_a_table_of_rates_as_an_office_heads_it(tmp_path, table):
     assert np.allclose(
         result.derived(area="Aba").Pupils, 0.8 * result.population(ages="6-11", area="Aba")
     )
+
+
+def test_every_scenario_starts_from_the_same_children(tmp_path):
+    text = f'{MODEL}[census]\nchildren = "reverse-survival"\n[scenarios.a]\n[scenarios.b]\n'
+    write(tmp_path, text + "fertility.tfr = { 2020 = 5.2, 2032 = 5 }")
+    toml = tmp_path / "study.toml"
+    toml.write_text(toml.read_text("utf-8").replace("tfr = {", "tfr = { 2010 = 6.5,", 1), "utf-8")
+    both, alone = dg.run_study(tmp_path), dg.run_study(tmp_path, scenarios=["b"])
+    assert both.by_age(2020).equals(both.by_age(2020, scenario="b"))
+    assert both.by_age(2020).equals(alone.by_age(2020))
+
+
+def test_the_whole_census_given_as_the_towns_is_noted(tmp_path):
+    text = f'{MODEL}[urban]\npopulation = "population.csv"\ngrowth_difference = 0.02'
+    assert any("everyone is urban" in note for note in run(tmp_path, text).notes)

@@ -209,6 +209,7 @@ def test_two_margins_are_raked(tmp_path):
     ("table", "years"),
     [
         ("origin,destination,migrants\nAba,Efa,1000\nEfa,Aba,200\n", 1),
+        ("Destination / Origine;Aba;Efa;Étranger\nAba;-;200;50\nEfa;1000;-;9\n", 1),
         ("Origine;Aba;Efa;Total\nAba;90 000;5 000;95 000\nEfa;1 000;70 000;71 000\n", 5),
         (
             "from,to,sex,n\nAba,Efa,m,600\nAba,Efa,f,400\nEfa,Aba,m,100\nEfa,Aba,f,100",

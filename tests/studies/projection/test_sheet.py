@@ -6,7 +6,7 @@ import pytest
 import demography as dg
 from demography.reading.columns import Column
 from demography.reading.quantities import heading_role
-from tests.studies.projection.office import LEVELS, MODEL, run
+from tests.studies.projection.office import LEVELS, MODEL, run, write
 
 APART = f'{MODEL}{LEVELS}coherent = false\nassumptions = "sheet.csv"\n'
 SCENARIOS = "[scenarios.medium]\n[scenarios.low]\nfertility.tfr = { 2020 = 5.2, 2032 = 3 }\n"
@@ -93,9 +93,36 @@ def test_a_rate_of_migration_is_of_those_who_start_the_year(tmp_path):
         ("area,tfr\nTotal,5\n", "whole territory"),
         ("region,district,tfr\nSud,Aba,5\n", "Aba is not in Sud"),
         ("area,e0,under five\nAba,85,0.2\n", "Aba: In 2020: The log-quadratic model has no male"),
+        ("area,tfr difference (%)\nAba,20\n", "cannot be a percentage"),
+        ("Taux en %\n\narea,migration rate\nAba,0.1\n", "title gives a unit"),
         ("year,tfr\n2020,5\n", "Add a column headed area"),
     ],
 )
 def test_a_faulty_sheet_is_refused_at_its_cell(tmp_path, sheet, words):
     with pytest.raises(dg.InputError, match=f"sheet.csv.*{words}"):
         run(tmp_path, APART, sheet=sheet)
+
+
+def test_a_row_that_holds_only_its_year_is_the_nations(tmp_path):
+    result = run(tmp_path, APART, sheet="region;district;year;tfr\nNord;Aba;2020;6,5\n;;2032;\n")
+    assert result.indicators(area="Aba").tfr[[2020, 2032]].tolist() == pytest.approx([6.5, 4.2])
+
+
+@pytest.mark.parametrize(
+    ("rows", "whole"),
+    [
+        ("region,{}\nAba,{}\n", True),
+        ("area,{}\nAba,{}\nSud,{}\n", True),
+        ("area,{}\nAba,{}\n", False),
+    ],
+)
+def test_a_region_named_like_one_of_its_districts(tmp_path, rows, whole):
+    rates = rows.format("rate", 0.5, 0.5) + "Total,1\n"
+    write(tmp_path, f'{APART}[derived.A]\nrate = "r.csv"', sheet=rows.format("tfr", 3, 3), r=rates)
+    census = tmp_path / "population.csv"
+    census.write_text(census.read_text("utf-8").replace("Nord", "Aba"), "utf-8")
+    result = dg.run_study(tmp_path)
+    assert result.indicators(area="Caro").tfr[2020] == pytest.approx(3 if whole else 5.2)
+    share = result.derived(area="Caro").A / result.population(area="Caro")
+    assert np.allclose(share, 0.5 if whole else 1)
+    assert any("write Aba (region)" in note for note in result.notes) != whole
