@@ -5,15 +5,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from demography.ages.schedules import SEXES
 from demography.checks.finding import Finding, doubt
 from demography.checks.keys import Key, Keys
 from demography.checks.levels import beyond, worst
-from demography.messages import Name, msg
+from demography.messages import Name, msg, term
 from demography.projection.outcome import Outcome
 
 LEFT = 0.25  # the least of its people that migration leaves to an area
 UNMET = 0.01  # the most emigrants, for each person in the base, who do not exist
 LOPSIDED = 0.002  # the most, per person and year, that the sexes differ if one is nearly absent
+# The most, per person of a sex and year, that an age pattern moves against its net. Four countries'
+# Spectrum files reach 0.0097. An area is allowed twice as many.
+AGAINST = 0.015
 APART = 0.001  # the most, per person and year, that the areas' migrants differ from the nation's
 
 
@@ -85,33 +89,81 @@ def lopsided(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Finding]:
                 yield keys.place(doubt("migrants_sexes", text, men, women), place)
 
 
+def _gross_flows(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Finding]:
+    """Shares of both signs, such as those of a net near zero, applied to a far larger net."""
+    plan = outcome.plan
+    stated = [("migration", len(outcome.areas) - 1, plan.migration)]
+    if areas := plan.areas:
+        stated += [("migration", *each) for each in areas.migration.items()]
+        stated += [("internal_migration", *each) for each in areas.internal.items()]
+    for key, row, moves in stated:
+        if moves is None or moves.shares is None or moves.shares.min() >= 0:
+            continue
+        area, people = outcome.areas[row], outcome.population[row, :-1].sum(axis=-1)
+        net = np.array([moves.persons(t, size) for t, size in enumerate(people, 1)])
+        against = np.abs(net) * -moves.shares[1:].clip(max=0).sum(axis=-1)
+        most = AGAINST * (1 if area == "total" else 2) * np.maximum(people, 1)
+        t, k = np.unravel_index((against / most).argmax(), most.shape)
+        if against[t, k] > most[t, k]:
+            text = msg(
+                "In {year} this age pattern turns {net:,.0f} net migrants ({sex}) into "
+                "{arrivals:,.0f} arrivals at some ages and {departures:,.0f} departures at others. "
+                "Its percentages seem made for a smaller net: change age_pattern with the net.",
+                year := keys.study.settings.base_year + 1 + int(t),
+                net[t, k],
+                term(SEXES[k]),
+                against[t, k] + max(net[t, k], 0),
+                against[t, k] - min(net[t, k], 0),
+            )
+            found = doubt("migrants_ages", text, against[t, k], most[t, k])
+            place = keys.find(scenario, area, f"{key}.age_pattern")
+            yield keys.place(found._replace(area=area, year=year, sex=SEXES[k]), place)
+
+
+def _emptying(outcome: Outcome, row: int, first: int) -> Finding | None:
+    """That migration takes most of an area's people, or else more than some cohorts have."""
+    people, net, unmet = (
+        outcome.indicators[name][row]
+        for name in ("population", "net_migration", "unmet_emigration")
+    )
+    if (base := people[0]) < 1:
+        return None
+    area = msg("the territory") if outcome.areas[row] == "total" else Name(outcome.areas[row])
+    if (few := (people < LEFT * base) & (-np.nancumsum(net) > base / 2)).any():
+        text = msg(
+            "These migrants empty {area}: of its {base:,.0f} people, {left:,.0f} are left in "
+            "{year}. Check their number.",
+            area,
+            base,
+            left := people[t := int(few.argmax())],
+            first + t,
+        )
+        return doubt("emptied", text, left, base)._replace(year=first + t)
+    if (missing := np.nancumsum(unmet))[-1] > UNMET * base:
+        text = msg(
+            "These migrants empty whole cohorts of {area} by {year}: in all, {missing:,.0f} of the "
+            "emigrants do not exist. Check their number and their age pattern.",
+            area,
+            year := first + int((missing > UNMET * base).argmax()),
+            missing[-1],
+        )
+        return doubt("cohorts_emptied", text, missing[-1], 0)._replace(year=year)
+    return None
+
+
 def migration_doubts(outcome: Outcome, scenario: str, keys: Keys) -> Iterator[Finding]:
-    """For each area, that migration empties it, or else that its rate is implausible."""
+    """For each area, that migration empties it, or that its rate or its ages are implausible."""
+    yield from _gross_flows(outcome, scenario, keys)
     people, net = outcome.indicators["population"], outcome.indicators["net_migration"]
     first = keys.study.settings.base_year
     with np.errstate(divide="ignore", invalid="ignore"):
         rates = net[:, 1:] / np.where(people[:, :-1] >= 1, people[:, :-1], np.nan)
-    gone, unmet = (
-        -np.nancumsum(net, axis=1),
-        np.nancumsum(outcome.indicators["unmet_emigration"], 1),
-    )
-    base = people[:, :1]
-    emptied = (base >= 1) & (((people < LEFT * base) & (gone > base / 2)) | (unmet > UNMET * base))
     national: set[Key] = set()
     for row, area in list(enumerate(outcome.areas))[::-1]:
         check = "migration" if area == "total" else "area_migration"
         t = worst(check, rates[row])
         doubts = list(beyond(check, rates[row, t], first + 1 + t))
-        if emptied[row].any():
-            text = msg(
-                "These migrants empty {area}, or whole cohorts of it, by {year}: of its "
-                "{base:,.0f} people, {left:,.0f} are left at the end. Check their number.",
-                msg("the territory") if area == "total" else Name(area),
-                year := first + int(emptied[row].argmax()),
-                people[row, 0],
-                people[row, -1],
-            )
-            found = doubt("emptied", text, people[row, -1], people[row, 0])._replace(year=year)
+        if found := _emptying(outcome, row, first):
             doubts = [found, *doubts] if area == "total" else [found]
         if doubts and (key := _cause(outcome, row, scenario, keys)) not in national:
             national |= {key} if area == "total" else set()  # its areas would only repeat it

@@ -33,6 +33,7 @@ OLDEST = (0.5, 1.8)  # the last death rates, over the lowest and the highest of 
 GAINS = {"qx": 0.25, "tenth": 0.6, "tenfold": 0.3}  # the `misfit` that undoing a slip must remove
 # The most of total fertility that falls in a span of ages; the UN's patterns reach 15.3% and 5.8%.
 BIRTH_TAILS = {(0, 15): 0.04, (40, 999): 0.17, (45, 999): 0.075}
+CLOSE = 1.5  # a value within this factor of what is expected of it is not the one at fault
 CHANCE = (2, 2.5)  # standard errors allowed on each rate; more among single ages, which are many
 
 
@@ -77,14 +78,22 @@ def _strays(
     apart = np.abs(logs - np.median(logs))
     # A hollow makes a peak of the sound value beside it, and a peak a hollow.
     found = [i for i in found if not any(apart[j] > apart[i] for j in found if abs(i - j) == 1)]
+
+    def expected(i: int) -> float:
+        return float(model[i] * ratios[[j for j in (i - 1, i + 1) if 0 <= j <= last]].mean())
+
     jumps = (low[1:] / steps[1, 1:] > high[:-1]) | (high[1:] < steps[0, 1:] * low[:-1])
     for i in (np.flatnonzero(jumps) + 1).tolist():
         if not {i - 1, i} & {*found}:
-            found.append(_culprit(logs, i))
+            j = _culprit(logs, i)
+            found.append(2 * i - 1 - j if _close(values[j], expected(j)) else j)
     if last - 1 in found and apart[last] > apart[last - 1]:
         found[found.index(last - 1)] = last
-    for i in sorted(found):
-        yield i, model[i] * ratios[[j for j in (i - 1, i + 1) if 0 <= j <= last]].mean()
+    yield from ((i, expected(i)) for i in sorted(found) if not _close(values[i], expected(i)))
+
+
+def _close(value: float, expected: float) -> bool:
+    return bool(expected / CLOSE <= value <= expected * CLOSE)
 
 
 def _culprit(logs: Array, i: int) -> int:
@@ -114,7 +123,10 @@ def stray_deaths(
         steps[:, -1] = OPEN_STEP
     strays = _strays(values, model, model, scatter / np.sqrt(4 * events), steps, peaks)
     # The ages after infancy are a poorer guide to it than the whole table is.
-    return {int(ages[i]): expected if i else model[0] for i, expected in strays}
+    return {
+        int(ages[i]): expected if i or _close(values[0], model[0]) else model[0]
+        for i, expected in strays
+    }
 
 
 def stray_births(rates: pd.Series, women: Array | None = None) -> dict[int, float]:

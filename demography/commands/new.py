@@ -7,7 +7,7 @@ import typer
 
 from demography.commands.common import LanguageOption
 from demography.errors import InputError
-from demography.messages import msg
+from demography.messages import msg, shown
 
 
 def _made(
@@ -72,11 +72,10 @@ def new(
         typer.echo(remark)
     place = f'"{folder}"' if " " in str(folder) else folder
     option = f" --language {language}" * (language != "en")
-    typer.echo(
-        msg(
-            "Wrote {file} and {count} more. Edit the study, then run:",
-            folder / "study.toml",
-            len(files) - 1,
-        )
+    wrote = msg(
+        "Wrote {file} and {count} more. Edit the study, then run:",
+        folder / "study.toml",
+        len(files) - 1,
     )
+    typer.echo(shown(wrote, language))
     typer.echo(f"  demography check {place}\n  demography report {place} --out report{option}")

@@ -25,6 +25,8 @@ from demography.reading.limits import MAX_BYTES
 AGES = 81  # 0 to 79, and 80+
 _DATA, _MOST_YEARS, _BLOCK_ROWS, _BLOCK_LETTERS = 3, 300, 500, 3_000_000
 _FIRST_FEMALE_ROW = {"<BigPop MV3>": 84, "<BigPop MV2>": 246}
+# Bytes that are not UTF-8 are taken for those of Windows in Western Europe.
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAVE_AGAIN = msg("Open the projection in Spectrum, and save it again as a .PJNZ file.")
 
 
@@ -58,14 +60,32 @@ class Spectrum:
 
 def _plain(text: str) -> str:
     """One short line, with nothing that a terminal or an editor would act on."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text[:100]).split())
+    return " ".join(
+        "".join(c if c.isprintable() else " " for c in text[:100].translate(_WINDOWS)).split()
+    )
 
 
 class _Blocks:
     """A member of the zip. Only the blocks that are asked for are parsed."""
 
     def __init__(self, content: bytes) -> None:
-        self.text = "\n" + content.decode("utf-8-sig", "replace")
+        self.text = "\n" + content.decode("utf-8-sig", "surrogateescape")
+        self.delimiter = ";" if re.match(r"[^,]{0,100};", self.text) else ","
+        self.decimal_comma = False
+
+    def find_decimal_mark(self, tag: str) -> None:
+        """Learn it from a block of fractions, where a comma cannot be one between thousands."""
+        cells = ";".join(["", *(cell for row in self.rows(tag)[3:4] for cell in row)])
+        self.decimal_comma = ";0," in cells
+        if re.match(";0;[0-9]{2}", cells):
+            raise InputError(
+                msg("Commas mark both the decimals and the columns, so its numbers are ambiguous."),
+                msg(
+                    "Make the decimal separator a point in Windows's regional settings, then save "
+                    "the projection again in Spectrum."
+                ),
+                place=tag,
+            )
 
     def tag(self, *known: str) -> str | None:
         """Which of these layouts of one block the file has, if it has the block."""
@@ -87,7 +107,10 @@ class _Blocks:
         if not self.tag(tag):
             raise InputError(msg("This block is missing."), _SAVE_AGAIN, place=tag)
         start = self.text.index(f"\n{tag}") + 1
-        lines = csv.reader(io.StringIO(self.text[start : start + _BLOCK_LETTERS], newline=""))
+        lines = csv.reader(
+            io.StringIO(self.text[start : start + _BLOCK_LETTERS], newline=""),
+            delimiter=self.delimiter,
+        )
         try:
             body = islice(lines, 1, _BLOCK_ROWS)
             rows = takewhile(lambda row: not (row and row[0].startswith("<")), body)
@@ -103,11 +126,13 @@ class _Blocks:
     def numbers(self, tag: str, at: Iterable[int], count: int, low: float, high: float) -> Array:
         """The rows `at` so far below the tag, as columns of `count` numbers within limits."""
         rows, found = self.rows(tag), []
+        # Beside decimal commas a point may mark thousands, so it becomes what no number has.
+        marks = str.maketrans(",.", ".,") if self.decimal_comma else {}
         for row in at:
             cells = (rows[row] if row < len(rows) else []) + [""] * count
             for column, cell in enumerate(cells[:count]):
                 try:
-                    found.append(float(cell))
+                    found.append(float(cell.translate(marks)))
                 except ValueError:
                     found.append(np.nan)
                 if not low <= found[-1] <= high:
@@ -117,6 +142,9 @@ class _Blocks:
                         low,
                         high,
                     )
+                    if ("." if self.decimal_comma else ",") in cell:
+                        mark = "," if self.decimal_comma else "."
+                        problem += " " + msg("This file's decimal separator is {mark!r}.", mark)
                     place = msg("{tag}, row {row} below, column {column}", tag, row, column + 4)
                     problem = problem if cell else msg("A number is missing.")
                     raise InputError(problem, _SAVE_AGAIN, place=place)
@@ -129,6 +157,8 @@ class _Blocks:
 
 def _member(archive: zipfile.ZipFile, suffix: str) -> _Blocks:
     members = [each for each in archive.infolist() if each.filename.upper().endswith(suffix)]
+    # A Mac zips a hidden companion with each file.
+    members = [each for each in members if not Path(each.filename).name.startswith("._")]
     if len(members) != 1:
         problem = msg(
             "A Spectrum file holds one {suffix} file, and this has {count}.", suffix, len(members)
@@ -177,6 +207,7 @@ def _read(about: _Blocks, data: _Blocks, path: Path) -> Spectrum:
     first = int(data.numbers("<FirstYear MV2>", [2], 1, 1800, 2300).item())
     last = int(data.numbers("<FinalYear MV2>", [2], 1, first + 1, first + _MOST_YEARS).item())
     count = last - first + 1
+    data.find_decimal_mark("<SurvRate MV2>")
 
     def yearly(tag: str, low: float, high: float, *rows: int) -> Array:
         return data.numbers(tag, rows, count, low, high).squeeze()

@@ -10,6 +10,7 @@ from demography.ages.schedules import SEXES, Array, age_labels, by_age
 from demography.ages.splitting import split_ages
 from demography.errors import InputError
 from demography.messages import joined, msg, shown
+from demography.mortality.models import E0_RANGE, FAMILIES, model_columns
 from demography.mortality.separation import coale_demeny_child
 from demography.reading.spectrum import AGES, Spectrum, read_spectrum
 from demography.studies.importing.draft import Draft
@@ -53,6 +54,22 @@ def death_rates(survival: Array) -> Array:
     lived[..., :-1] = (alive[..., :-1] + alive[..., 1:]) / 2
     lived[..., 0] = first
     return -np.diff(alive, append=0) / lived
+
+
+def _nearest_family(file: Spectrum) -> str:
+    """The model whose mortality by five-year group is most like the file's in its last year."""
+
+    def hazards(survival: Array) -> Array:
+        return np.log(-np.log(survival[: AGES - 1]).reshape(-1, 5).sum(axis=1) + 1e-6)
+
+    def distance(family: str) -> float:
+        gaps = []
+        for sex, e0, own in zip(SEXES, file.e0[-1].clip(*E0_RANGE), file.survival[-1], strict=True):
+            lived = model_columns(family, sex, np.array([e0]))[1][0]
+            gaps.append(hazards(lived / np.append(1, lived[:-1])) - hazards(own))
+        return float(np.abs(gaps).sum())
+
+    return min(FAMILIES, key=distance)
 
 
 def _single_ages(percent: Array) -> Array:
@@ -137,17 +154,27 @@ def _mortality(draft: Draft, file: Spectrum) -> None:
     draft.section("[mortality]", msg("Death rates per person, from Spectrum's survival ratios."))
     if file.aids_deaths.any():
         draft.add(rates("death_rates_with_replayed_aids.csv", with_aids(file)))
-        draft.comment(msg("Or, in place of that line, the same without AIDS:"))
+        draft.comment(
+            msg("Do not add mortality.hiv to these rates: AIDS deaths would be counted twice.")
+        )
+        draft.comment(
+            msg(
+                "Or, in place of that line, the same without AIDS, which can take mortality.hiv. "
+                "With these or a model, AIDS deaths are not replayed: take that out of the title "
+                "and of the name under [compare], and of their translations at the end."
+            )
+        )
         draft.add("# " + rates("death_rates_without_aids.csv", file.survival))
     else:
         draft.add(rates("death_rates.csv", file.survival))
     draft.comment(
         msg(
-            "Or, in place of rates, a model of your choice and life expectancies. These are some "
-            "of Spectrum's, without AIDS; they do not reproduce its projection."
+            "Or, in place of rates, a model and life expectancies. This model is the nearest to "
+            "the file's last year, and these are some of Spectrum's life expectancies, without "
+            "AIDS; they do not reproduce its projection."
         )
     )
-    draft.add('# model = "west"')
+    draft.add(f'# model = "{_nearest_family(file)}"')
     some = sorted({*range(0, len(file.years), 10), len(file.years) - 1})
     for sex, e0 in zip(SEXES, file.e0.T, strict=True):
         draft.add(f"# e0.{sex} = {{ {', '.join(f'{file.years[t]} = {e0[t]:.1f}' for t in some)} }}")
@@ -168,6 +195,14 @@ def _migration(draft: Draft, file: Spectrum, path: Path) -> None:
         ),
     )
     draft.add(f"age_pattern = {draft.table('migrant_ages.csv', table)}")
+    draft.comment(
+        msg(
+            "These percentages suit each year's own net only, and are huge where it is near zero. "
+            "If you change net migrants, change age_pattern too: replace those years' rows in the "
+            "table, or, for all years, put this in place of that line:"
+        )
+    )
+    draft.add('# age_pattern = "rogers-castro"')
     draft.add(f'timing = "{"end" if file.calendar_years else "even"}"')
 
 
@@ -208,13 +243,19 @@ def from_spectrum(path: Path, language: str) -> Draft:
     ]
     if file.migrants.any():
         _migration(draft, file, path)
-        net = msg("Arrivals less departures, in persons a year.")
+        net = msg(
+            "Arrivals less departures, in persons a year. If you change them, change age_pattern "
+            "under [migration] too."
+        )
         yearly += [(f"migration.net.{s}", file.migrants[:, k], net) for k, s in enumerate(SEXES)]
 
     totals = pd.Series(file.population.sum(axis=(1, 2)), years).loc[lambda total: total > 0]
     if len(totals) > 1:
         saved = _long("population", totals.to_numpy(), 2, year=totals.index)
-        source = draft.name(partial(shown, msg("Spectrum {version}, as saved", file.version)))
+        called = msg("Spectrum {version}, as saved", file.version)
+        if file.aids_deaths.any():
+            called = msg("Spectrum {version} (its AIDS deaths replayed here)", file.version)
+        source = draft.name(partial(shown, called))
         draft.section("[compare]", msg("Spectrum's own results, which stay as they are."))
         draft.add(f"{source} = {draft.table('spectrum_totals.csv', saved)}")
     for key, values, comment in yearly:

@@ -8,12 +8,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from demography.ages.pooling import move_to_date
+from demography.ages.pooling import move_to_date, regroup
 from demography.ages.schedules import SEXES, age_labels
 from demography.errors import InputError
-from demography.messages import msg, shown
+from demography.messages import joined, msg, shown
 from demography.mortality.construction import life_table
 from demography.studies.importing.draft import Draft, quoted
+from demography.studies.projection.result import ProjectionResult, outcomes_of
 from demography.studies.running import load_study, run_study
 from demography.studies.survey import SurveyResult
 
@@ -67,58 +68,136 @@ def _death_rates(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def _assumptions(
-    draft: Draft, tables: dict[str, pd.DataFrame], found: pd.Series, area: str, file: str
-) -> tuple[list[str], list[str]]:
-    """The keys of an area's fertility and of its mortality, where it has them."""
-    births, deaths = [], []
-    if found["tfr"] > 0:
-        pattern = _pattern(_adjusted(tables["fertility"], area), found["mean_age_at_childbearing"])
-        name = draft.table(f"{file}fertility_pattern.csv", pattern)
-        births += [f"tfr = {found['tfr']:.4f}", f"age_pattern = {name}"]
-    if found["e0_female"] > 0:
-        rates = _death_rates(_adjusted(tables["life_tables"], area))
-        deaths.append(f"rates = {draft.table(f'{file}death_rates.csv', rates)}")
-    return births, deaths
+def _births(
+    draft: Draft, tables: dict[str, pd.DataFrame], found: pd.Series, file: str
+) -> list[str]:
+    rows = _adjusted(tables["fertility"], str(found.name))
+    pattern = _pattern(rows, found["mean_age_at_childbearing"])
+    name = draft.table(f"{file}fertility_pattern.csv", pattern)
+    return [f"tfr = {found['tfr']:.4f}", f"age_pattern = {name}"]
 
 
-def _areas(draft: Draft, survey: SurveyResult, tables: dict[str, pd.DataFrame]) -> None:
-    found, lacking = survey.by_area(scenario="adjusted"), []
+def _deaths(
+    draft: Draft, tables: dict[str, pd.DataFrame], found: pd.Series, file: str
+) -> list[str]:
+    rates = _death_rates(_adjusted(tables["life_tables"], str(found.name)))
+    return [f"rates = {draft.table(f'{file}death_rates.csv', rates)}"]
+
+
+def _pooled(result: ProjectionResult) -> tuple[dict[str, pd.DataFrame], pd.Series]:
+    """The base year's rates of a total that is the sum of its areas, as a survey gives them."""
+    rates = outcomes_of(result)["base"].rates[-1]
+    assert rates
+    ages, keys = np.flatnonzero(rates.fertility[0]), {"scenario": "adjusted", "area": "total"}
+    ages = np.arange(ages[0], ages[-1] + 1)
+    fertility = pd.DataFrame(keys | {"age": ages, "width": 1, "asfr": rates.fertility[0, ages]})
+    starts, parts = np.array([0, 1, *range(5, 85, 5)]), []
+    for sex, lx, lived in zip(SEXES, rates.lx[0], rates.Lx[0], strict=True):
+        alive, left = lx[starts], lived[::-1].cumsum()[::-1][starts]
+        columns = {"qx": -np.diff(alive, append=0) / alive, "ex": left / alive}
+        parts.append(pd.DataFrame(keys | {"sex": sex, "age": starts} | columns))
+    tables = {"fertility": fertility, "life_tables": pd.concat(parts)}
+    return tables, result.indicators().iloc[0].rename("total")
+
+
+def _areas(draft: Draft, survey: SurveyResult, tables: dict[str, pd.DataFrame]) -> bool:
+    """Write each area's rates, and say whether any are its region's."""
+    found, regional, lacking = survey.by_area(scenario="adjusted"), [], []
     for number, area in enumerate(survey.surveys, 1):
         letters = unicodedata.normalize("NFKD", area).encode("ascii", "ignore").decode().lower()
         file = "_".join([f"areas/{number}", *re.findall("[a-z0-9]+", letters[:30]), ""])
-        births, deaths = _assumptions(draft, tables, found[area], area, file)
-        if births or deaths:
-            draft.add("", f"[areas.own.{quoted(area)}]")
-            draft.add(*(f"fertility.{x}" for x in births), *(f"mortality.{x}" for x in deaths))
-        if not (births and deaths):
-            lacking.append(area)
+        details, lines = survey.study.settings.surveys.get(area), []
+        nearest = [area, *([details.group] if details and details.group in found else [])]
+        for key, indicator, keys in (
+            ("fertility", "tfr", _births),
+            ("mortality", "e0_female", _deaths),
+        ):
+            if source := next((x for x in nearest if found.loc[indicator, x] > 0), None):
+                lines += [f"{key}.{x}" for x in keys(draft, tables, found[source], file)]
+                regional += [area] * (source != area)
+            else:
+                lacking.append(area)
+        if lines:
+            draft.add("", f"[areas.own.{quoted(area)}]", *lines)
+    if regional:
+        draft.add("")
+        draft.remark(
+            msg(
+                "These areas take their region's fertility or mortality, for want of their own: "
+                "{areas}. The total's rates are those of all the areas pooled, so they differ from "
+                "the survey's.",
+                ", ".join(dict.fromkeys(regional)),
+            )
+        )
     if lacking:
         draft.add("")
         draft.remark(
             msg(
                 "These areas take the total's fertility or mortality, for want of their own: "
                 "{areas}.",
-                ", ".join(lacking),
+                ", ".join(dict.fromkeys(lacking)),
             )
         )
+    return bool(regional)
+
+
+def _adjustment(draft: Draft, survey: SurveyResult) -> None:
+    """Say what the survey's adjustment did to the broad age groups, if it did anything."""
+    before, after = (survey.by_age(scenario=s).sum(axis=1) for s in ("observed", "adjusted"))
+    shared = before.index.intersection(after.index)
+    if np.allclose(regroup(before, shared), regroup(after, shared)):
+        return
+    ages = sorted({shared[shared <= age].max() for age in (0, 15, 65)})
+    changes = [
+        msg("ages {ages} from {observed:,.0f} to {adjusted:,.0f}", *each)
+        for each in zip(age_labels(ages), regroup(before, ages), regroup(after, ages), strict=True)
+    ]
+    structure = survey.study.settings.structure
+    draft.remark(
+        msg(
+            "The base is the survey's adjusted population ({setting}), which takes {changes}. To "
+            'start from the ages as declared, leave only method = "none" under [structure] in the '
+            "survey study, and make this one again.",
+            "structure.adjusted" if structure.adjusted else f'method = "{structure.method}"',
+            joined("; ", changes),
+        )
+    )
 
 
 def from_survey(source: str, language: str) -> Draft:
     """The projection, at constant rates, of a survey study's adjusted results."""
-    draft, study = Draft(language), load_study(source)
+    study = load_study(source)
     if study.kind != "survey":
         mend = msg("Leave out --kind to copy a bundled projection, or copy its folder.")
         raise InputError(msg("This is not a survey study."), mend, file=study.path)
     survey = run_study(study)
     assert isinstance(survey, SurveyResult)
-    settings, tables = survey.study.settings, survey.tables()
-    found, year = survey.by_area(scenario="adjusted"), survey.years[0]
+    total, tables = survey.by_area(scenario="adjusted")["total"], survey.tables()
     for indicator, key in (("tfr", "fertility.rates"), ("e0_female", "mortality.rates")):
-        if not found["total"].get(indicator, 0) > 0:
+        if not total.get(indicator, 0) > 0:
             problem = msg("The survey gives no {indicator}, which a projection needs.", indicator)
             mend = msg("Add this table, or start from `demography new` and state a level there.")
             raise InputError(problem, mend, file=study.path, place=key)
+    draft, regional = _written(survey, language, tables, total)
+    if regional:
+        # The survey's total leaves out the areas without rates. Held to it, the others would have
+        # to make up for all that those areas' regions differ from it.
+        summed = _written(survey, language, tables, total, coherent=False)[0].tried(study.path)
+        draft = _written(survey, language, *_pooled(summed))[0]
+    draft.tried(study.path)
+    return draft
+
+
+def _written(
+    survey: SurveyResult,
+    language: str,
+    tables: dict[str, pd.DataFrame],
+    total: pd.Series,
+    coherent: bool = True,
+) -> tuple[Draft, bool]:
+    """The study with these rates for the `total`, and whether any area takes its region's."""
+    draft, study, settings = Draft(language), survey.study, survey.study.settings
+    found, year, regional = survey.by_area(scenario="adjusted"), survey.years[0], False
 
     def called(name: str, language: str) -> str:
         return str(getattr(settings.report, language).get(name, name))
@@ -145,12 +224,13 @@ def from_survey(source: str, language: str) -> Draft:
             settings.reference_date.isoformat(),
         )
     )
+    _adjustment(draft, survey)
     draft.add(f"population = {draft.table('population.csv', _population(survey, growth, grouped))}")
 
-    births, deaths = _assumptions(draft, tables, found["total"], "total", "")
+    births, deaths = (keys(draft, tables, total, "") for keys in (_births, _deaths))
     future = msg(
         "To let fertility change, give tfr by year: {example}",
-        f"tfr = {{ {year} = {found.loc['tfr', 'total']:.2f}, {year + YEARS} = ... }}",
+        f"tfr = {{ {year} = {total['tfr']:.2f}, {year + YEARS} = ... }}",
     )
     draft.section("[fertility]", future)
     draft.add(*births, f"sex_ratio_at_birth = {settings.fertility.sex_ratio_at_birth:g}")
@@ -165,7 +245,7 @@ def from_survey(source: str, language: str) -> Draft:
     draft.add(*deaths)
     draft.comment(msg("Or replace rates by a model, and add later years to its life expectancies:"))
     draft.add(f"# model = {quoted(settings.mortality.model)}")
-    draft.add(*(f"# e0.{s} = {{ {year} = {found.loc[f'e0_{s}', 'total']:.2f} }}" for s in SEXES))
+    draft.add(*(f"# e0.{s} = {{ {year} = {total[f'e0_{s}']:.2f} }}" for s in SEXES))
     if len(survey.surveys) > 1:
         draft.section(
             "[areas]",
@@ -174,9 +254,8 @@ def from_survey(source: str, language: str) -> Draft:
                 "they differ from one another."
             ),
         )
-        draft.add(*['parent = "region"'] * grouped, "coherent = true")
-        _areas(draft, survey, tables)
+        draft.add(*['parent = "region"'] * grouped, f"coherent = {str(coherent).lower()}")
+        regional = _areas(draft, survey, survey.tables())
         for area in (*survey.surveys, *survey.groups * grouped):
             draft.name(partial(called, area), area)
-    draft.tried(study.path)
-    return draft
+    return draft, regional

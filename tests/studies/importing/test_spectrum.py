@@ -71,11 +71,11 @@ def blocks(version="6.13", aids=0.0, migrants=0):
     }
 
 
-def written(parts):
+def written(parts, delimiter=","):
     rows = [["Tag", "Description", "Notes", "Data"]]
     for tag, data in parts.items():
         rows += [[tag], [], *(["", "", "", *row, ""] for row in data), ["<End>"]]
-    csv.writer(text := io.StringIO()).writerows(rows)
+    csv.writer(text := io.StringIO(), delimiter=delimiter).writerows(rows)
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -116,6 +116,10 @@ def test_spectrums_own_files_are_reproduced(oracles, tmp_path, name, aids, last,
     ours, saved = (np.add.reduceat(each, range(0, 81, 5), axis=-1) for each in (ours, saved))
     assert ours == pytest.approx(saved, rel=0.025)
     assert ("AIDS deaths replayed" in result.study.title) == aids
+    found = dg.audit(result)
+    assert "migrants_ages" not in {*found["check"]}
+    strays = found[found["check"].isin(["mortality_dip", "mortality_peak"])]
+    assert not (strays["value"] / strays["expected"]).between(0.7, 1.4).any()
 
 
 def test_a_file_with_aids_and_migrants_gives_a_study_that_says_so(tmp_path):
@@ -133,6 +137,9 @@ def test_a_file_with_aids_and_migrants_gives_a_study_that_says_so(tmp_path):
     assert CliRunner().invoke(app, ["check", str(study)]).exit_code == 0
 
     text = (study / "study.toml").read_text("utf-8")
+    assert "AIDS deaths replayed" in next(iter(result.study.settings.compare))
+    for words in ("counted twice", "out of the title", "change age_pattern", 'model = "north"'):
+        assert words in text.replace("\n## ", " ")
     for wanted in ("rates", "model|e0"):  # each choice that the comments offer
         edited = re.sub(f"(?m)^# (?={wanted})", "", re.sub("(?m)^rates.*", "", text))
         (study / "study.toml").write_text(edited, "utf-8")
@@ -172,6 +179,7 @@ def test_a_name_stays_text_in_french_too(tmp_path, plain):
     assert study["report"]["en"][study["title"]] == f"{kept} (from Spectrum)"
     assert "urban" not in study
     assert "Ne sont pas repris" in said
+    assert "Edit the study" not in said
     assert not re.search(r"(?m)^##.*\b(the|and|of|per)\b", text)
 
 
@@ -182,6 +190,7 @@ def test_a_name_stays_text_in_french_too(tmp_path, plain):
         (b"<TFR MV>", b"<Other MV>", "<TFR MV>: This block is missing"),
         (b"<TFRRegion MV>", b"<TFR MV>", "there twice"),
         (b"5.0,4.8", b'5.0,"4,8"', "<TFR MV>, row 2 below, column 5: '4,8' is not a number"),
+        (b"5.0,4.8", b'5.0,"4,8"', "decimal separator is '.'"),
         (b"5.0,4.8", b"5.0,nan", "'nan' is not a number from 0 to 12"),
         (b",2023,", b",2024,", "A number is missing"),
         (b",2023,", b",99999999,", "<FinalYear MV2>"),
@@ -194,6 +203,46 @@ def test_a_faulty_block_is_refused_by_name(tmp_path, plain, old, instead, words)
     with pytest.raises(dg.InputError, match=f"land.pjnz.*{re.escape(words)}"):
         new(tmp_path / "study", path)
     assert not (tmp_path / "study").exists()
+
+
+@pytest.mark.parametrize("delimiter", ",;")
+def test_decimal_commas_are_read_unless_they_are_ambiguous(tmp_path, plain, delimiter):
+    usual = spectrum.read_spectrum(pjnz(tmp_path, plain))
+    commas = {
+        tag: [[str(cell).replace(".", ",") for cell in row] for row in rows]
+        for tag, rows in plain.items()
+    }
+    read = spectrum.read_spectrum(pjnz(tmp_path, written(commas, delimiter)))
+    for name, value in vars(usual).items():
+        assert np.array_equal(getattr(read, name), value), name
+    thousands = commas | {"<Births MV>": [["10.000"] * YEARS]}
+    with pytest.raises(dg.InputError, match="decimal separator is ','"):
+        spectrum.read_spectrum(pjnz(tmp_path, written(thousands, delimiter)))
+    with pytest.raises(dg.InputError, match="both the decimals and the columns"):
+        spectrum.read_spectrum(pjnz(tmp_path, written(commas).replace(b'"', b"")))
+
+
+def test_a_file_from_windows_zipped_again_on_a_mac_is_read(tmp_path, plain):
+    about = written({"<Projection Name>": [["Côte d’Or"]], "<Projection Modules>": [[1]]})
+    with zipfile.ZipFile(path := tmp_path / "land.pjnz", "w") as archive:
+        archive.writestr("land.PJN", about.decode("utf-8-sig").encode("cp1252"))
+        archive.writestr("land.DP", written(plain))
+        for name in ("__MACOSX/._land.PJN", "__MACOSX/._land.DP"):
+            archive.writestr(name, b"\0\5")
+    assert spectrum.read_spectrum(path).name == "Côte d’Or"
+
+
+def test_the_base_year_can_be_moved_as_the_manual_says(tmp_path):
+    new(study := tmp_path / "study", pjnz(tmp_path, blocks(migrants=800)))
+    before, path = dg.run_study(study), study / "study.toml"
+    today = before.tables()["population"].query("year == 2022")
+    today[["sex", "age", "population"]].to_csv(study / "population.csv", index=False)
+    path.write_text(
+        path.read_text("utf-8").replace("base_year = 2020", "base_year = 2022"), "utf-8"
+    )
+    assert dg.run_study(study).population()[2023] == pytest.approx(
+        before.population()[2023], rel=1e-4
+    )
 
 
 def test_a_file_whose_study_would_not_run_is_refused(tmp_path, plain):
