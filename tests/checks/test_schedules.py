@@ -353,3 +353,15 @@ def test_the_loss_of_ages_1_to_4_is_found_where_it_matters_most(un_tables):
     found = np.mean([only_infants(mx.drop(1)) for mx in high])
     print(found)
     assert found > 0.6
+
+
+def test_a_rate_that_is_close_to_what_is_expected_is_never_the_one_doubted():
+    chance, sound, raised = np.random.default_rng(0), rates(list(range(81))), 0
+    for _ in range(30):
+        values = sound.copy()
+        start = chance.integers(20, 40)
+        values.iloc[start : start + 8] *= chance.choice([0, 0.1, 0.5, 1], 8)
+        for age, expected in stray_deaths(values, "female").items():
+            raised += 1
+            assert not expected / 1.4 < values[age] < expected * 1.4
+    assert raised > 30

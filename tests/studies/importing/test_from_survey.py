@@ -1,6 +1,7 @@
 import re
 from datetime import date
 
+import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
@@ -72,6 +73,38 @@ def test_the_template_starts_a_projection_whose_future_can_be_stated(template, t
     edit(study, "^rates.*|^# (?=model|e0)")
     edit(study, r"^(e0.male.*) \}", r"\1, 2050 = 70 }")
     assert dg.run_study(study).value("e0_male", year=2050) == pytest.approx(70)
+
+
+def test_the_adjustment_of_ages_is_told_and_can_be_turned_off(template, tmp_path):
+    edit(template, "^method.*")
+    survey, _, said = projected(template, tmp_path / "fitted")
+    old = [survey.by_age(scenario=s).loc[65:].sum().sum() for s in ("observed", "adjusted")]
+    comments = (tmp_path / "fitted" / "study.toml").read_text("utf-8").replace("\n## ", " ")
+    for words in ("ages 65+ from {:,.0f} to {:,.0f}".format(*old), '"stable"', 'method = "none"'):
+        assert words in said
+        assert words in comments
+    edit(template, r"^\[structure\]", '[structure]\nmethod = "none"')
+    assert "ages 65+" not in new(tmp_path / "plain", "--from", template, "--kind", "projection")
+
+
+def test_an_area_without_rates_takes_its_regions_and_leaves_the_others_theirs(template, tmp_path):
+    edit(template, "^(parities|child_s).*")
+    edit(template, r"\Z", '[surveys]\nA.group = "East"\nB.group = "East"\nC.group = "West"\n')
+    for name, scales in {
+        "population": {"A": 3, "B": 1, "C": 1},
+        "fertility": {"B": 0.6, "C": 1},
+        "death_rates": {"B": 0.6, "C": 1},
+    }.items():
+        table = pd.read_csv(path := template / f"{name}.csv", comment="#")
+        values = table.select_dtypes("number").drop(columns="age", errors="ignore")
+        parts = [table.assign(area=area, **values * x) for area, x in scales.items()]
+        pd.concat(parts).to_csv(path, index=False)
+    survey, result, said = projected(template, tmp_path / "study")
+    assert "their region's fertility or mortality, for want of their own: A." in said
+    for area, source in {"A": "East", "B": "B", "C": "C"}.items():
+        theirs = survey.indicators(area=source)["adjusted"]
+        for name in ("tfr", "e0_male", "e0_female"):
+            assert result.value(name, area=area, year=2026) == pytest.approx(theirs[name], rel=0.01)
 
 
 def test_rates_by_age_at_the_interview_are_moved_to_the_birth(template, tmp_path):
