@@ -22,7 +22,8 @@ from demography.studies.fields import Schedule
 from demography.studies.notes import Notes
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.labelled import read_labelled
-from demography.studies.projection.settings import NORMS, USES, Derived
+from demography.studies.projection.limits import NORMS, USES
+from demography.studies.projection.settings import Derived
 
 _FEW = 100  # below this, a quantity is shown with a decimal
 

@@ -18,8 +18,9 @@ from demography.reading.source import TableSource
 from demography.studies.projection.base import single_ages
 from demography.studies.projection.inputs import Counts, Inputs
 from demography.studies.projection.labelled import by_labels
+from demography.studies.projection.limits import COVERAGE
 from demography.studies.projection.places import Places
-from demography.studies.projection.settings import COVERAGE, ProjectionSettings
+from demography.studies.projection.settings import ProjectionSettings
 
 Stage = tuple[Array, Array]  # the nation's table and the areas', each by area, sex and single age
 

@@ -9,9 +9,10 @@ from demography.reading.source import TableSource
 from demography.studies.fields import key_path, on_years
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.labelled import by_labels
+from demography.studies.projection.limits import NORMS, USES
 from demography.studies.projection.places import Places
 from demography.studies.projection.rates import at
-from demography.studies.projection.settings import NORMS, USES, Derived
+from demography.studies.projection.settings import Derived
 
 
 def check_ages(label: str, open_age: int, place: str) -> None:

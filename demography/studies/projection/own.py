@@ -12,10 +12,10 @@ from demography.projection.assumptions import Migration, Rates
 from demography.projection.calibration import Calibration
 from demography.studies.fields import Section, key_path, on_years, overlaid
 from demography.studies.projection.inputs import Inputs
+from demography.studies.projection.limits import LIMITS
 from demography.studies.projection.places import Places
 from demography.studies.projection.rates import assumed_migration, assumed_rates, at
 from demography.studies.projection.settings import (
-    LIMITS,
     Area,
     Fertility,
     Mortality,

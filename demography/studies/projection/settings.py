@@ -4,17 +4,14 @@ Most are optional here because a scenario or an area may supply them; a run says
 """
 
 import datetime
-import re
-from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, WrapValidator, model_validator
 
-from demography.ages.schedules import age_range
-from demography.errors import InputError, check_choice, suggest
+from demography.errors import InputError
 from demography.fertility.patterns import PATTERNS
 from demography.messages import msg
-from demography.mortality.models import E0_RANGE, family_name
+from demography.mortality.models import family_name
 from demography.reading.source import TableSource
 from demography.studies.fields import (
     AS_PROPORTION,
@@ -22,7 +19,6 @@ from demography.studies.fields import (
     PER_100_GIRLS,
     Flag,
     Growth,
-    Limits,
     Proportions,
     ReportOptions,
     Schedule,
@@ -30,81 +26,27 @@ from demography.studies.fields import (
     Year,
     within,
 )
+from demography.studies.projection.limits import (
+    CHILDREN,
+    COVERAGE,
+    E0,
+    NORMS,
+    USES,
+    MigrantAges,
+    People,
+    Relative,
+    SexRatio,
+    Tfr,
+    UnderFive,
+    name_or_table,
+    number_or_table,
+    range_of_ages,
+    rule_of_gains,
+    yearly,
+)
 from demography.studies.schedules import Closure
 
 MOST_YEARS, MOST_SCENARIOS = 300, 50
-
-
-def _by_year(low: float, high: float, mend: str) -> WrapValidator:
-    return within(low, high, mend, by_year=True)
-
-
-def _name_or_table(*names: str) -> WrapValidator:
-    def check(given: Any, _: Callable[[Any], Any]) -> str | TableSource:
-        if isinstance(given, str) and "." not in given:
-            for name in names:
-                if name.lower().replace("-", " ") == given.lower().replace("-", " "):
-                    return name
-            raise InputError(
-                msg("{given!r} is neither a model nor a file.", given), suggest(given, names)
-            )
-        return TableSource.model_validate(given)
-
-    return WrapValidator(check)
-
-
-def _number_or_table(limits: Limits, by_year: bool = True) -> WrapValidator:
-    number = within(*limits, by_year=by_year).func
-
-    def check(given: Any, _: Any) -> Schedule | TableSource:
-        named = isinstance(given, str) and not re.fullmatch(r"[\d\s.,%]*", given)
-        if named or (isinstance(given, dict) and "file" in given):
-            return TableSource.model_validate(given)
-        return number(given, None)  # type: ignore[call-arg,arg-type]
-
-    return WrapValidator(check)
-
-
-def _gains(given: Any, handler: Callable[[Any], Any]) -> Any:
-    if isinstance(given, str):
-        check_choice(msg("rule of gains"), given, ["double-logistic"])
-    try:
-        return handler(given)
-    except ValueError:
-        mend = msg(
-            "Give the years gained in five years, alone or by level: {{ 0 = 2.5, 65 = 1.5 }}."
-        )
-        raise InputError(msg("This is not a rule of gains."), mend) from None
-
-
-def _ages(label: str) -> str:
-    age_range(label)
-    return label
-
-
-_CHILDREN = msg("Give children per woman, not per thousand women.")
-_PER_BIRTH = msg("Give it per birth: 0.055 for 55 per thousand.")
-# What an area may state outright, as a ratio to the nation's, or as a difference from it.
-LIMITS: dict[str, Limits] = {
-    "tfr": (0, 12, _CHILDREN),
-    "e0": (*E0_RANGE, msg("Give years, within the model tables' range.")),
-    "under_five": (0.002, 0.45, _PER_BIRTH),
-    "urban_share": (0, 1, AS_PROPORTION),
-}
-RATIOS: dict[str, Limits] = dict.fromkeys(
-    LIMITS, (0, 10, msg("Give a ratio, not a percentage: 1.2 for a fifth more than the nation."))
-)
-DIFFERENCES = {name: (low - high, high - low, mend) for name, (low, high, mend) in LIMITS.items()}
-COVERAGE: Limits = 0.5, 1.2, msg("Give the share that was counted: 0.96 if 4% were missed.")
-USES: Limits = 0, 20, msg("Give it per person, not as a percentage: 0.8 for 80%.")
-NORMS: Limits = 1e-3, 1e8, msg("Give how many one unit serves: 40 for 40 pupils to a teacher.")
-_Tfr = Annotated[Schedule, _by_year(*LIMITS["tfr"])]
-_E0 = Annotated[Schedule, _by_year(*LIMITS["e0"])]
-_UnderFive = Annotated[Schedule, _by_year(*LIMITS["under_five"])]
-_Beside = Annotated[Schedule, _by_year(-70, 70, msg("Give a ratio such as 1.2, or a difference."))]
-_Pattern = Annotated[str | TableSource, _name_or_table("population", "rogers-castro")]
-_People = Annotated[Schedule, _by_year(-1e8, 1e8, msg("Give persons a year."))]
-_SexRatio = Annotated[Schedule, _by_year(20, 500, msg("Give men per 100 women: 98, not 0.98."))]
 
 
 class Method(Section):
@@ -114,33 +56,31 @@ class Method(Section):
 
 class Determinants(Section):
     alternatives = (({"effectiveness"}, {"methods"}),)
-    base_tfr: Annotated[float, within(0.1, 12, _CHILDREN)] | None = None
+    base_tfr: Annotated[float, within(0.1, 12, CHILDREN)] | None = None
     union: Proportions | None = None
-    insusceptibility: Annotated[Schedule, _by_year(0, 48, msg("Give months."))] | None = None
+    insusceptibility: Annotated[Schedule, yearly(0, 48, msg("Give months."))] | None = None
     prevalence: Proportions | None = None
     effectiveness: Proportions | None = None
     methods: dict[str, Method] = {}
-    abortion: Annotated[
-        Schedule, _by_year(0, 10, msg("Give abortions per woman in a lifetime."))
-    ] = 0
-    sterility: Annotated[Schedule, _by_year(0, 0.5, AS_PROPORTION)] = 0.03
+    abortion: Annotated[Schedule, yearly(0, 10, msg("Give abortions per woman in a lifetime."))] = 0
+    sterility: Annotated[Schedule, yearly(0, 0.5, AS_PROPORTION)] = 0.03
 
 
 class Fertility(Section):
     alternatives = (({"tfr"}, {"determinants"}),)
-    tfr: _Tfr | None = None
+    tfr: Tfr | None = None
     determinants: Determinants | None = None
-    age_pattern: Annotated[str | TableSource, _name_or_table(*PATTERNS)] = "average"
-    sex_ratio_at_birth: Annotated[Schedule, _by_year(80, 130, PER_100_GIRLS)] | None = None
+    age_pattern: Annotated[str | TableSource, name_or_table(*PATTERNS)] = "average"
+    sex_ratio_at_birth: Annotated[Schedule, yearly(80, 130, PER_100_GIRLS)] | None = None
 
 
 class LifeExpectancy(Section):
-    male: _E0 | None = None
-    female: _E0 | None = None
+    male: E0 | None = None
+    female: E0 | None = None
 
 
 class Hiv(Section):
-    prevalence: Annotated[Schedule, _by_year(0, 0.3, AS_PROPORTION)] | None = None
+    prevalence: Annotated[Schedule, yearly(0, 0.3, AS_PROPORTION)] | None = None
     treated: Proportions = 0
 
 
@@ -148,23 +88,23 @@ class Mortality(Section):
     alternatives = (({"rates", "closure"}, {"model", "e0", "gains", "under_five"}),)
     model: Annotated[str, AfterValidator(family_name)] | None = None
     e0: LifeExpectancy = LifeExpectancy()
-    under_five: _UnderFive | None = None
-    gains: Annotated[float | dict[float, float] | str, WrapValidator(_gains)] | None = None
+    under_five: UnderFive | None = None
+    gains: Annotated[float | dict[float, float] | str, WrapValidator(rule_of_gains)] | None = None
     rates: TableSource | None = None
     closure: Closure | None = None
     hiv: Hiv | None = None
 
 
 class NetMigrants(Section):
-    male: _People = 0
-    female: _People = 0
+    male: People = 0
+    female: People = 0
 
 
 class Moves(Section):
     alternatives = (({"net"}, {"rate"}),)
     net: NetMigrants = NetMigrants()
-    rate: Annotated[Schedule, _by_year(-0.1, 0.1, AS_RATE)] | None = None
-    age_pattern: _Pattern = "population"
+    rate: Annotated[Schedule, yearly(-0.1, 0.1, AS_RATE)] | None = None
+    age_pattern: MigrantAges = "population"
 
 
 class NationalMigration(Moves):
@@ -175,12 +115,12 @@ class Beside(Section):
     """An area's ratios to the nation, or its differences from it."""
 
     alternatives = (({"e0"}, {"e0_male", "e0_female"}),)
-    tfr: _Beside | None = None
-    e0: _Beside | None = None
-    e0_male: _Beside | None = None
-    e0_female: _Beside | None = None
-    under_five: _Beside | None = None
-    urban_share: _Beside | None = None
+    tfr: Relative | None = None
+    e0: Relative | None = None
+    e0_male: Relative | None = None
+    e0_female: Relative | None = None
+    under_five: Relative | None = None
+    urban_share: Relative | None = None
 
 
 class AreaUrban(Section):
@@ -190,7 +130,7 @@ class AreaUrban(Section):
 class FlowTable(Section):
     table: TableSource
     years: Annotated[float, within(1, 20, msg("Give the years that the table covers."))] = 1
-    age_pattern: _Pattern = "population"
+    age_pattern: MigrantAges = "population"
 
 
 class Area(Section):
@@ -203,8 +143,8 @@ class Area(Section):
     ratio: Beside | None = None
     difference: Beside | None = None
     share_growth: Growth | None = None
-    sex_ratio: _SexRatio | None = None
-    past_sex_ratios: _SexRatio | None = None
+    sex_ratio: SexRatio | None = None
+    past_sex_ratios: SexRatio | None = None
 
 
 class Areas(Section):
@@ -230,7 +170,7 @@ class Urban(Section):
     population: TableSource | None = None
     base_share: Annotated[float, within(0, 1, AS_PROPORTION)] | None = None
     share: Proportions | None = None
-    growth_difference: Annotated[Schedule, _by_year(-0.2, 0.2, AS_RATE)] | None = None
+    growth_difference: Annotated[Schedule, yearly(-0.2, 0.2, AS_RATE)] | None = None
 
 
 _SPREAD = msg("Give a standard deviation as a proportion, not a percentage: 0.05 for 5%.")
@@ -256,7 +196,7 @@ class Uncertainty(Section):
 class Census(Section):
     date: Annotated[datetime.date, Field(strict=True)] | None = None
     growth_rate: Growth | None = None
-    coverage: Annotated[float | TableSource, _number_or_table(COVERAGE, False)] | None = None
+    coverage: Annotated[float | TableSource, number_or_table(COVERAGE, False)] | None = None
     smoothing: Literal["arriaga", "carrier-farrag", "karup-king-newton"] | None = None
     children: Literal["reverse-survival"] | None = None
 
@@ -281,7 +221,7 @@ class CalibrationTables(Section):
 
 
 class TargetGroup(Section):
-    ages: Annotated[str, AfterValidator(_ages)]
+    ages: Annotated[str, AfterValidator(range_of_ages)]
     sex: Literal["male", "female"] | None = None
 
     @model_validator(mode="before")
@@ -291,10 +231,10 @@ class TargetGroup(Section):
 
 
 class Derived(Section):
-    ages: Annotated[str, BeforeValidator(str), AfterValidator(_ages)] = "0+"
+    ages: Annotated[str, BeforeValidator(str), AfterValidator(range_of_ages)] = "0+"
     sex: Literal["male", "female"] | None = None
-    rate: Annotated[Schedule | TableSource, _number_or_table(USES)] = 1
-    per: Annotated[Schedule | TableSource, _number_or_table(NORMS)] = 1
+    rate: Annotated[Schedule | TableSource, number_or_table(USES)] = 1
+    per: Annotated[Schedule | TableSource, number_or_table(NORMS)] = 1
 
 
 def _names(given: Any) -> Any:

@@ -16,8 +16,8 @@ from demography.reading.source import TableSource, option
 from demography.reading.words import is_whole, unit_of
 from demography.studies.fields import AS_RATE, Schedule
 from demography.studies.projection.inputs import Inputs
+from demography.studies.projection.limits import DIFFERENCES, LIMITS, RATIOS
 from demography.studies.projection.places import Places
-from demography.studies.projection.settings import DIFFERENCES, LIMITS, RATIOS
 
 _MOVES = {"migrants": "migration", "internal_migrants": "internal_migration"}
 _SEXED = ("e0", *_MOVES)

@@ -215,3 +215,13 @@ def test_the_explorers_sliders_at_rest_give_the_study(study, result):
     at_rest = _shifted(_assumed(result, "low"), _stated(result, "low"), 0, 0)
     again = dg.run_study(dg.load_study(study, overrides=at_rest), scenarios=["low"])
     np.testing.assert_allclose(again.by_area(), result.by_area(scenario="low"), rtol=1e-6)
+
+
+def test_the_workbook_has_the_intervals_of_the_needs(study, tmp_path):
+    view = open_study(study, draws=20)
+    write_results(view, tmp_path / "results.xlsx")
+    sheet = CalamineWorkbook.from_path(tmp_path / "results.xlsx").get_sheet_by_name(
+        "Needs, intervals"
+    )
+    expected = view.result.intervals("Teachers", scenario=view.scenario).iloc[-1]
+    assert sheet.to_python()[-1][-5:] == pytest.approx(expected.tolist())
