@@ -43,6 +43,8 @@ CHECKS = {
     "migration": Check("series", msg("Net migration over population"), ".1%"),
     "area_migration": Check("series", msg("Net migration over population"), ".1%"),
     "emptied": Check("series", msg("People left after migration"), ",.0f"),
+    "cohorts_emptied": Check("series", msg("Emigrants who do not exist"), ",.0f"),
+    "migrants_ages": Check("series", msg("Migrants who move against the net flow"), ",.0f"),
     "thousands_point": Check("series", msg("Migrants written with a point"), ",g"),
     "migrants_sexes": Check("series", msg("Male migrants, against female"), ",.0f"),
     "areas_migrants": Check("areas", msg("Areas’ migrants from abroad"), ",.0f"),

@@ -81,7 +81,7 @@ def test_the_sample_slips(case, check, words):
         ),
         ("male = 900", "male = 1.500", "thousands_point", "net.male: 1.500 is read as 1.5"),
         ("male = 900", "male = { 2030 = -12.000 }", "thousands_point", "write -12000"),
-        ("male = 900", "male = -30000", "emptied", "empty Capitale"),
+        ("male = 900", "male = -30000", "cohorts_emptied", "whole cohorts of Capitale"),
         ("male = 900", "male = 9000", "migrants_sexes", "average 9,000 males and 800 females"),
         ("male = 900", "male = { 2035 = 900 }", "late_start", "net.male: The first year is 2035"),
         ("2055 = 2.6", "2055 = 7.2", "course_tfr", "scenarios.basse.fertility.tfr:"),
