@@ -162,14 +162,14 @@ def fit_log_quadratic(mx: pd.Series, *, sex: str) -> QuadraticFit:
     Parameters
     ----------
     mx
-        Deaths per person-year in the groups 0, 1-4, 5-9 and so on. Every group is taken as
-        closed, so leave out an open one. A rate of zero is passed over.
+        Deaths per person-year in the groups 0, 1-4, 5-9 and so on. The last is open, and is left
+        out of the fit, as is a rate of zero.
     sex
         ``"male"`` or ``"female"``.
 
     Examples
     --------
-    >>> rates = log_quadratic(sex="male", q5=0.08, k=1.5).mx.loc[:75]
+    >>> rates = log_quadratic(sex="male", q5=0.08, k=1.5).mx
     >>> fit = fit_log_quadratic(rates, sex="male")
     >>> round(fit.q5, 4), round(fit.k, 2)
     (0.08, 1.5)
@@ -177,9 +177,9 @@ def fit_log_quadratic(mx: pd.Series, *, sex: str) -> QuadraticFit:
     from scipy.optimize import least_squares
 
     check_choice(msg("sex"), sex, SEXES)
-    mx = checked_death_rates(mx, "mx")
+    mx = checked_death_rates(mx, "mx").iloc[:-1]
     if list(mx.index) != list(AGES[: len(mx)]) or (mx > 0).sum() < 5:
-        mend = msg("Give rates for 0, 1-4, 5-9 and so on, to age 20 at least.")
+        mend = msg("Give rates for 0, 1-4, 5-9 and so on, to 25+ at least.")
         raise InputError(msg("The rates are not in the model's age groups."), mend)
     observed = np.log(mx[mx > 0])
 

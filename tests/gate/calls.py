@@ -105,7 +105,7 @@ CALLS = {
     "child_survival": {"parities": parities, "proportion_dead": Given("dead", DEAD),
                        "family": "west", "survey_year": 2000.5, "mean_age": 28},
     "fit_brass_logit": {"lx": lx, "standard": Given("lx", dg.model_life_table(**west, e0=60).lx)},
-    "fit_log_quadratic": {"mx": Given("mx", MX.loc[:80]), "sex": "female"},
+    "fit_log_quadratic": {"mx": mx, "sex": "female"},
     "log_quadratic": {"sex": "female", "q5": 0.06, "e0": 62},
     "graduate_death_rates": deaths | {"from_age": 5, "knots": 5},
     "life_expectancy_path": {"e0": 60, "base_year": 2020, "end_year": 2025, "gains": 2},

@@ -25,6 +25,7 @@ def test_rodriguez_table_for_males(case):
 
 def test_rodriguez_fit_to_austria(case):
     rates = pd.Series(case["inputs"]["fit_mx"], case["inputs"]["fit_age"])
+    rates[85] = 0.2  # an open group, which the fit leaves out
     fit = dg.fit_log_quadratic(rates, sex="male")
     found = {"h": np.log(fit.q5), "k": fit.k, "residual_sum_of_squares": (fit.residuals**2).sum()}
     for name, value in found.items():

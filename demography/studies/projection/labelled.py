@@ -78,7 +78,7 @@ def read_labelled(
             "Give each area one figure, the mean of its town and country weighted by their people."
         )
         raise InputError(problem, mend, file=table.path)
-    return table, table.frame.assign(value=_values(table, name, limits))
+    return table, table.frame.drop(columns=name).assign(value=_values(table, name, limits))
 
 
 def by_labels(
