@@ -168,7 +168,7 @@ def _remark(outcomes: Mapping[str, Outcome], years: Array, notes: Notes) -> None
         notes.add(area, text)
 
 
-def _history(study: Study[ProjectionSettings]) -> ProjectionSettings:
+def history(study: Study[ProjectionSettings]) -> ProjectionSettings:
     """The study's own keys, with its first scenario's where those leave the rates unstated."""
     own, first = study.settings, next(iter(study.scenarios.values()))
     births, deaths = own.fertility, own.mortality
@@ -199,7 +199,7 @@ def run_projection(
             )
         fits = calibrations(settings, inputs)
         for name in names:
-            made[name] = make_plan(study.scenarios[name], inputs, fits, _history(study))
+            made[name] = make_plan(study.scenarios[name], inputs, fits, history(study))
             plan = made[name].plan
             for group, given in settings.target_groups.items():
                 check_ages(given.ages, plan.open_age, key_path("target_groups", group))

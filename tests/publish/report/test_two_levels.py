@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 
 import demography as dg
 from demography.publish import percent
-from demography.publish.exhibits.exploring.grid import _assumed, _shifted, _stated
+from demography.publish.exhibits.exploring.grid import _assumed, _overridden, _shifted, _stated
 from demography.publish.report import area_sheets, levels, open_study
 from demography.publish.report.building import write_results
 from demography.studies.projection.size import Size
@@ -38,7 +38,7 @@ derived.Teachers = { ages = "6-11", per = 40 }
 target_groups.School = "6-11"
 compare.Old = "old.csv"
 scenarios.medium = {}
-scenarios.low.fertility.tfr = 4
+scenarios.low = { fertility.tfr = 4, split = "sprague" }
 report.fr = { North = "Nord", Port = "Havre", region = "région" }
 """
 TABLES = {
@@ -213,7 +213,7 @@ def test_the_estimate_of_size_counts_regions_and_their_tables(result):
 
 def test_the_explorers_sliders_at_rest_give_the_study(study, result):
     at_rest = _shifted(_assumed(result, "low"), _stated(result, "low"), 0, 0)
-    again = dg.run_study(dg.load_study(study, overrides=at_rest), scenarios=["low"])
+    again = dg.run_study(_overridden(study, at_rest), scenarios=["low"])
     np.testing.assert_allclose(again.by_area(), result.by_area(scenario="low"), rtol=1e-6)
 
 

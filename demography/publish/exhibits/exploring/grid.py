@@ -1,5 +1,6 @@
 """Run a study at every position of the explorer's sliders, and pack the results small."""
 
+from dataclasses import replace
 from itertools import product
 from os import PathLike
 from typing import Any, cast
@@ -12,7 +13,11 @@ from demography.errors import InputError
 from demography.messages import msg
 from demography.publish.exhibits.exploring.page import packed
 from demography.studies import ProjectionResult, load_study, run_study
+from demography.studies.projection.run import history
+from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.projection.sources import sources
+from demography.studies.running import AnyStudy
+from demography.studies.study import Study
 
 TFR_STEPS = (-1, -0.5, 0, 0.5, 1)
 E0_STEPS = (-6, -3, 0, 3, 6)
@@ -66,6 +71,13 @@ def _shifted(
     return own.pop("total") | {"calibration": None, "areas": {"own": own}}
 
 
+def _overridden(study: str | PathLike[str], overrides: dict[str, Any]) -> AnyStudy:
+    """The study with another future. Its past, from which children are rebuilt, is kept."""
+    before = cast(Study[ProjectionSettings], load_study(study))
+    after, census = load_study(study, overrides=overrides), before.settings.census
+    return replace(after, settings=history(before)) if census and census.children else after
+
+
 def _cells(result: ProjectionResult, tables: dict[str, pd.DataFrame]) -> Array:
     """By area and year: males and females in five-year groups, the total, the target groups."""
     shape = len(result.areas), len(result.years)
@@ -111,7 +123,7 @@ def study_grid(study: str | PathLike[str]) -> dict[str, Any]:
         paths, runs, effective = _assumed(result, name), [], []
         stated = _stated(result, name)
         for steps in product(TFR_STEPS, E0_STEPS):
-            moved = load_study(study, overrides=_shifted(paths, stated, *steps))
+            moved = _overridden(study, _shifted(paths, stated, *steps))
             run = cast(ProjectionResult, run_study(moved, scenarios=[name]))
             tables = run.tables()
             runs.append(_cells(run, tables))
