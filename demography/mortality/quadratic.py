@@ -21,7 +21,7 @@ AGES = np.array([0, 1, *range(5, 115, 5)])
 # These limits are ours.
 Q5_RANGE, K_USUAL, K_WIDEST = (0.001, 0.5), 4, 8
 _Q5, _K = np.geomspace(*Q5_RANGE, 80), np.linspace(-K_WIDEST, K_WIDEST, 33)
-_PER_BIRTH = msg("Give it per birth: 0.055 for 55 per thousand.")
+PER_BIRTH = msg("Give it per birth: 0.055 for 55 per thousand.")
 
 
 @cache
@@ -121,7 +121,7 @@ def log_quadratic(
     from scipy.optimize import brentq
 
     check_choice(msg("sex"), sex, SEXES)
-    q5 = checked_number(q5, "q5", *Q5_RANGE, _PER_BIRTH)
+    q5 = checked_number(q5, "q5", *Q5_RANGE, PER_BIRTH)
     if e0 is not None:
         if k is not None:
             raise InputError(msg("It gives both {one} and {other}.", "e0", "k"), msg("Remove one."))

@@ -53,9 +53,9 @@ def explain(
     cells, listed = report.cells, report.listed(entry)
     chosen = sorted(report.select(entry.cells) | listed.keys())
     chosen = [at for at in chosen if status[at] == "open" and isfinite(computed[at])]
-    other = counterparts.from_result(
-        _rerun(entry, report, result) if entry.rerun and chosen else result
-    )
+    if not chosen:
+        return
+    other = counterparts.from_result(_rerun(entry, report, result) if entry.rerun else result)
     spoils = None
     if entry.rerun or entry.complete:
         agreeing = np.flatnonzero(status == "agrees").tolist()
@@ -67,6 +67,9 @@ def explain(
         spoils = sum(
             abs(to - cells[at].printed) > tolerance[at] * NOISE for at, to in redone.items()
         )
+    cost = (
+        msg("Agreeing cells that the same change would spoil: {count:,}.", spoils) if spoils else ""
+    )
     first = {cells[at].key: at for at in reversed(range(len(cells)))} if entry.inherits else {}
     for at in chosen:
         cell, most = cells[at], tolerance[at] * NOISE
@@ -98,12 +101,7 @@ def explain(
                 msg("{how} it is {value}", how, cell.show(to / cell.scale))
                 for how, to in trials.items()
             ]
-            cost = msg("Agreeing cells that the same change would spoil: {count:,}.", spoils or 0)
-            yield (
-                at,
-                joined(" ", [joined("; ", parts) + ".", remark, cost if spoils else ""]),
-                spoils,
-            )
+            yield at, joined(" ", [joined("; ", parts) + ".", remark, cost]), spoils
 
 
 # A cell, and the title, proof and blame of its fault; no title for a remark that finds none.
@@ -170,11 +168,9 @@ def compare(result: Result, report: Report, errata: Sequence[Mark], keys: bool) 
 def _hint(cell: Cell, ours: float, result: Result) -> str:
     """What suggests that a cell's labels are at fault, or that the study does not reach it."""
     if isfinite(ours):
-        return cell.off_scale(ours / cell.scale) and msg(
-            "Ours is {ours}. {remark}",
-            cell.show(ours / cell.scale),
-            cell.off_scale(ours / cell.scale),
-        )
+        value = ours / cell.scale
+        remark = cell.off_scale(value)
+        return msg("Ours is {ours}. {remark}", cell.show(value), remark) if remark else ""
     areas: Sequence[str] = getattr(result, "areas", ())
     years: Sequence[int] = getattr(result, "years", ())
     if areas and cell.key.area not in areas:

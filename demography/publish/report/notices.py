@@ -25,8 +25,9 @@ class Edits:
 
     def __init__(self, study: AnyStudy) -> None:
         self._study, self._book = study, original(study) or study
-        self._inputs = [] if self._book is study else differences(study, self._book)
-        self._names = self._inputs + changed_print(study, self._book)
+        is_copy = self._book is not study
+        self._inputs = differences(study, self._book) if is_copy else []
+        self._names = self._inputs + changed_print(study, self._book) if is_copy else []
 
     def __bool__(self) -> bool:
         return bool(self._names)
@@ -56,20 +57,20 @@ class Edits:
         names, more = self._names[:_MOST_NAMED], len(self._names[_MOST_NAMED:])
         if not names:
             return ""
+        named = listing(names + [t("{n} more", n=more)] * bool(more))
+        values = {"name": self._book.folder.name, "names": named}
         if not self._inputs:
             return t(
                 "This study is an edited copy of “{name}”, from the book Demographic Analysis. It "
                 "differs from the book’s in {names}, so what it says of the original report may "
                 "not hold.",
-                name=self._book.folder.name,
-                names=listing(names + [t("{n} more", n=more)] * bool(more)),
+                **values,
             )
         return t(
             "This study is an edited copy of “{name}”, from the book Demographic Analysis. Its "
             "inputs differ from the book’s in {names}. The figures computed here are therefore "
             "neither the original report’s nor the book’s.",
-            name=self._book.folder.name,
-            names=listing(names + [t("{n} more", n=more)] * bool(more)),
+            **values,
         )
 
     def notices(self, own: Mapping[str, str]) -> dict[str, str]:

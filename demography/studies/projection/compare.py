@@ -105,8 +105,8 @@ def _people(
         blank=["population"],
         age_end=True,
     )
-    for notice in table.notices if not quiet else ():
-        inputs.notes.add("", notice)
+    if not quiet:
+        inputs.keep(table.notices)
     frame = table.frame.assign(
         area=named_areas(table, places) if "area" in table.frame else "total"
     )
@@ -167,8 +167,7 @@ def compared(
         rows: list[Figure] = []
         if records := _records(source, known, inputs):
             rows += _indicators(records, known, places, source.year)
-            for notice in records.sheet.notices:
-                inputs.notes.add("", notice)
+            inputs.keep(records.sheet.notices)
         if not records or records.of("population"):
             rows += _people(source, places, open_age, inputs, quiet=bool(records))
         theirs = pd.DataFrame(rows, columns=[*LABELS, "theirs"])

@@ -134,7 +134,6 @@ def flows(given: FlowTable, base: Array, places: Places, inputs: Inputs) -> Flow
         )
         mend = msg("Check the counts, and give areas.flows.years, the years that they cover.")
         raise InputError(problem, mend, file=records.sheet.path)
-    for notice in records.sheet.notices:
-        inputs.notes.add("", notice)
+    inputs.keep(records.sheet.notices)
     of_area = [at[places.parents[area] if by_region else area] for area in places.areas]
     return Flows(rates, np.array(of_area), migrants_ages(given.age_pattern, inputs, base.shape[-1]))

@@ -1,6 +1,6 @@
 """A projection's tables as arrays. Each is read once, however many scenarios name it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -177,9 +177,13 @@ class Inputs:
             self._found[key] = make()
         return self._found[key]
 
-    def _noted(self, table: Table) -> Table:
-        for notice in table.notices:
+    def keep(self, notices: Iterable[str]) -> None:
+        """Add a reader's notices to the study's notes."""
+        for notice in notices:
             self.notes.add("", notice)
+
+    def _noted(self, table: Table) -> Table:
+        self.keep(table.notices)
         return table
 
     def read(self, source: TableSource, *columns: str, **options: Any) -> Table:

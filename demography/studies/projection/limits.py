@@ -10,6 +10,7 @@ from demography.ages.schedules import age_range
 from demography.errors import InputError, check_choice, suggest
 from demography.messages import msg
 from demography.mortality.models import E0_RANGE
+from demography.mortality.quadratic import PER_BIRTH
 from demography.reading.source import TableSource
 from demography.studies.fields import (
     AS_PROPORTION,
@@ -67,12 +68,11 @@ def range_of_ages(label: str) -> str:
 
 
 CHILDREN = msg("Give children per woman, not per thousand women.")
-_PER_BIRTH = msg("Give it per birth: 0.055 for 55 per thousand.")
 # What an area may state outright, as a ratio to the nation's, or as a difference from it.
 LIMITS: dict[str, Limits] = {
     "tfr": (0, 12, CHILDREN),
     "e0": (*E0_RANGE, msg("Give years, within the model tables' range.")),
-    "under_five": (0.002, 0.45, _PER_BIRTH),
+    "under_five": (0.002, 0.45, PER_BIRTH),
     "urban_share": (0, 1, AS_PROPORTION),
 }
 RATIOS: dict[str, Limits] = dict.fromkeys(

@@ -10,6 +10,7 @@ from demography.errors import InputError, check_choice
 from demography.messages import Name, msg
 from demography.projection.assumptions import Migration, Rates
 from demography.projection.calibration import Calibration
+from demography.projection.indicators import rate_indicators
 from demography.studies.fields import Section, key_path, on_years, overlaid
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.limits import LIMITS
@@ -24,6 +25,7 @@ from demography.studies.projection.settings import (
 )
 from demography.studies.projection.sheet import (
     EMPTY,
+    MOVES,
     Anchor,
     Path,
     Paths,
@@ -39,7 +41,7 @@ OUTRIGHT = {
     "under_five": ("mortality.under_five", "mortality.rates"),
     "urban_share": ("urban.share",),
 } | {f"e0_{sex}": (f"mortality.e0.{sex}", "mortality.rates") for sex in SEXES}
-_MOVES = {"migration": "migrants", "internal_migration": "internal_migrants"}
+_STEMS = {key: stem for stem, key in MOVES.items()}
 
 
 def _has(section: Any, key: str) -> bool:
@@ -50,13 +52,11 @@ def _has(section: Any, key: str) -> bool:
     return True
 
 
-def _over(shared: Part, *own: Section | Mapping[str, Any] | None) -> Part:
-    layers = [x.model_dump(exclude_unset=True) if isinstance(x, Section) else x for x in own if x]
-    if not layers:
+def _over(shared: Part, own: Section | Mapping[str, Any] | None) -> Part:
+    if not own:
         return shared
-    merged = shared.model_dump(exclude_unset=True)
-    for layer in layers:
-        merged = overlaid(type(shared), merged, layer)
+    layer = own.model_dump(exclude_unset=True) if isinstance(own, Section) else own
+    merged = overlaid(type(shared), shared.model_dump(exclude_unset=True), layer)
     return type(shared).model_validate(merged)
 
 
@@ -86,7 +86,7 @@ def paths_of(settings: ProjectionSettings, places: Places, inputs: Inputs) -> di
             check_choice(msg("area"), name, [*places.areas, *places.regions])
         paths = found.setdefault(name, {})
         taken = {each for each, keys in OUTRIGHT.items() if any(_has(own, key) for key in keys)}
-        for key, stem in _MOVES.items():
+        for key, stem in _STEMS.items():
             if _has(own, f"{key}.net") or _has(own, f"{key}.rate"):
                 taken |= {f"{key}_rate", *(f"{stem}_{sex}" for sex in SEXES)}
         for each in taken:
@@ -214,14 +214,9 @@ class Own:
     def levels(self, name: str) -> dict[str, Array]:
         """The quantities that an area may state, as this one has them. They leave AIDS out."""
         if name not in self._levels:
-            rates = self.rates(name, aids=False)
-            boys = rates.sex_ratio_at_birth / (100 + rates.sex_ratio_at_birth)
-            born, e0 = np.stack([boys, 1 - boys], axis=-1), rates.Lx.sum(axis=-1)
-            self._levels[name] = {
-                "tfr": rates.fertility.sum(axis=-1),
-                "e0": (born * e0).sum(axis=-1),
-                "under_five": 1 - (born * rates.lx[..., 5]).sum(axis=-1),
-            } | {f"e0_{sex}": e0[:, k] for k, sex in enumerate(SEXES)}
+            found = rate_indicators(self.rates(name, aids=False))
+            self._levels[name] = {key: found[key] for key in ("tfr", "e0", "e0_male", "e0_female")}
+            self._levels[name]["under_five"] = found["under_five_mortality"]
         return self._levels[name]
 
     def urban_share(self, name: str, nation: Array) -> Array:
@@ -242,7 +237,7 @@ class Own:
             self.paths.get(name, {}),
             self.inputs.years,
         )
-        own = [paths.get(f"{_MOVES[key]}_{sex}") for sex in SEXES] + [paths.get(f"{key}_rate")]
+        own = [paths.get(f"{_STEMS[key]}_{sex}") for sex in SEXES] + [paths.get(f"{key}_rate")]
         national = self.settings.migration if key == "migration" else None
         if not stated and not any(own):
             return None

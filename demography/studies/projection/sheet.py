@@ -19,13 +19,13 @@ from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.limits import DIFFERENCES, LIMITS, RATIOS
 from demography.studies.projection.places import Places
 
-_MOVES = {"migrants": "migration", "internal_migrants": "internal_migration"}
-_SEXED = ("e0", *_MOVES)
-_RATES = [f"{key}_rate" for key in _MOVES.values()]
+MOVES = {"migrants": "migration", "internal_migrants": "internal_migration"}
+_SEXED = ("e0", *MOVES)
+_RATES = [f"{key}_rate" for key in MOVES.values()]
 _PLAIN = ["tfr", "under_five", "urban_share", "e0", *(f"e0_{sex}" for sex in SEXES)]
 ROLES = [
     *(name + kind for name in _PLAIN for kind in ("", "_ratio", "_difference")),
-    *(name + sex for name in _MOVES for sex in ("", "_male", "_female")),
+    *(name + sex for name in MOVES for sex in ("", "_male", "_female")),
     *_RATES,
 ]
 _PERSONS = (-1e8, 1e8, msg("Give persons a year."))
@@ -123,13 +123,13 @@ def _quantities(records: Records, role: str) -> Iterator[tuple[str, str, Column,
     name, _, kind = role.rpartition("_")
     name, kind = (name, kind) if kind in ("ratio", "difference") else (role, "value")
     stem = name.removesuffix("_female").removesuffix("_male")
-    values = records.numbers(column, counts=stem in _MOVES)
+    values = records.numbers(column, counts=stem in MOVES)
     limits = {"ratio": RATIOS, "difference": DIFFERENCES, "value": LIMITS}[kind]
-    low, high, mend = limits.get(stem) or (_PERSONS if stem in _MOVES else _PER_PERSON)
+    low, high, mend = limits.get(stem) or (_PERSONS if stem in MOVES else _PER_PERSON)
     if stem in ("under_five", "urban_share") or role in _RATES:
         mend += msg(" Or put the unit in the heading, as (%) or (per 1,000).")
     _check_unit(records, column, stem, kind)
-    if stem in _MOVES and 0 < np.nanmax(np.abs(values), initial=0) < 0.5:
+    if stem in MOVES and 0 < np.nanmax(np.abs(values), initial=0) < 0.5:
         mend = msg("Give persons a year, or put the word rate in the heading.")
         raise records.error(None, column, msg("This looks like a rate."), mend)
     for row in np.flatnonzero((values < low) | (values > high))[:1]:
@@ -139,7 +139,7 @@ def _quantities(records: Records, role: str) -> Iterator[tuple[str, str, Column,
         yield name, kind, column, values
     for sex in SEXES * (name in _SEXED):
         both = "both" if (name, kind) == ("e0", "value") else kind
-        yield f"{name}_{sex}", both, column, values / (2 if name in _MOVES else 1)
+        yield f"{name}_{sex}", both, column, values / (2 if name in MOVES else 1)
 
 
 def _areas(records: Records, places: Places) -> list[str]:
@@ -192,8 +192,7 @@ def read_sheet(source: TableSource, places: Places, inputs: Inputs) -> dict[str,
                 problem = msg("This row gives {name} twice.", name)
                 raise records.error(row, column, problem, msg("Empty one of the two cells."))
             path.anchors[years[row]] = Anchor(kind, float(values[row]))
-    for notice in records.sheet.notices:
-        inputs.notes.add("", notice)
+    inputs.keep(records.sheet.notices)
     _remark(found, records.sheet.path.name, inputs)
     return found
 
