@@ -10,6 +10,7 @@ import pytest
 import demography as dg
 from demography import resources
 from demography.messages import Name, catalogue_path, joined, msg, pieces, shown, translation
+from demography.publish.report.nouns import FORMS
 from demography.studies.notes import Notes
 from demography.studies.projection.run import _remarks
 from scripts.catalogue import templates, updated
@@ -27,7 +28,8 @@ def calls(pattern):
 
 
 def fields(template):
-    return {piece[1:] for piece in pieces(template) if piece[1]}
+    """Each language takes whichever form of a noun it needs."""
+    return {(n, s * (s not in FORMS), c) for _, n, s, c in pieces(template) if n}
 
 
 def has_french(template):

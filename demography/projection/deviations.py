@@ -1,9 +1,4 @@
-"""How far the future may stray from what a projection assumes, drawn year by year.
-
-A life table strays by Brass's logit relation: the odds of having died are multiplied by one factor
-at every age. This needs no model family, so a user's own rates and tables with AIDS keep their
-age pattern.
-"""
+"""How far the future may stray from what a projection assumes, drawn year by year."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -12,7 +7,6 @@ import numpy as np
 
 from demography.ages.schedules import Array
 
-_LOG_FACTORS = np.arange(20, -21, -1) / 5
 MIGRATION_PERSISTENCE = 0.8  # the correlation of one year's migration with the next year's
 
 
@@ -81,42 +75,3 @@ def deviations(
                 now.share + share / 10**0.5 * np.concatenate(apart),
             )
         yield now
-
-
-def shifted_survivors(lx: Array, factor: Array) -> Array:
-    """Survivors by age when the odds of having died are `factor` times as great.
-
-    The result has the layout in memory of `factor`, with age outermost.
-    """
-    by_age = np.empty((lx.shape[-1], *factor.shape[::-1])).T
-    odds_alive = lx / np.maximum(1 - lx, 1e-100)
-    np.add(odds_alive, factor[..., None], out=by_age)
-    return np.divide(odds_alive, by_age, out=by_age)
-
-
-def shifted_person_years(Lx: Array, factor: Array) -> Array:
-    """The same for single-year person-years. The open group changes as the age below it does."""
-    lived = shifted_survivors(np.minimum(Lx, 1), factor)
-    lived[..., -1] = lived[..., -2] * (Lx[..., -1] / Lx[..., -2])
-    return lived
-
-
-def gains(Lx: Array) -> Array:
-    """The years of life that each of a ladder of factors adds, on the last axis in place of age."""
-    factors = np.broadcast_to(np.exp(_LOG_FACTORS), (*Lx.shape[:-1], len(_LOG_FACTORS)))
-    e0 = shifted_person_years(Lx[..., None, :], factors).sum(axis=-1)
-    return e0 - e0[..., len(_LOG_FACTORS) // 2, None]
-
-
-def odds_factor(ladder: Array, years: Array) -> Array:
-    """The factor that adds `years` to the life expectancy of a table with these `gains`.
-
-    It is right to about a hundredth of a year. It stops at the ends of the ladder, which are
-    factors of 1/55 and 55.
-
-    >>> Lx = np.exp(-np.arange(0.5, 101) ** 2 / 5000)
-    >>> lived = shifted_person_years(Lx, odds_factor(gains(Lx), np.array([-3.0, 0, 3])))
-    >>> (lived.sum(axis=-1) - Lx.sum()).round(1).tolist()[::2]
-    [-3.0, 3.0]
-    """
-    return np.exp(np.interp(years, ladder, _LOG_FACTORS))

@@ -20,8 +20,8 @@ from demography.projection.areas import (
 )
 from demography.projection.assumptions import AreaPlan, Plan, Rates, Region
 from demography.projection.coherence import Scaling, held_to
-from demography.projection.deviations import (
-    Deviations,
+from demography.projection.deviations import Deviations
+from demography.projection.odds import (
     gains,
     odds_factor,
     shifted_person_years,

@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, TypeVar, get_args, get_origin
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, WrapValidator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, WrapValidator
 
 from demography.ages.schedules import Array
 from demography.errors import InputError, suggest
@@ -187,22 +187,3 @@ def validated(model: type[Model], given: Mapping[str, Any]) -> Model:
         # A mistyped key is also a missing one, and is the better thing to report.
         fault = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
         raise InputError(*_explained(model, fault), place=key_path(*fault["loc"])) from None
-
-
-def _distinct(names: dict[str, str]) -> dict[str, str]:
-    shown = [name.strip() for name in names.values()]
-    if "" in shown or len({*shown}) < len(shown):
-        raise InputError(msg("A name is empty, or is given twice."), msg("Give each its own."))
-    return names
-
-
-Names = Annotated[dict[str, str], AfterValidator(_distinct)]
-
-
-class ReportOptions(Section):
-    """Who signs the report, the scenario that it details, and the study's names by language."""
-
-    author: str = ""
-    scenario: str | None = None
-    en: Names = {}
-    fr: Names = {}

@@ -17,6 +17,20 @@ MOST_KERNELS, CELL_SECONDS = 6, 1800
 
 
 @dataclass(frozen=True)
+class Cover:
+    """What a report's title page has beside its title, all plain text.
+
+    `heads` stand at its top, one under the other: the country, the ministry and the office.
+    `citation` says how to cite the report.
+    """
+
+    heads: Sequence[str] = ()
+    logo: Path | None = None
+    date: str = ""
+    citation: str = ""
+
+
+@dataclass(frozen=True)
 class Book:
     """A set of pages to build. A page is named by its path from `folder`, without ``.md``.
 
@@ -46,6 +60,12 @@ class Book:
         How many chapters may run at once, and how long a cell may take.
     notices
         Markdown to stand under the title of a chapter, by the chapter's name.
+    cover
+        That of a report, which in print also has lists of its tables and figures.
+    preliminaries
+        Pages with no number, such as a foreword. In print they come before `front`.
+    word, styles
+        The name of the Word file, if there is to be one, and a document whose styles it takes.
     """
 
     title: str
@@ -63,6 +83,10 @@ class Book:
     kernels: int = MOST_KERNELS
     seconds: int = CELL_SECONDS
     notices: Mapping[str, str] = field(default_factory=dict)
+    cover: Cover | None = None
+    preliminaries: Sequence[str] = ()
+    word: str = ""
+    styles: Path | None = None
 
     @property
     def site(self) -> str:
@@ -76,7 +100,7 @@ class Book:
         """The file of every page, in reading order, by its name in the site."""
         pages = [page for pages in self.parts.values() for page in pages]
         sources = {"index": self.folder / f"{self.front}.md"}
-        sources |= {page: self.folder / f"{page}.md" for page in pages}
+        sources |= {page: self.folder / f"{page}.md" for page in (*self.preliminaries, *pages)}
         if BIBLIOGRAPHY in sources:
             sources[BIBLIOGRAPHY] = resources.ROOT / f"{BIBLIOGRAPHY}.md"
         return sources

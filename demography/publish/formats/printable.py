@@ -144,7 +144,7 @@ def openings(book: Book) -> dict[str, str]:
 def printable(book: Book, html: Path) -> list[Tag]:
     """An ``article`` for each page of the website in `html`, and one for the solutions."""
     articles, back = [], element("article")
-    for page in book.sources:
+    for page in dict.fromkeys([*book.preliminaries, *book.sources]):
         articles.append(article := _clean(html, page))
         if solutions := article.select("div.solution"):
             assert article.h1 is not None

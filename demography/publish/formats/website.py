@@ -50,6 +50,8 @@ def stage(book: Book, notebooks: Mapping[str, NotebookNode], folder: Path) -> No
     settings["html_context"]["pdf"] = book.pdf
     settings["html_context"]["offers"] = {n: offers(book, n, nb) for n, nb in notebooks.items()}
     parts: list[dict[str, object]] = []
+    if book.preliminaries:
+        parts.append({"chapters": [{"file": page} for page in book.preliminaries]})
     for title, pages in book.parts.items():
         if chapters := [{"file": page} for page in pages if page != BIBLIOGRAPHY]:
             parts.append({"caption": title or None, "numbered": 2, "chapters": chapters})

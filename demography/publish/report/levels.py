@@ -12,6 +12,7 @@ import pandas as pd
 from demography.messages import msg, shown, t
 from demography.publish.exhibits.tables import table
 from demography.publish.language import listing, number
+from demography.publish.report.nouns import Noun
 from demography.publish.report.view import MOST_SHOWN, extract
 
 if TYPE_CHECKING:
@@ -34,6 +35,11 @@ class Level:
 
     def __init__(self, view: Projected, kind: str, areas: list[str]) -> None:
         self._view, self.kind, self.areas = view, kind, areas
+
+    @property
+    def noun(self) -> Noun:
+        """What the study calls one of them."""
+        return self._view.region if self.kind == "region" else self._view.area
 
     @cached_property
     def _indicators(self) -> list[pd.DataFrame]:

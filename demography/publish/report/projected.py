@@ -12,6 +12,7 @@ from demography.messages import msg, t
 from demography.publish.report import words
 from demography.publish.report.labels import by_sex, indicator, labelled
 from demography.publish.report.levels import Level
+from demography.publish.report.nouns import Noun, noun, word_for
 from demography.publish.report.view import View, broad_groups
 from demography.publish.report.words import rounded, trend
 from demography.studies import ProjectionResult
@@ -57,8 +58,12 @@ class Projected(View[ProjectionResult]):
         The base year, the end year, and the years that tables show.
     areas, regions, levels
         The finest areas, region by region; any regions; and a `Level` for each, regions first.
+    area, region, variant
+        The `Noun` for one of the finest areas, for a region and for a scenario.
     scenario, assumed
         The main scenario and its settings.
+    scenarios, ordered
+        All the scenarios: with the main one first, and in the order that tables give them.
     drawn
         The scenarios that a chart can hold: the main one, and others from lowest to highest.
     """
@@ -72,6 +77,9 @@ class Projected(View[ProjectionResult]):
             {"region": self.regions, "district": self.areas} if parents else {"area": self.areas}
         )
         self.levels = [Level(self, kind, areas) for kind, areas in kinds.items()]
+        self.area = self._noun("area", "district" if parents else "area")
+        self.region = self._noun("region", "region")
+        self.variant = self._noun("scenario", word_for(map(self.name, result.scenarios)))
         self.settings = result.study.settings
         self.first, self.last = result.years[0], result.years[-1]
         self.years = milestones(result.years)
@@ -80,11 +88,16 @@ class Projected(View[ProjectionResult]):
         self.assumed = self.study.scenarios[self.scenario]
         others = [name for name in result.scenarios if name != self.scenario]
         self.scenarios, self.several = [self.scenario, *others], bool(others)
+        self.ordered = [*dict.fromkeys([*self.settings.report.order, *self.scenarios])]
         if len(others) >= _MOST_LINES:
             others.sort(key=lambda name: result.population(scenario=name).iloc[-1])
             others = [others[round(at)] for at in np.linspace(0, len(others) - 1, _MOST_LINES - 1)]
         self.drawn = [self.scenario, *others]
         self.span = f"{self.first}–{self.last}"
+
+    def _noun(self, key: str, default: str) -> Noun:
+        term = getattr(self.result.study.settings.report.terms, key)
+        return noun(term or default, self.name, self.study.path, key)
 
     @property
     def choice(self) -> str:

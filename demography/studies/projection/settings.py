@@ -20,12 +20,12 @@ from demography.studies.fields import (
     Flag,
     Growth,
     Proportions,
-    ReportOptions,
     Schedule,
     Section,
     Year,
     within,
 )
+from demography.studies.options import ProjectionReport
 from demography.studies.projection.limits import (
     CHILDREN,
     COVERAGE,
@@ -162,6 +162,7 @@ class Areas(Section):
         float, within(1, 1000, msg("Give years from the base year, such as 30."))
     ] = 30
     remainder: str | None = None
+    boundaries: str | None = None
     own: dict[str, Area] = {}
 
 
@@ -271,7 +272,7 @@ class ProjectionSettings(Scenario):
     target_groups: Annotated[dict[str, TargetGroup], BeforeValidator(_names)] = {}
     compare: Annotated[dict[str, TableSource], BeforeValidator(_names)] = {}
     scenarios: Annotated[dict[str, Scenario], BeforeValidator(_names)] = {}
-    report: ReportOptions = Field(default_factory=ReportOptions)
+    report: ProjectionReport = Field(default_factory=ProjectionReport)
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:

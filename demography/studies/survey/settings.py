@@ -8,7 +8,8 @@ from pydantic import Field, model_validator
 from demography.errors import InputError
 from demography.messages import msg
 from demography.reading.source import TableSource
-from demography.studies.fields import PER_100_GIRLS, Flag, Growth, ReportOptions, Section, within
+from demography.studies.fields import PER_100_GIRLS, Flag, Growth, Section, within
+from demography.studies.options import ReportOptions
 from demography.studies.schedules import Closure
 
 Date = Annotated[datetime.date, Field(strict=True)]
