@@ -27,8 +27,8 @@ def by_scenario(view: Projected, make: Callable[[str], pd.DataFrame | None]) -> 
     """The table of each scenario that has one."""
     if not view.several:
         return make(view.scenario)
-    made = {view.name(name): make(name) for name in view.scenarios}
-    return stacked({n: f for n, f in made.items() if f is not None}, t("Scenario"))
+    made = {view.name(name): make(name) for name in view.ordered}
+    return stacked({n: f for n, f in made.items() if f is not None}, view.variant.One)
 
 
 def indicator_sheet(name: str, title: str, frame: pd.DataFrame, keys: Any, note: str) -> Sheet:
@@ -48,9 +48,13 @@ class Rows:
 
     def __init__(self, view: Projected) -> None:
         self.view, self.areas = view, [*view.regions, *view.areas]
-        self.headings = [t("Level"), t("Region")] * bool(view.regions) + [t("Area")]
+        self.headings = [t("Level"), view.region.One] * bool(view.regions) + [view.any_level]
         self.labels = {area: self._labels(area) for area in (*self.areas, "total")}
-        self.note = t("Each region is the sum of its districts: add up the rows of one level only.")
+        self.note = t(
+            "Each {region:one} is the sum of its {area:many}: add up the rows of one level only.",
+            region=view.region,
+            area=view.area,
+        )
         self.note *= bool(view.regions)
 
     def _labels(self, area: str) -> tuple[str, ...]:
@@ -58,8 +62,8 @@ class Rows:
         if not parents:
             return (name,)
         if area in parents:
-            return t("District"), self.view.name(parents[area]), name
-        return (name, "", name) if area == "total" else (t("Region"), name, name)
+            return self.view.area.One, self.view.name(parents[area]), name
+        return (name, "", name) if area == "total" else (self.view.region.One, name, name)
 
     def index(self, areas: Sequence[str]) -> pd.MultiIndex:
         """The labels of these areas."""

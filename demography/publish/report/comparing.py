@@ -16,7 +16,7 @@ from demography.publish.language import listing, number
 from demography.publish.report.drawing import ends_only, over_time, ranked
 from demography.publish.report.gaps import Source, gap_digits, range_of
 from demography.publish.report.labels import digits, sexes, short
-from demography.publish.report.view import extremes
+from demography.publish.report.view import MOST_PRINTED, extremes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -86,7 +86,12 @@ def show_totals(source: Source, name: str) -> None:
     what = t("total population, {y}", y=last if first == last else f"{first}–{last}")
     said = t("The gap {p}.", p=range_of(rows["gap"]))
     if view.several:
-        said = t("Among the scenarios, the gap in {y} {p}.", y=last, p=range_of(gaps.iloc[-1]))
+        said = t(
+            "Among the {v:many}, the gap in {y} {p}.",
+            v=view.variant,
+            y=last,
+            p=range_of(gaps.iloc[-1]),
+        )
     _say(source, said, name)
     people, apart = panels(2, height=3)
     both = {t("Projection"): view.series("population"), t("This source"): rows["theirs"]}
@@ -109,24 +114,24 @@ def show_totals(source: Source, name: str) -> None:
 def show_areas(source: Source, name: str) -> None:
     """The population of each area, a level at a time, in the last year that the source has."""
     for each, year, rows, every in source.latest_areas():
-        level, gaps, own = rows.index.name.lower(), rows["gap"], f"{name}-{each.kind}s"
+        level, gaps, own = each.noun, rows["gap"], f"{name}-{each.kind}s"
         caption = _caption(source, t("population by {level}, {y}", level=level, y=year))
         said = t("By {level}, the gap in {y} {p}.", level=level, y=year, p=range_of(gaps))
         if gaps.count() > 2 and round(typical := 100 * gaps.abs().mean(), gap_digits(gaps)):
             mean = number(typical, gap_digits(gaps))
             said += " " + t("Without regard to sign, its mean is {p}%.", p=mean)
         shown = extremes(gaps)
-        note = ends_only(cut := len(shown) < gaps.count())
+        note = ends_only(len(shown) < gaps.count())
         _say(source, said, own, drawn=bool(len(shown)))
         if len(shown):
             figure(_bars(shown), own, caption, alt=said, note=note)
-        rows = rows.loc[shown.index] if cut else rows
+        rows = rows.loc[shown.index] if (cut := len(rows) > MOST_PRINTED) else rows
         table(
             _columns(rows),
             own,
             caption,
             formats=_formats(rows),
-            note=note,
+            note=ends_only(cut),
             download=_columns(every),
         )
 
@@ -166,7 +171,11 @@ def show_indicators(source: Source, name: str, national: bool) -> None:
     latest = every[every["year"] == years.transform("max")]
     labels = [", ".join([*where, _bare(label), str(year)]) for label, *where, year in latest.index]
     gaps = latest["gap"].set_axis(labels).dropna()
-    what = t("indicators") if national else t("indicators by area")
+    what = (
+        t("indicators")
+        if national
+        else t("indicators by {area:one}", area=source.view.levels[-1].noun)
+    )
     said = t("The figures are compared by their differences alone.")
     if len(gaps):
         said = t("For the {what}, the latest gap {p}.", what=what, p=range_of(gaps))
@@ -179,8 +188,16 @@ def show_indicators(source: Source, name: str, national: bool) -> None:
         figure(small_multiples(titles, _lines, share=False, columns=2), name, caption, alt=said)
     elif len(gaps):
         figure(_bars(shown), name, caption, alt=said, note=note)
+    cut = cut and (national or latest.index.get_level_values(1).nunique() > MOST_PRINTED)
     rows = latest[pd.Index(labels).isin(shown.index)] if cut else latest
     if national and not cut:
         rows = every[(every["year"] == years.transform("min")) | every.index.isin(latest.index)]
     formats = digits(rows["indicator"]) | {t("Gap (%)"): f"+,.{gap_digits(rows['gap'])}f"}
-    table(_columns(rows), name, caption, formats=formats, note=note, download=_columns(every))
+    table(
+        _columns(rows),
+        name,
+        caption,
+        formats=formats,
+        note=ends_only(cut),
+        download=_columns(every),
+    )

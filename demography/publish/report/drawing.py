@@ -50,8 +50,15 @@ def within_regions(regions: pd.Series, districts: pd.Series, x: str) -> Axes:
     ax = panels(height=min(1.5 + 0.2 * len(order), 8.6))[0]
     dots = districts[districts.index.isin(order.index)]
     rows = range(len(order))
-    ax.plot(dots, order.index.get_indexer(dots.index), "o", ms=4.5, alpha=0.6, label=t("District"))
-    ax.plot(order, rows, "|", color="#222222", ms=11, mew=2, label=t("Region"))
+    ax.plot(
+        dots,
+        order.index.get_indexer(dots.index),
+        "o",
+        ms=4.5,
+        alpha=0.6,
+        label=districts.name or t("District"),
+    )
+    ax.plot(order, rows, "|", color="#222222", ms=11, mew=2, label=regions.index.name)
     ax.set_yticks(rows, [legend_label(short(name)) for name in order.index])
     ax.set(ylim=(len(order) - 0.4, -0.6), xlabel=x)
     ax.tick_params(axis="y", length=0)

@@ -45,7 +45,7 @@ def base_sheets(view: Projected) -> Iterator[Sheet]:
         fits = rows.room(2 * len(rows.sex_and_age[1])) >= len(columns)
         frame = by_scenario(view, areas) if differ and fits else areas(view.scenario)
         title = t("The base population of each area at each stage of its adjustment")
-        title += t(", scenario “{s}”", s=view.name(view.scenario)) * (differ and not fits)
+        title += view.of_scenario * (differ and not fits)
         yield Sheet(t("Areas, adjusted base"), title, frame, f"{note} {rows.note}".strip())
 
 
@@ -104,7 +104,7 @@ def comparison_sheet(view: Projected) -> Sheet:
     places = rows.index(list(gaps["area"])).to_frame().set_axis(gaps.index)
     index = {
         t("Source"): labels("source", view.name),
-        **({t("Scenario"): labels("scenario", view.name)} if view.several else {}),
+        **({view.variant.One: labels("scenario", view.name)} if view.several else {}),
         **places,
         t("Indicator"): labels("indicator", lambda key: known[key].label),
         t("Sex"): labels("sex", lambda sex: sexes().get(sex, "")),

@@ -166,7 +166,7 @@ class Source:
         rows = rows.iloc[pd.factorize(rows["indicator"])[0].argsort(kind="stable")]
         known = [indicator(key) for key in rows["indicator"]]
         labels = [pd.Index([each.label for each in known], name=t("Indicator"))]
-        labels += [self.view.named(rows["area"], t("Area"))] * (not national)
+        labels += [self.view.named(rows["area"], self.view.any_level)] * (not national)
         scale = [each.scale for each in known]
         rows = rows.assign(theirs=rows["theirs"] * scale, ours=rows["ours"] * scale)
         return rows.set_index([*labels, rows["year"].rename(t("Year"))])

@@ -9,17 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from demography.messages import msg, shown, t
+from demography.messages import t
 from demography.publish.exhibits.tables import table
 from demography.publish.language import listing, number
 from demography.publish.report.nouns import Noun
-from demography.publish.report.view import MOST_SHOWN, extract
+from demography.publish.report.view import MOST_PRINTED, MOST_SHOWN
 
 if TYPE_CHECKING:
     from demography.publish.report.projected import Projected
 
-MOST_LISTED = 60  # regions, or districts within their regions, that a table in the text can hold
-_HEADINGS = {"area": msg("Area"), "region": msg("Region"), "district": msg("District")}
+MOST_LISTED = 60  # regions that a chart of their districts can hold
 
 
 class Level:
@@ -48,7 +47,7 @@ class Level:
 
     def at(self, year: int) -> pd.DataFrame:
         """A year's indicators, in the results' units."""
-        names = self._view.named([*self.areas, "total"], shown(_HEADINGS[self.kind]))
+        names = self._view.named([*self.areas, "total"], self.noun.One)
         return pd.DataFrame([frame.loc[year] for frame in self._indicators], names)
 
     @cached_property
@@ -67,7 +66,7 @@ class Level:
         view = self._view
         sizes = view.result.by_area(scenario=view.scenario, regions=self.kind == "region")
         sizes = sizes[self.areas].assign(total=view.series("population")).T
-        names = view.named(sizes.index, shown(_HEADINGS[self.kind]))
+        names = view.named(sizes.index, self.noun.One)
         return sizes.set_axis(names).rename_axis(columns=None)
 
     @property
@@ -79,17 +78,12 @@ class Level:
     @property
     def regions(self) -> pd.Index:
         """The region of each district, as the reader sees it."""
-        return self._view.named(map(self._view.result.parents.__getitem__, self.areas), t("Region"))
+        view = self._view
+        return view.named([view.result.parents[area] for area in self.areas], view.region.One)
 
     def count(self, n: int | None = None) -> str:
         """So many of them in words; by default, all."""
-        n = len(self.areas) if n is None else n
-        given = {"n": number(n), "s": "s" * (n > 1)}
-        if self.kind == "area":
-            return t("{n} area{s}", **given)
-        if self.kind == "region":
-            return t("{n} region{s}", **given)
-        return t("{n} district{s}", **given)
+        return self.noun.count(len(self.areas) if n is None else n)
 
     def some(self, names: Collection[str], most: int = 8) -> list[str]:
         """Those of these names that are of this level, or their number if they are many."""
@@ -100,13 +94,9 @@ class Level:
         """Where the population rises, as a predicate."""
         before, after = (self.people.iloc[:-1, at] for at in (0, -1))
         if (n := int((after > 1.0005 * before).sum())) == len(self.areas):
-            return (
-                t("rises in every region")
-                if self.kind == "region"
-                else t("rises in every district")
-            )
+            return t("rises in every {area:one}", area=self.noun)
         if not n:
-            return t("rises in no region") if self.kind == "region" else t("rises in no district")
+            return t("rises in {area:no}", area=self.noun)
         return t("rises in {n} of the {all}", n=number(n), all=self.count())
 
     def nested(self, frame: pd.DataFrame) -> pd.DataFrame:
@@ -114,7 +104,9 @@ class Level:
         if self.kind != "district":
             return frame
         labels = [[*self.regions, frame.index[-1]], [*frame.index[:-1], ""]]
-        return frame.set_axis(pd.MultiIndex.from_arrays(labels, names=[t("Region"), t("District")]))
+        return frame.set_axis(
+            pd.MultiIndex.from_arrays(labels, names=[self._view.region.One, self.noun.One])
+        )
 
     def table(
         self,
@@ -127,9 +119,7 @@ class Level:
         """Show a table of this level, cut to the most populous if it is long."""
         whole, by = self.nested(frame), self.people.iloc[:, -1].rename("population")
         part, cut = whole, ""
-        if self.kind == "area":
-            part, cut = extract(whole, by)
-        elif len(self.areas) > MOST_LISTED:
+        if len(self.areas) > MOST_PRINTED:
             largest = by.iloc[:-1].reset_index(drop=True).nlargest(MOST_SHOWN).index
             part = whole.iloc[[*sorted(largest), -1]]
             cut = t(

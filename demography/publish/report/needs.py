@@ -85,14 +85,14 @@ class Needs:
 
     def additions(self) -> pd.DataFrame:
         """The mean yearly addition in each period between the years that tables show."""
-        years = self.view.years
+        years = self.view.milestones
         means = self.values.loc[years].diff().iloc[1:].div(np.diff(years), axis=0)
         return means.set_axis([f"{a}–{b}" for a, b in zip(years, years[1:], strict=False)])
 
     def by_scenario(self) -> pd.DataFrame:
         """The quantities of the last year, with a row for each scenario."""
-        rows = [self.of(name).iloc[-1] for name in self.view.scenarios]
-        return pd.DataFrame(rows, self.view.named(self.view.scenarios, t("Scenario")))
+        rows = [self.of(name).iloc[-1] for name in self.view.ordered]
+        return pd.DataFrame(rows, self.view.named(self.view.ordered, self.view.variant.One))
 
     def by_area(self, level: Level) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The quantities of each area and of the total, in the first year and in the last."""
@@ -151,7 +151,7 @@ class Needs:
             who = ", ".join([ages, *([sexes()[given.sex].lower()] if given.sex else [])])
             names = map(self.view.name, (name, scenario))
             rows.append([*names, who, self._in_words(given.rate), self._in_words(given.per)])
-        columns = [t("Quantity"), t("Scenario"), t("Age"), t("Rate"), t("Norm")]
+        columns = [t("Quantity"), self.view.variant.One, t("Age"), t("Rate"), t("Norm")]
         found = pd.DataFrame(rows, columns=columns).set_index(columns[:2])
         return found if len(found) > self.values.shape[1] else found.droplevel(1)
 
@@ -177,7 +177,7 @@ class Needs:
 
     def _read(self, source: TableSource, key: str) -> pd.DataFrame:
         inputs = Inputs(self.view.study.folder, np.array(self.view.result.years), Notes())
-        labels = {"area": t("Area"), "year": t("Year"), "age": t("Age"), "sex": t("Sex")}
+        labels = {"area": self.view.any_level, "year": t("Year"), "age": t("Age"), "sex": t("Sex")}
         rows = read_labelled(source, key, USES if key == "rate" else NORMS, inputs)[1]
         rows = rows.rename(
             columns={"value": (heading := t("Rate") if key == "rate" else t("Norm"))}

@@ -12,7 +12,8 @@ from demography.messages import catalogue_path, get_language, msg
 from demography.publish.language import number
 from demography.studies.options import Term
 
-FORMS = ("one", "many", "One", "Many", "a", "the", "of", "no", "all", "e")
+_FORMS = ("one", "many", "a", "the", "of", "its", "no", "all", "e")
+FORMS = (*_FORMS, *map(str.capitalize, _FORMS))
 # Names of scenarios that cannot follow "scénario".
 _FEMININE = {"moyenne", "basse", "haute", "forte", "constante", "centrale", "tendancielle"}
 _FEMININE |= {"mediane", "moderee", "elevee", "lente", "principale"}
@@ -26,6 +27,8 @@ def _bare(text: str) -> str:
 @dataclass(frozen=True)
 class Noun:
     """A noun in one language. In a template, name the form: ``t("Each {area:one}", area=noun)``.
+
+    A form whose name has a capital, such as ``Many``, begins with one.
 
     >>> island = Noun("île", "îles", feminine=True, french=True)
     >>> f"{island:Many}, {island:of}, {island:all}, projeté{island:e}"
@@ -57,15 +60,11 @@ class Noun:
         """So many of them."""
         return f"{number(n)} {self.one if n == 1 or (self.french and n == 0) else self.many}"
 
-    @property
-    def One(self) -> str:
-        """The singular, as a heading."""
-        return self.one[0].upper() + self.one[1:]
-
-    @property
-    def Many(self) -> str:
-        """The plural, as a heading."""
-        return self.many[0].upper() + self.many[1:]
+    def __getattr__(self, form: str) -> str:
+        if form not in FORMS:
+            raise AttributeError(form)
+        text: str = object.__getattribute__(self, form.lower())
+        return text[:1].upper() + text[1:]
 
     @property
     def e(self) -> str:
@@ -92,6 +91,13 @@ class Noun:
         return f"de {self.the}" if self._vowel or self.feminine else f"du {self.one}"
 
     @property
+    def its(self) -> str:
+        """The one to which something belongs."""
+        if not self.french:
+            return f"its {self.one}"
+        return f"{'son' if self._vowel else self.pick('son', 'sa')} {self.one}"
+
+    @property
     def no(self) -> str:
         """Not one."""
         return f"aucun{self.e} {self.one}" if self.french else f"no {self.one}"
@@ -112,14 +118,20 @@ def _known() -> dict[str, dict[str, str]]:
     return {_bare(row[form]): row for form in forms for row in rows}
 
 
+def common(word: str) -> Noun:
+    """One of the common words, in the current language."""
+    row, language = _known()[_bare(word)], get_language()
+    feminine = row["gender"] == "feminine"
+    return Noun(row[language], row[f"{language}_plural"], feminine, language == "fr")
+
+
 def noun(term: Term | str, naming: Callable[[str], str], file: Path, key: str) -> Noun:
     """A word of ``report.terms`` in the current language; `naming` is the study's translation."""
     term = Term(name=term) if isinstance(term, str) else term
     language, name = get_language(), naming(term.name)
     known = _known().get(_bare(name))
-    if known and not term.plural:
-        feminine = (term.gender or known["gender"]) == "feminine"
-        return Noun(known[language], known[f"{language}_plural"], feminine, language == "fr")
+    if known and not term.plural and term.gender in (None, known["gender"]):
+        return common(name)
     gender = term.gender or (known and known["gender"])
     if language == "fr" and not gender:
         raise InputError(

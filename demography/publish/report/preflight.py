@@ -9,7 +9,7 @@ from demography.messages import msg
 from demography.output import check_folder
 from demography.publish.chapters.contents import CELL_SECONDS, MOST_KERNELS
 from demography.publish.report.copies import CHAPTERS
-from demography.publish.report.projected import check_scenario
+from demography.publish.report.projected import check_options
 from demography.publish.report.view import check_names
 from demography.studies.projection.size import Size
 from demography.studies.projection.uncertain import MEMORY, check_draws
@@ -38,7 +38,7 @@ def preflight(
     if study.kind != "projection":
         return {"inputs": inputs}
 
-    check_scenario(study, study.scenarios)
+    check_options(study, study.scenarios)
     size = Size.of(study, draws)
     check_names(study, [*size.names, "total"], study.scenarios)
     size.check_work(size.summed)

@@ -1,7 +1,7 @@
 """A projection, as the general chapters and the workbook read it."""
 
 from collections.abc import Collection, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,12 @@ import pandas as pd
 
 from demography.errors import InputError, suggest
 from demography.messages import msg, t
+from demography.publish.language import listing
 from demography.publish.report import words
 from demography.publish.report.labels import by_sex, indicator, labelled
 from demography.publish.report.levels import Level
 from demography.publish.report.nouns import Noun, noun, word_for
-from demography.publish.report.view import View, broad_groups
+from demography.publish.report.view import View, broad_groups, named
 from demography.publish.report.words import rounded, trend
 from demography.studies import ProjectionResult
 from demography.studies.notes import Notes
@@ -21,10 +22,11 @@ from demography.studies.projection.adjustment import date_factor
 from demography.studies.projection.base import base_tables
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.result import CENTRAL, main_scenario, outcomes_of
+from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.projection.sources import sources
 from demography.studies.running import AnyStudy
 
-_MOST_LINES = 6
+_MOST_LINES, _MOST_YEARS = 6, 8
 
 
 def milestones(years: Sequence[int], most: int = 7) -> list[int]:
@@ -41,12 +43,22 @@ def milestones(years: Sequence[int], most: int = 7) -> list[int]:
     return [first, *inner, last]
 
 
-def check_scenario(study: AnyStudy, names: Collection[str]) -> None:
-    """Refuse a main scenario that is not among these."""
-    chosen = study.settings.report.scenario
-    if chosen is not None and chosen not in names:
-        problem, path = msg("There is no scenario {chosen!r}.", chosen), study.path
-        raise InputError(problem, suggest(chosen, names), file=path, place="report.scenario")
+def check_options(study: AnyStudy, names: Collection[str]) -> None:
+    """Refuse what [report] asks of a study with these scenarios, and cannot have."""
+    assert isinstance(settings := study.settings, ProjectionSettings)
+    given, path = settings.report, study.path
+    for key, chosen in [("scenario", given.scenario), *(("order", name) for name in given.order)]:
+        if chosen is not None and chosen not in names:
+            problem = msg("There is no scenario {chosen!r}.", chosen)
+            raise InputError(problem, suggest(chosen, names), file=path, place=f"report.{key}")
+    for year in given.years:
+        if not (first := settings.base_year) <= year <= (last := settings.end_year):
+            mend = msg("Give years from {first} to {last}.", first, last)
+            problem = msg("The projection has no year {year}.", year)
+            raise InputError(problem, mend, file=path, place="report.years")
+    for key, term in given.terms:
+        if term:
+            noun(term, partial(named, study), path, key)
 
 
 class Projected(View[ProjectionResult]):
@@ -55,7 +67,9 @@ class Projected(View[ProjectionResult]):
     Attributes
     ----------
     first, last, years
-        The base year, the end year, and the years that tables show.
+        The base year, the end year, and the years of the detailed tables.
+    milestones
+        The years of a table in the text: few enough for a page, and with both ends.
     areas, regions, levels
         The finest areas, region by region; any regions; and a `Level` for each, regions first.
     area, region, variant
@@ -71,8 +85,8 @@ class Projected(View[ProjectionResult]):
     def __init__(self, result: ProjectionResult) -> None:
         parents = result.parents
         self.regions = [name for name in result.areas[:-1] if parents and name not in parents]
-        order = {name: place for place, name in enumerate(self.regions)}
-        super().__init__(result, sorted(parents, key=lambda a: order[parents[a]]) or result.areas)
+        place = {name: place for place, name in enumerate(self.regions)}
+        super().__init__(result, sorted(parents, key=lambda a: place[parents[a]]) or result.areas)
         kinds = (
             {"region": self.regions, "district": self.areas} if parents else {"area": self.areas}
         )
@@ -82,13 +96,16 @@ class Projected(View[ProjectionResult]):
         self.variant = self._noun("scenario", word_for(map(self.name, result.scenarios)))
         self.settings = result.study.settings
         self.first, self.last = result.years[0], result.years[-1]
-        self.years = milestones(result.years)
-        check_scenario(result.study, result.scenarios)
+        check_options(result.study, result.scenarios)
+        self.years = sorted({*self.settings.report.years}) or milestones(result.years)
+        ends = sorted({self.first, *self.years, self.last})
+        self.milestones = ends if len(ends) <= _MOST_YEARS else milestones(result.years)
         self.scenario = main_scenario(result)
         self.assumed = self.study.scenarios[self.scenario]
         others = [name for name in result.scenarios if name != self.scenario]
         self.scenarios, self.several = [self.scenario, *others], bool(others)
-        self.ordered = [*dict.fromkeys([*self.settings.report.order, *self.scenarios])]
+        order = self.settings.report.order
+        self.ordered = [*dict.fromkeys([*order, *(result.scenarios if order else self.scenarios)])]
         if len(others) >= _MOST_LINES:
             others.sort(key=lambda name: result.population(scenario=name).iloc[-1])
             others = [others[round(at)] for at in np.linspace(0, len(others) - 1, _MOST_LINES - 1)]
@@ -103,16 +120,31 @@ class Projected(View[ProjectionResult]):
     def choice(self) -> str:
         """How the main scenario was chosen, if the study names none."""
         if self.scenario.lower() in CENTRAL:
-            return t("the one whose name marks it as the middle one")
+            return t("the {v:one} whose name marks it as the middle one", v=self.variant)
         if len(self.scenarios) == 2:
-            return t("the first of the two")
-        return t("the middle one, by the population of {year}", year=self.last)
+            return t("the first {v:one} of the two", v=self.variant)
+        return t("the middle {v:one}, by the population of {year}", v=self.variant, year=self.last)
 
     def caption(self, english: str, french: str | None = None, /, **values: object) -> str:
         """A caption, which names the main scenario if there are others."""
-        scenario = t(", scenario “{s}”", s=self.name(self.scenario))
-        given = {"span": self.span, "first": self.first, "last": self.last} | values
-        return words.t(english, french, **given) + scenario * self.several
+        given: dict[str, object] = {"span": self.span, "first": self.first, "last": self.last}
+        given |= {"area": self.area, "region": self.region, "variant": self.variant}
+        return words.t(english, french, **given | values) + self.of_scenario * self.several
+
+    @property
+    def of_scenario(self) -> str:
+        """The end of a caption, which names the main scenario."""
+        return t(", {variant:one} “{s}”", variant=self.variant, s=self.name(self.scenario))
+
+    @property
+    def any_level(self) -> str:
+        """The heading of a column that may name regions as well as areas."""
+        return t("Area") if self.regions else self.area.One
+
+    def all_levels(self, *, heading: bool = False) -> str:
+        """What the regions and the areas are called, in the plural."""
+        first, *others = (level.noun for level in self.levels)
+        return listing([first.Many if heading else first.many, *(each.many for each in others)])
 
     def series(self, key: str, scenario: str | None = None, area: str = "total") -> pd.Series:
         """An indicator by year, in the results' unit; empty cells where there is none."""
@@ -130,7 +162,7 @@ class Projected(View[ProjectionResult]):
     def compare(self, key: str) -> pd.DataFrame:
         """An indicator in the reader's unit, with a column for each scenario that is drawn."""
         paths = [self.series(key, name) for name in self.drawn]
-        names = self.named(self.drawn, t("Scenario"))
+        names = self.named(self.drawn, self.variant.One)
         return indicator(key).scale * pd.concat(paths, axis=1).set_axis(names, axis=1)
 
     def differs(self, *keys: str) -> bool:
@@ -149,9 +181,9 @@ class Projected(View[ProjectionResult]):
 
     def by_scenario(self, keys: Sequence[str]) -> pd.DataFrame:
         """Indicators of the last year, with a row for each scenario."""
-        rows = [self.result.indicators(scenario=name).iloc[-1] for name in self.scenarios]
+        rows = [self.result.indicators(scenario=name).iloc[-1] for name in self.ordered]
         frame = labelled(pd.DataFrame(rows).reindex(columns=keys).dropna(axis=1, how="all"))
-        return frame.set_axis(self.named(self.scenarios, t("Scenario")))
+        return frame.set_axis(self.named(self.ordered, self.variant.One))
 
     def by_area(self, year: int) -> pd.DataFrame:
         """A year's indicators in the results' units, with a row for each area and the total."""

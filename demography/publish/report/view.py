@@ -20,7 +20,8 @@ from demography.studies.running import AnyStudy
 from demography.studies.study import input_files
 
 Results = TypeVar("Results", bound=ProjectionResult | SurveyResult, covariant=True)
-MOST_SHOWN = 30  # areas that a table in the text, or a chart, can hold
+MOST_SHOWN = 30  # areas that a chart can hold
+MOST_PRINTED = 120  # areas of one level, up to which no table leaves one out
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ue000\ue001\ufffe\uffff]")
 
 
@@ -65,11 +66,11 @@ def extremes(values: pd.Series) -> pd.Series:
 
 def extract(table: pd.DataFrame, by: pd.Series) -> tuple[pd.DataFrame, str]:
     """A table of areas that ends with the total, cut to the highest `by` if long; and its note."""
-    if len(table) <= MOST_SHOWN + 1:
+    if len(table) <= MOST_PRINTED + 1:
         return table, ""
     highest = by.iloc[:-1].reset_index(drop=True).nlargest(20).index
     note = t(
-        "The {n} areas of highest rank by “{b}”.",
+        "The {n} rows of highest rank by “{b}”.",
         n=len(highest),
         b=indicator(str(by.name).lower()).name,
     )

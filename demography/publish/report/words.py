@@ -11,6 +11,7 @@ from babel.dates import format_date
 from demography.messages import LOCALES, get_language, msg, shown
 from demography.publish.exhibits.sentences import prose
 from demography.publish.language import listing, number, percent
+from demography.publish.report.nouns import Noun, common
 
 Show = Callable[[float], str]
 
@@ -141,7 +142,7 @@ def bullets(lines: Iterable[str]) -> None:
         prose(*pieces)
 
 
-def directions(before: pd.Series, after: pd.Series) -> str:
+def directions(before: pd.Series, after: pd.Series, area: Noun | None = None) -> str:
     """A sentence on how many areas gain people and how many lose them.
 
     >>> directions(pd.Series([5, 5, 5]), pd.Series([6, 7, 4]))
@@ -149,12 +150,12 @@ def directions(before: pd.Series, after: pd.Series) -> str:
     """
     gap = (after - before).where(abs(after - before) > 0.0005 * before, 0)
     verbs = t("rises"), t("falls"), t("is steady")
-    parts = []
+    area, parts = area or common("area"), []
     for verb, count in zip(
         verbs, ((gap > 0).sum(), (gap < 0).sum(), (gap == 0).sum()), strict=True
     ):
         if count == len(gap):
-            parts.append(t("{v} in every area", v=verb))
+            parts.append(t("{v} in every {area:one}", v=verb, area=area))
         elif count:
-            parts.append(t("{v} in {n} area{s}", v=verb, n=number(count), s="s" * int(count > 1)))
+            parts.append(t("{v} in {areas}", v=verb, areas=area.count(count)))
     return t("Over the period, the population {p}.", p=listing(parts))
