@@ -134,7 +134,7 @@ class Projected(View[ProjectionResult]):
     @property
     def of_scenario(self) -> str:
         """The end of a caption, which names the main scenario."""
-        return t(", {variant:one} “{s}”", variant=self.variant, s=self.name(self.scenario))
+        return f", {self.variant.one} {words.quoted(self.name(self.scenario))}"
 
     @property
     def any_level(self) -> str:

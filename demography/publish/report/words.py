@@ -36,6 +36,11 @@ def rounded(people: float) -> str:
     return number(people, -3 if abs(people) >= 1e5 else -2 if abs(people) >= 1e4 else 0)
 
 
+def quoted(name: str) -> str:
+    """A name in the current language's quotation marks."""
+    return f"«\xa0{name}\xa0»" if get_language() == "fr" else f"“{name}”"
+
+
 def day(when: date) -> str:
     """A date in words."""
     text = format_date(when, "long", locale=LOCALES[get_language()])
