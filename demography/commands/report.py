@@ -23,11 +23,14 @@ def report(
         int | None, typer.Option(metavar="N", min=0, help="Simulations for intervals.")
     ] = None,
     seed: Annotated[int, typer.Option(metavar="K", min=0, help="The simulations' seed.")] = 0,
+    show_code: Annotated[
+        bool, typer.Option("--show-code", help="Put the code and the notebooks on the website.")
+    ] = False,
 ) -> None:
     """Write a study's report: website, PDF, workbook and notebooks."""
     from demography.publish import build_report
 
-    options = {"general": general, "trust_chapters": trust_chapters}
+    options = {"general": general, "trust_chapters": trust_chapters, "show_code": show_code}
     tell(build_report(study, out, language=language, draws=draws, seed=seed, **options))
     made = ", ".join(str(out / name) for name in ("html/index.html", "report.pdf", "results.xlsx"))
     typer.echo(msg("Wrote {files} and the notebooks in {folder}", made, out / "notebooks"))

@@ -18,10 +18,12 @@ def build_report(
     trust_chapters: bool = False,
     draws: int | None = None,
     seed: int = 0,
+    show_code: bool = False,
 ) -> list[str]:
     """Write a study's report in `out`, as ``demography report`` does, or leave `out` as it was.
 
-    It writes ``html/index.html``, ``report.pdf``, ``results.xlsx`` and ``notebooks/``.
+    It writes ``html/index.html``, ``report.pdf``, ``report.docx``, ``results.xlsx`` and
+    ``notebooks/``.
 
     Parameters
     ----------
@@ -38,6 +40,8 @@ def build_report(
     draws, seed
         The number of simulations for a projection's intervals, and their seed. By default there
         are 1,000 if the study has a table ``[uncertainty]``, and otherwise none.
+    show_code
+        Whether the website has the chapters' code, folded, and offers their notebooks.
 
     Returns
     -------
@@ -45,7 +49,7 @@ def build_report(
     """
     from demography.publish.report.building import report
 
-    return report(study, out, language, general, trust_chapters, draws, seed)
+    return report(study, out, language, general, trust_chapters, draws, seed, show_code)
 
 
 def edited(study: AnyStudy | Result | str | PathLike[str]) -> bool:

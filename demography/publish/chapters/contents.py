@@ -64,6 +64,12 @@ class Book:
         That of a report, which in print also has lists of its tables and figures.
     preliminaries
         Pages with no number, such as a foreword. In print they come before `front`.
+    code
+        Whether the website has the chapters' folded code, and their notebooks.
+    on_screen
+        Pages that are left out of print.
+    workbook
+        The name of a file of results that the website offers.
     word, styles
         The name of the Word file, if there is to be one, and a document whose styles it takes.
     """
@@ -85,6 +91,9 @@ class Book:
     notices: Mapping[str, str] = field(default_factory=dict)
     cover: Cover | None = None
     preliminaries: Sequence[str] = ()
+    code: bool = True
+    on_screen: Sequence[str] = ()
+    workbook: str = ""
     word: str = ""
     styles: Path | None = None
 
@@ -100,7 +109,10 @@ class Book:
         """The file of every page, in reading order, by its name in the site."""
         pages = [page for pages in self.parts.values() for page in pages]
         sources = {"index": self.folder / f"{self.front}.md"}
-        sources |= {page: self.folder / f"{page}.md" for page in (*self.preliminaries, *pages)}
+        sources |= {
+            page: self.folder / f"{page}.md"
+            for page in (*self.preliminaries, *pages, *self.on_screen)
+        }
         if BIBLIOGRAPHY in sources:
             sources[BIBLIOGRAPHY] = resources.ROOT / f"{BIBLIOGRAPHY}.md"
         return sources

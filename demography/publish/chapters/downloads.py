@@ -177,11 +177,27 @@ def standalone(
     return new_notebook(cells=result, metadata=metadata)
 
 
+def _without_paths(notebook: NotebookNode, book: Book) -> NotebookNode:
+    """A notebook to be published, which reads the study in its own folder and not the author's."""
+    study = book.parameters.get("study")
+    if not (isinstance(study, str) and Path(study).is_absolute()):
+        return notebook
+    notebook, hint = (
+        deepcopy(notebook),
+        shown(msg("The folder that holds study.toml"), book.language),
+    )
+    for cell in notebook.cells:
+        if "injected-parameters" in cell.metadata.get("tags", ()):
+            cell.source = cell.source.replace(repr(study), f"'.'  # {hint}")
+    return notebook
+
+
 def write_notebooks(
     book: Book, notebooks: Mapping[str, NotebookNode], pages: Mapping[str, Any], html: Path
 ) -> None:
     """Put each chapter's notebook beside its page, and its hand-out if it has solutions."""
     for name, notebook in notebooks.items():
+        notebook = _without_paths(notebook, book)
         for suffix in ("", HANDOUT) if has_solutions(notebook) else ("",):
             result = standalone(book, notebook, pages[name], solutions=not suffix)
             (html / f"{name}{suffix}.ipynb").write_text(nbformat.writes(result), encoding="utf-8")

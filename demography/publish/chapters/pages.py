@@ -47,15 +47,17 @@ def _cell(path: Path, source: str, code: str, outputs: list[dict[str, Any]], scr
     return f"```{{executed-cell}}\n{json.dumps(str(path))}\n```"
 
 
-def page_text(notebook: NotebookNode, name: str, folder: Path) -> str:
+def page_text(notebook: NotebookNode, name: str, folder: Path, folded: bool = True) -> str:
     """The MyST of the page `name`. Its code cells and their outputs are written in `folder`.
 
     Code is shown in the methods part and the manual and folded elsewhere, unless the cell's
     tags (``show-input``, ``hide-input``, ``remove-input``) say otherwise. Folded code that shows
-    nothing joins the next fold, so that a chapter opens with its finding.
+    nothing joins the next fold, so that a chapter opens with its finding. Without `folded`, only
+    code that is tagged to be shown is on the page.
     """
     folder.mkdir(parents=True, exist_ok=True)
     default = "show" if {"methods", "manual"} & set(name.split("/")[:-1]) else "hide"
+    default = default if folded else "remove"
     blocks, silent = [], []
     for place, cell in enumerate(notebook.cells):
         tags = cell.metadata.get("tags", ())
@@ -69,6 +71,7 @@ def page_text(notebook: NotebookNode, name: str, folder: Path) -> str:
         except InputError as error:
             raise InputError(error.problem, error.mend, file=name, place=cell.source) from None
         code = next((way for way in ("remove", "hide", "show") if f"{way}-input" in tags), default)
+        code = "remove" if code == "hide" and not folded else code
         if code == default == "hide":
             silent.append(cell.source)
             if not outputs:

@@ -42,14 +42,14 @@ def checked(book: Book, files: Iterable[str], notebooks: str | None) -> list[str
     from demography.publish.chapters.execution import is_chapter, read_chapter
 
     check_choice(msg("language"), book.language, LOCALES)
-    names = [book.pdf, *files, *(f"html/{name}" for name in (book.pdf, *_OF_ANY_SITE))]
+    names = [book.pdf, *files, *(f"html/{name}" for name in (book.pdf, *files, *_OF_ANY_SITE))]
     for name, source in book.sources.items():
         if not source.is_file():
             raise InputError(msg("The page is missing."), msg("Restore it."), file=source)
         names.append(f"html/{name}.html")
         if is_chapter(source):
             read_chapter(source, book.parameters, book.language)
-            names.append(f"html/{name}.ipynb")
+            names += [f"html/{name}.ipynb"] * book.code
             names += [f"{notebooks}/{Path(name).name}.ipynb"] if notebooks else []
     return names
 
@@ -67,9 +67,11 @@ def building(
     Gives a new folder that holds the executed book, for Jupyter Book to build in ``_build/html``.
     Then adds the notebooks and the PDF, and moves the whole to `out`. The arguments are `build`'s.
     """
+    import nbformat
+
     from demography.cleanup import guarded, scratch
     from demography.output import replacing
-    from demography.publish.chapters.downloads import write_notebooks
+    from demography.publish.chapters.downloads import standalone, write_notebooks
     from demography.publish.chapters.execution import execute, is_chapter
     from demography.publish.formats.addresses import add_versions
     from demography.publish.formats.pdf import build_pdf
@@ -96,11 +98,15 @@ def building(
 
         html, links = folder / "_build" / "html", folder / "_links"
         pages = {name: json.loads((links / f"{name}.json").read_bytes()) for name in executed}
-        write_notebooks(book, executed, pages, html)
         if notebooks:
             (result / notebooks).mkdir(parents=True, exist_ok=True)
-            for name in executed:
-                shutil.copy(html / f"{name}.ipynb", result / notebooks)
+            for name, notebook in executed.items():
+                whole = nbformat.writes(standalone(book, notebook, pages[name]))
+                (result / notebooks / f"{Path(name).name}.ipynb").write_text(whole, "utf-8")
+        if book.code:
+            write_notebooks(book, executed, pages, html)
+        for name in files or {}:
+            shutil.copyfile(result / name, html / name)
         with _step(msg("Setting the PDF")):
             build_pdf(book, html, html / book.pdf)
         add_versions(html, html / book.pdf)

@@ -145,6 +145,8 @@ def printable(book: Book, html: Path) -> list[Tag]:
     """An ``article`` for each page of the website in `html`, and one for the solutions."""
     articles, back = [], element("article")
     for page in dict.fromkeys([*book.preliminaries, *book.sources]):
+        if page in book.on_screen:
+            continue
         articles.append(article := _clean(html, page))
         if solutions := article.select("div.solution"):
             assert article.h1 is not None
@@ -155,5 +157,5 @@ def printable(book: Book, html: Path) -> list[Tag]:
             article.insert(0, element("div", title, **{"class": "part"}))
     if back.contents:
         back.insert(0, element("h1", shown(msg("Solutions to the exercises"), book.language)))
-        articles.insert(len(articles) - (list(book.sources)[-1] == BIBLIOGRAPHY), back)
+        articles.insert(len(articles) - (BIBLIOGRAPHY in book.sources), back)
     return articles

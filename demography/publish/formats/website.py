@@ -31,7 +31,7 @@ def stage(book: Book, notebooks: Mapping[str, NotebookNode], folder: Path) -> No
             shutil.copytree(source, folder / name, ignore=others, copy_function=shutil.copyfile)
     for place, (name, source) in enumerate(book.sources.items()):
         if name in notebooks:
-            text = page_text(notebooks[name], name, folder / "_cells" / str(place))
+            text = page_text(notebooks[name], name, folder / "_cells" / str(place), book.code)
         else:
             text = read_page(source, book.language)
         if name == BIBLIOGRAPHY:
@@ -47,16 +47,23 @@ def stage(book: Book, notebooks: Mapping[str, NotebookNode], folder: Path) -> No
     settings["bibtex_bibfiles"] = sorted(
         file.relative_to(folder).as_posix() for file in folder.glob("book/references/*.bib")
     )
-    settings["html_context"]["pdf"] = book.pdf
-    settings["html_context"]["offers"] = {n: offers(book, n, nb) for n, nb in notebooks.items()}
+    files = {
+        book.pdf: msg("Download the PDF"),
+        book.word: msg("Download the Word file"),
+        book.workbook: msg("Download the workbook"),
+    }
+    settings["html_context"] |= {
+        "files": [[name, str(shown(text, book.language))] for name, text in files.items() if name],
+        "offers": {n: offers(book, n, nb) for n, nb in notebooks.items() if book.code},
+    }
     parts: list[dict[str, object]] = []
     if book.preliminaries:
         parts.append({"chapters": [{"file": page} for page in book.preliminaries]})
     for title, pages in book.parts.items():
         if chapters := [{"file": page} for page in pages if page != BIBLIOGRAPHY]:
             parts.append({"caption": title or None, "numbered": 2, "chapters": chapters})
-    if BIBLIOGRAPHY in book.sources:
-        parts.append({"chapters": [{"file": BIBLIOGRAPHY}]})
+    if last := [page for page in book.sources if page in (BIBLIOGRAPHY, *book.on_screen)]:
+        parts.append({"chapters": [{"file": page} for page in last]})
     toc = {"format": "jb-book", "root": "index", **({"parts": parts} if parts else {})}
     for name, content in (("_config.yml", config), ("_toc.yml", toc)):
         (folder / name).write_text(yaml.safe_dump(content, sort_keys=False), encoding="utf-8")

@@ -84,6 +84,10 @@ def _book(
     for name, text in ({} if in_place else pages).items():
         (folder / f"{name}.md").write_text(text, encoding="utf-8")
     (folder / "index.md").write_text(front, encoding="utf-8")
+    screen = {}
+    if isinstance(view, Projected) and not own:
+        screen[name := t("page|explorer")] = page("explorer", language)
+        (folder / f"{name}.md").write_text(screen[name], encoding="utf-8")
     cites = any(re.search(r"\{cite[:\w]*\}", text) for text in pages.values())
     if isinstance(view, Surveyed):
         subtitle = t("Demographic estimates for {d}", d=view.date)
@@ -102,6 +106,8 @@ def _book(
         "report.pdf",
         extract=bool(own),
         notices=view.edits.notices(own),
+        on_screen=list(screen),
+        workbook=WORKBOOK,
     )
 
 
@@ -130,6 +136,7 @@ def report(
     trust_chapters: bool,
     draws: int | None,
     seed: int,
+    show_code: bool,
 ) -> list[str]:
     """See `demography.publish.build_report`."""
     before = get_language()
@@ -151,7 +158,7 @@ def report(
         notes += [*view.notes, *map(shown, doubts_note(view.result, study))]
         in_place = bool(own) and trust_chapters and not _bundled(loaded)
         with scratch() as folder:
-            book = replace(_book(view, own, in_place, folder, given), **limits)
+            book = replace(_book(view, own, in_place, folder, given), code=show_code, **limits)
             check_folder(out, "report", checked(book, [WORKBOOK], "notebooks"), book.inputs)
             write_results(view, folder / WORKBOOK)
             del view  # each kernel holds the results too

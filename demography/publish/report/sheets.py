@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import SEXES
-from demography.messages import localise, t
+from demography.messages import t
 from demography.publish.formats.workbook import Sheet
 from demography.publish.report.area_sheets import area_sheets, by_scenario, indicator_sheet, stacked
 from demography.publish.report.extra_sheets import base_sheets, comparison_sheet, derived_sheets
+from demography.publish.report.interval_sheets import interval_sheets
 from demography.publish.report.labels import age_labels, labelled, sexes
-from demography.publish.report.needs import Needs
 from demography.publish.report.projected import Projected
 from demography.publish.report.schedules import (
     child_table,
@@ -81,10 +81,7 @@ def projection_sheets(view: Projected) -> Iterator[Sheet]:
         title = t("Quantiles of the total population")
         note = t("From {n} simulations.", n=result.draws)
         yield Sheet(t("Intervals"), title, frame, note)
-        if view.assumed.derived:
-            frame = Needs(view).intervals().rename(columns=lambda q: f"{localise(100 * q, 'g')} %")
-            title = t("Quantiles of the derived quantities, {s}", s=view.name(view.scenario))
-            yield Sheet(t("Needs, intervals"), title, frame, note)
+        yield from interval_sheets(view, note)
 
 
 def survey_sheets(view: Surveyed) -> Iterator[Sheet]:

@@ -329,6 +329,18 @@ def outcomes_of(result: ProjectionResult) -> Mapping[str, Outcome]:
     return result._outcomes
 
 
+def quantiles_of(result: ProjectionResult, scenario: str, area: str) -> dict[str, Array]:
+    """An area's measures by year and quantile, with ``group`` or ``derived`` before such names."""
+    outcome = result._outcomes[scenario]
+    found = result._uncertain[outcome].quantiles(area)
+    kinds = {"group": result.study.scenarios[scenario].target_groups, "derived": outcome.derived}
+    for kind, names in kinds.items():
+        for name in names:
+            if f"{kind} {name}" not in found and name in found:
+                found[f"{kind} {name}"] = found.pop(name)
+    return found
+
+
 def main_scenario(result: ProjectionResult) -> str:
     """The scenario that the study names, or that is named as central, or else the middle one.
 

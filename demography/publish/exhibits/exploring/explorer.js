@@ -113,6 +113,8 @@ async function show(view) {
   const title = `${study.name}${view.area === "total" ? "" : ", " + view.area}, ${view.year}`;
   const targets = groups.map(([name, span]) => (name.includes(span) ? name : `${name} (${span})`));
 
+  for (const name of ["tfr", "e0"]) control(name).hidden = steps[name].length === 1;
+  control("study").parentElement.hidden = data.length === 1;
   caption("year", words.atYear, view.year);
   showRates(last, scenario.final[area].map((rate, i) => rate + Number(i ? view.e0 : view.tfr)), scenario.effective[f * shape[1] + e][area]);
   part("total").textContent = figure(now(total));

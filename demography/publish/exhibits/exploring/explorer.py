@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from os import PathLike
 
-from demography.messages import t
+from demography.errors import InputError
+from demography.messages import msg, t
 from demography.publish.exhibits.exploring.page import A, B, C, D, embed
 
 
-def _words() -> dict[str, str]:
+def words() -> dict[str, str]:
+    """What the controls say, in the current language."""
     return {
         "study": t("Study"),
         "area": t("Area"),
@@ -27,9 +29,9 @@ def _words() -> dict[str, str]:
             *(A, B, C, D),
         ),
         "people": t("people: {place}.", A),
-        "more": t("That is {count} more than in the scenario as it stands.", A),
-        "fewer": t("That is {count} fewer than in the scenario as it stands.", A),
-        "dashes": t("Dashes show the scenario as it stands."),
+        "more": t("That is {count} more than with the assumptions as they stand.", A),
+        "fewer": t("That is {count} fewer than with the assumptions as they stand.", A),
+        "dashes": t("Dashes show the result of the assumptions as they stand."),
         "rounded": t("Counts are rounded to the nearest {unit}.", A),
         "pyramid": t("Age pyramid, {place}. Its figures are in a table below.", A),
         "trend": t("Total population, from {first} in {start} to {last} in {end}.", A, B, C, D),
@@ -58,9 +60,15 @@ def explorer(studies: Mapping[str, str | PathLike[str]]) -> None:
     Parameters
     ----------
     studies
-        Projection studies that use model life tables, by the name to show.
+        Projection studies, by the name to show. A slider that a study cannot follow stays still.
     """
     from demography.publish.exhibits.exploring.grid import study_grid
+    from demography.studies import ProjectionResult, run_study
 
-    grids = [{"name": str(name)} | study_grid(study) for name, study in studies.items()]
-    embed("explorer", grids, _words())
+    grids = []
+    for name, study in studies.items():
+        if not isinstance(result := run_study(study), ProjectionResult):
+            problem, mend = msg("The sliders cannot move this study."), msg("Give a projection.")
+            raise InputError(problem, mend, file=result.study.path)
+        grids.append({"name": str(name)} | study_grid(result))
+    embed("explorer", grids, words())

@@ -1,5 +1,6 @@
 """Run a study at every position of the explorer's sliders, and pack the results small."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from os import PathLike
@@ -11,8 +12,10 @@ import pandas as pd
 from demography.ages.schedules import SEXES, Array, age_labels
 from demography.errors import InputError
 from demography.messages import msg
+from demography.projection.indicators import counted
 from demography.publish.exhibits.exploring.page import packed
 from demography.studies import ProjectionResult, load_study, run_study
+from demography.studies.projection.result import outcomes_of
 from demography.studies.projection.run import history
 from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.projection.sources import sources
@@ -21,6 +24,8 @@ from demography.studies.study import Study
 
 TFR_STEPS = (-1, -0.5, 0, 0.5, 1)
 E0_STEPS = (-6, -3, 0, 3, 6)
+STILL = (0,)
+Steps = tuple[tuple[float, ...], tuple[float, ...]]  # of fertility, and of life expectancy
 
 
 def _assumed(result: ProjectionResult, scenario: str) -> dict[str, pd.DataFrame]:
@@ -78,23 +83,20 @@ def _overridden(study: str | PathLike[str], overrides: dict[str, Any]) -> AnyStu
     return replace(after, settings=history(before)) if census and census.children else after
 
 
-def _cells(result: ProjectionResult, tables: dict[str, pd.DataFrame]) -> Array:
+def _cells(result: ProjectionResult, scenario: str) -> Array:
     """By area and year: males and females in five-year groups, the total, the target groups."""
-    shape = len(result.areas), len(result.years)
-    people = tables["population"].population.to_numpy().reshape(*shape, 2, -1)
-    pyramid = np.add.reduceat(people, np.arange(0, people.shape[-1], 5), axis=-1)
-    parts = [pyramid, people.sum(axis=(2, 3))]
-    if "target_groups" in tables:
-        parts.append(tables["target_groups"].population.to_numpy())
-    return np.concatenate([part.reshape(*shape, -1) for part in parts], axis=-1)
+    people = outcomes_of(result)[scenario].population
+    groups = result.study.settings.target_groups.values()
+    parts = [np.add.reduceat(people, np.arange(0, people.shape[-1], 5), axis=-1)]
+    parts += [people.sum(axis=(2, 3)), *(counted(people, g.ages, g.sex) for g in groups)]
+    return np.concatenate([part.reshape(*people.shape[:2], -1) for part in parts], axis=-1)
 
 
-def _effective(result: ProjectionResult, indicators: pd.DataFrame) -> Array:
+def _effective(result: ProjectionResult, scenario: str) -> Array:
     """By area, the last year's fertility and life expectancies; the total's if it has none."""
-    names = ["tfr", *(f"e0_{sex}" for sex in SEXES)]
-    last = indicators[indicators["year"] == result.years[-1]]
-    found = last.pivot(index="area", columns="indicator", values="value").reindex(result.areas)
-    return found[names].fillna(found.loc["total", names]).to_numpy(float)
+    found = outcomes_of(result)[scenario].indicators
+    last = np.stack([found[name][:, -1] for name in ("tfr", "e0_male", "e0_female")], axis=-1)
+    return np.where(np.isnan(last), last[-1], last)
 
 
 def _packed(counts: Array) -> str:
@@ -107,44 +109,68 @@ def _packed(counts: Array) -> str:
     return packed(planes.tobytes())
 
 
-def study_grid(study: str | PathLike[str]) -> dict[str, Any]:
-    """All that the explorer shows of a study. Counts are rounded to each area's `units`."""
-    result = run_study(study)
-    if not isinstance(result, ProjectionResult) or any(
-        settings.mortality.rates for settings in result.study.scenarios.values()
-    ):
-        mend = msg("Give a projection whose mortality is a model and e0.")
-        raise InputError(msg("The sliders cannot move this study."), mend, file=result.study.path)
-    sizes = [max(result.population(area=area).iloc[0], 1) for area in result.areas]
+def _runs(result: ProjectionResult, steps: Steps) -> dict[str, list[tuple[Array, Array]]]:
+    """Each scenario's cells and effective rates, at every position."""
+    found: dict[str, list[tuple[Array, Array]]] = {}
+    for name in result.scenarios:
+        paths, stated, found[name] = _assumed(result, name), _stated(result, name), []
+        if not any(steps[1]):
+            stated = {each for each in stated if each[1] != "mortality" or result.calibrations}
+        for position in product(*steps):
+            run = result
+            if any(map(any, steps)):
+                moved = _overridden(result.study.path, _shifted(paths, stated, *position))
+                run = cast(ProjectionResult, run_study(moved, scenarios=[name]))
+            found[name].append((cells := _cells(run, name), _effective(run, name)))
+            if not any(position) and not np.allclose(cells, _cells(result, name), 1e-4, 0.5):
+                raise InputError(msg("The sliders cannot move this study."), file=result.study.path)
+    return found
+
+
+def _movable(result: ProjectionResult, steps: Steps) -> tuple[Steps, dict[str, Any]]:
+    """As many of the steps as the study can take, and its runs.
+
+    A position may be beyond the model tables, and a study's own death rates have no e0 to move.
+    """
+    tfr, e0 = steps
+    if any(settings.mortality.rates for settings in result.study.scenarios.values()):
+        e0 = STILL
+    half = tuple(tuple(each[1:-1] or STILL) for each in (tfr, e0))
+    for tried in dict.fromkeys([(tfr, e0), (half[0], half[1]), (half[0], STILL)]):
+        with suppress(InputError):
+            return tried, _runs(result, tried)
+    return (STILL, STILL), _runs(result, (STILL, STILL))
+
+
+def study_grid(
+    result: ProjectionResult, steps: Steps = (TFR_STEPS, E0_STEPS), first: int = 0
+) -> dict[str, Any]:
+    """All that the explorer shows of the areas from row `first`, rounded to each one's `units`."""
+    areas = result.areas[first:]
+    sizes = [max(result.population(area=area).iloc[0], 1) for area in areas]
     digits = [4] * (len(sizes) - 1) + [5]  # kept of each area's base population, and the total's
     units = 10 ** np.maximum(np.floor(np.log10(sizes)) + 1 - digits, 0)
+    (tfr, e0), runs = _movable(result, steps)
     scenarios = []
-    for name in result.scenarios:
-        paths, runs, effective = _assumed(result, name), [], []
-        stated = _stated(result, name)
-        for steps in product(TFR_STEPS, E0_STEPS):
-            moved = _overridden(study, _shifted(paths, stated, *steps))
-            run = cast(ProjectionResult, run_study(moved, scenarios=[name]))
-            tables = run.tables()
-            runs.append(_cells(run, tables))
-            effective.append(_effective(run, tables["indicators"]).round(4).tolist())
-        counts = np.reshape(runs, (len(TFR_STEPS), len(E0_STEPS), *runs[0].shape)).swapaxes(-1, -2)
-        last = [paths.get(area, paths["total"]).iloc[-1] for area in result.areas]
+    for name, made in runs.items():
+        paths, cells = _assumed(result, name), np.array([each[first:] for each, _ in made])
+        counts = cells.reshape(len(tfr), len(e0), *cells.shape[1:]).swapaxes(-1, -2)
+        last = [paths.get(area, paths["total"]).iloc[-1] for area in areas]
         scenarios.append(
             {
                 "name": name,
                 "final": [each[["tfr", *SEXES]].round(4).to_list() for each in last],
-                "effective": effective,
+                "effective": [rates[first:].round(4).tolist() for _, rates in made],
                 "counts": _packed(np.round(counts / units[:, None, None])),
             }
         )
     groups = result.study.settings.target_groups
     return {
-        "areas": result.areas,
+        "areas": areas,
         "units": units.astype(int).tolist(),
         "years": result.years,
         "ages": age_labels(result.by_age(result.years[0]).index),
         "groups": [[name, group.ages] for name, group in groups.items()],
-        "steps": {"tfr": TFR_STEPS, "e0": E0_STEPS},
+        "steps": {"tfr": tfr, "e0": e0},
         "scenarios": scenarios,
     }

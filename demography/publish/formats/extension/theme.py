@@ -30,7 +30,6 @@ def _configure(app: Sphinx, config: Config) -> None:
     config.numfig_format.update(
         figure="Figure %s", table=f"{shown(msg('Table'), config.language)} %s"
     )
-    config.html_context["pdf_label"] = shown(msg("Download the PDF"), config.language)
     config.html_theme_options["search_bar_text"] = shown(msg("Search"), config.language)
 
 
