@@ -8,7 +8,7 @@ from demography.publish.report.projected import Projected
 __all__ = ["Explorer"]
 
 # Areas × years × scenarios × positions. It bounds the time, and the page at about a megabyte.
-MOST_SHOWN = 40_000
+MOST_VIEWS = 60_000
 _GRIDS: list[Steps] = [(TFR_STEPS, E0_STEPS), (TFR_STEPS[::2], E0_STEPS[::2])]
 
 
@@ -18,8 +18,8 @@ class Explorer:
     def __init__(self, view: Projected) -> None:
         result, self._view = view.result, view
         size = len(result.areas) * len(result.years) * len(result.scenarios)
-        fitting = (each for each in _GRIDS if size * len(each[0]) * len(each[1]) <= MOST_SHOWN)
-        self.whole = size <= 2 * MOST_SHOWN
+        fitting = (each for each in _GRIDS if size * len(each[0]) * len(each[1]) <= MOST_VIEWS)
+        self.whole = size <= 2 * MOST_VIEWS
         first = 0 if self.whole else len(view.areas)
         self._grid = study_grid(result, next(fitting, (STILL, STILL)), first)
         self.moves = any(map(any, self._grid["steps"].values()))

@@ -333,8 +333,8 @@ def quantiles_of(result: ProjectionResult, scenario: str, area: str) -> dict[str
     """An area's measures by year and quantile, with ``group`` or ``derived`` before such names."""
     outcome = result._outcomes[scenario]
     found = result._uncertain[outcome].quantiles(area)
-    kinds = {"group": result.study.scenarios[scenario].target_groups, "derived": outcome.derived}
-    for kind, names in kinds.items():
+    groups = result.study.scenarios[scenario].target_groups
+    for kind, names in {"group": [*groups], "derived": [*outcome.derived]}.items():
         for name in names:
             if f"{kind} {name}" not in found and name in found:
                 found[f"{kind} {name}"] = found.pop(name)

@@ -180,12 +180,19 @@ def history(study: Study[ProjectionSettings]) -> ProjectionSettings:
 
 
 def run_projection(
-    study: Study[ProjectionSettings], names: Sequence[str], draws: int, seed: int
+    study: Study[ProjectionSettings],
+    names: Sequence[str],
+    draws: int,
+    seed: int,
+    read: Inputs | None = None,
 ) -> ProjectionResult:
-    """Run the named scenarios of what `load_study` returned."""
+    """Run the named scenarios of what `load_study` returned.
+
+    Runs of one folder that need no notes may share the tables that have been `read`.
+    """
     settings, notes = study.settings, Notes()
     years: Array = np.array(range(settings.base_year, settings.end_year + 1))
-    inputs = Inputs(study.folder, years, notes)
+    inputs = read or Inputs(study.folder, years, notes)
     outcomes: dict[str, Outcome] = {}
     made: dict[str, Made] = {}
     name = ""

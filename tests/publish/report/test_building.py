@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -13,6 +14,8 @@ from python_calamine import CalamineWorkbook
 
 import demography as dg
 from demography.publish import build_report
+from demography.publish.chapters.downloads import write_notebooks
+from demography.publish.chapters.execution import read_chapter
 from demography.publish.report import building
 from demography.publish.report.copies import bundled_chapters, copied
 from demography.studies.document import bundled_names
@@ -60,6 +63,8 @@ def test_nothing_in_a_received_folder_is_run(hostile):
 def test_names_stay_text_in_pages_figures_and_the_pdf(hostile, pdf_pages):
     out = hostile[1]
     pages = {path.stem: soup(path) for path in (out / "html").glob("*.html")}
+    scripts = pages.pop("explorer").select("article script")
+    assert len(scripts) == 2 and "<" not in scripts[0].text  # its data, and its program
     for each in pages.values():
         assert not each.select("[onerror], article script, article .math")
         assert not any("alert" in script.text for script in each.select("script"))
@@ -73,6 +78,43 @@ def test_names_stay_text_in_pages_figures_and_the_pdf(hostile, pdf_pages):
     assert {*AREAS} <= {label.text.strip("\u200b") for label in figure.findall(".//{*}text")}
     printed = plain("".join(pdf_pages(out / "report.pdf")))
     assert [name for name in (TITLE, *AREAS, GROUP, SCENARIO) if plain(name) not in printed] == []
+
+
+@pytest.mark.slow
+def test_the_site_offers_its_files_and_has_no_code_and_no_path(hostile):
+    study, out = hostile
+    links = {
+        a["href"].partition("?")[0] for a in soup(out / "html" / "index.html").select("a[href]")
+    }
+    for name in ("report.pdf", "report.docx", "results.xlsx"):
+        assert name in links and (out / "html" / name).read_bytes() == (out / name).read_bytes()
+    for path in filter(Path.is_file, (out / "html").rglob("*")):
+        assert path.suffix != ".ipynb" and study.name.encode() not in path.read_bytes(), path
+        assert path.suffix != ".html" or not soup(path).select("pre, details.code"), path
+
+
+@pytest.mark.slow
+@pytest.mark.browser
+def test_the_explorer_shows_the_studys_own_numbers_and_names(hostile, page):
+    study, out = hostile
+    page.goto((out / "html" / "explorer.html").as_uri())
+    page.select_option("[name=area]", AREAS[2])
+    page.select_option("[name=scenario]", "b")
+    page.wait_for_selector("[aria-busy=false]")
+    shown = int(re.sub(r"\D", "", page.inner_text("[data-part=total]")))
+    expected = dg.run_study(study).population(scenario="b", area=AREAS[2]).iloc[-1]
+    assert shown == pytest.approx(expected, abs=500)
+
+
+def test_a_published_notebook_does_not_say_where_the_study_was(tmp_path, booklet):
+    chapter = "# A\n```{code-cell}\n:tags: [parameters]\nstudy = 'chad'\n```\n"
+    book = booklet(tmp_path / "private", {"a": chapter}, parameters={"study": str(tmp_path)})
+    notebook = read_chapter(book.sources["a"], book.parameters)
+    write_notebooks(
+        book, {"a": notebook}, {"a": {"links": {}, "numbers": {}, "works": []}}, tmp_path
+    )
+    text = (tmp_path / "a.ipynb").read_text("utf-8")
+    assert tmp_path.name not in text and "study = '.'" in text
 
 
 @pytest.mark.slow

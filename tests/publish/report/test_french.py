@@ -12,6 +12,7 @@ from demography.messages import Message, shown
 from demography.publish.chapters.passages import FRENCH, passages
 from demography.publish.report.chapters import FOLDER
 from demography.publish.report.labels import indicator
+from demography.publish.report.nouns import FORMS
 from demography.studies.document import bundled_names
 
 PACKAGE = resources.ROOT / "demography"
@@ -20,6 +21,8 @@ ENGLISH = re.compile(
     r"|areas?|rates?|growth|share|low|high|medium|observed|adjusted|scenario|total fertility)\b",
     re.I,
 )
+# Each language has its own grammar around an office's words.
+NOUN = re.compile(rf"[\w.]+\.(?:{'|'.join(FORMS)}|pick\(.*\)|all_levels\(.*\))")
 
 
 def assert_french(text):
@@ -41,6 +44,7 @@ def test_every_passage_has_the_same_headings_links_and_numbers_in_both_languages
         roles = re.findall(r"\{(?:eval|numref)\}`([^`]*)`|<([\w-]+)>`", text)
         # A unit, as the last argument, is a word of the language.
         roles = [re.sub(r'(versus\("\w+"), "[^"]*"', r"\1", a or b) for a, b in roles]
+        roles = [role for role in roles if not NOUN.fullmatch(role)]
         paragraphs = len(text.strip().split("\n\n"))
         return sorted(roles), re.findall(r"^(?:#+|\(.*\)=)", text, re.M), paragraphs
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -132,7 +133,7 @@ def test_the_chapter_says_only_what_the_study_does(read_report, tmp_path, more, 
 def test_long_tables_keep_the_most_populous_and_french_names_cover_regions(
     read_report, study, monkeypatch
 ):
-    monkeypatch.setattr(levels, "MOST_LISTED", 3)
+    monkeypatch.setattr(levels, "MOST_PRINTED", 3)
     monkeypatch.setattr(levels, "MOST_SHOWN", 2)
     shown = read_report(study, "fr", only="zones").exhibits
     assert "Havre (région)" in shown["tab-regions"].body and "Nord" in shown["tab-areas"].body
@@ -217,11 +218,22 @@ def test_the_explorers_sliders_at_rest_give_the_study(study, result):
     np.testing.assert_allclose(again.by_area(), result.by_area(scenario="low"), rtol=1e-6)
 
 
-def test_the_workbook_has_the_intervals_of_the_needs(study, tmp_path):
-    view = open_study(study, draws=20)
+def test_the_workbook_has_the_intervals_of_every_area_group_and_need(study, tmp_path):
+    view = open_study(study, "en", 20)
     write_results(view, tmp_path / "results.xlsx")
-    sheet = CalamineWorkbook.from_path(tmp_path / "results.xlsx").get_sheet_by_name(
-        "Needs, intervals"
+    book = CalamineWorkbook.from_path(tmp_path / "results.xlsx")
+    whole, parts = (
+        {
+            tuple(row[: -len(view.result.years)]): row[-1]
+            for row in book.get_sheet_by_name(name).to_python()
+        }
+        for name in ("Intervals, in detail", "Areas, intervals")
     )
-    expected = view.result.intervals("Teachers", scenario=view.scenario).iloc[-1]
-    assert sheet.to_python()[-1][-5:] == pytest.approx(expected.tolist())
+    labels = {"population": "Population", "School": "Group: School", "Teachers": "Need: Teachers"}
+    for (key, label), scenario in product(labels.items(), view.scenarios):
+        for area in view.result.areas:
+            expected = view.result.intervals(key, scenario=scenario, area=area).iloc[-1][0.9]
+            level = "District" if area in PARENTS else "Region"
+            where = () if area == "total" else (level, view.result.parents.get(area, area), area)
+            found = (parts if where else whole)[scenario, *where, label, 90]
+            assert found == pytest.approx(expected)

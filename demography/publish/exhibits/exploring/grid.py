@@ -14,9 +14,11 @@ from demography.errors import InputError
 from demography.messages import msg
 from demography.projection.indicators import counted
 from demography.publish.exhibits.exploring.page import packed
-from demography.studies import ProjectionResult, load_study, run_study
+from demography.studies import ProjectionResult, load_study
+from demography.studies.notes import Notes
+from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.result import outcomes_of
-from demography.studies.projection.run import history
+from demography.studies.projection.run import history, run_projection
 from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.projection.sources import sources
 from demography.studies.running import AnyStudy
@@ -43,6 +45,13 @@ def _assumed(result: ProjectionResult, scenario: str) -> dict[str, pd.DataFrame]
         if "tfr" in found:
             e0 = {sex: found.get(f"e0_without_aids_{sex}", found[f"e0_{sex}"]) for sex in SEXES}
             paths[area] = found[["tfr", "sex_ratio_at_birth"]].assign(**e0)
+    if (plan := outcomes_of(result)[scenario].plan).summed:  # its indicators are the areas', pooled
+        own, lives = plan.rates, plan.rates.Lx.sum(axis=-1).T
+        e0 = {s: own.details.get(f"e0_without_aids_{s}", lives[k]) for k, s in enumerate(SEXES)}
+        boys = own.sex_ratio_at_birth
+        paths["total"] = paths["total"].assign(
+            tfr=own.fertility.sum(axis=-1), sex_ratio_at_birth=boys, **e0
+        )
     return paths
 
 
@@ -112,6 +121,7 @@ def _packed(counts: Array) -> str:
 def _runs(result: ProjectionResult, steps: Steps) -> dict[str, list[tuple[Array, Array]]]:
     """Each scenario's cells and effective rates, at every position."""
     found: dict[str, list[tuple[Array, Array]]] = {}
+    read = Inputs(result.study.folder, np.array(result.years), Notes())
     for name in result.scenarios:
         paths, stated, found[name] = _assumed(result, name), _stated(result, name), []
         if not any(steps[1]):
@@ -120,7 +130,7 @@ def _runs(result: ProjectionResult, steps: Steps) -> dict[str, list[tuple[Array,
             run = result
             if any(map(any, steps)):
                 moved = _overridden(result.study.path, _shifted(paths, stated, *position))
-                run = cast(ProjectionResult, run_study(moved, scenarios=[name]))
+                run = run_projection(cast(Study[ProjectionSettings], moved), [name], 0, 0, read)
             found[name].append((cells := _cells(run, name), _effective(run, name)))
             if not any(position) and not np.allclose(cells, _cells(result, name), 1e-4, 0.5):
                 raise InputError(msg("The sliders cannot move this study."), file=result.study.path)
