@@ -5,6 +5,7 @@ from demography.publish.exhibits.comparison import Comparison
 from demography.publish.exhibits.exploring.explorer import explorer
 from demography.publish.exhibits.exploring.lookup import lookup
 from demography.publish.exhibits.figures import figure
+from demography.publish.exhibits.maps.showing import area_map
 from demography.publish.exhibits.sentences import prose
 from demography.publish.exhibits.spreads import distribution, heat_map, strips
 from demography.publish.exhibits.style import COLOURS
@@ -16,6 +17,7 @@ from demography.publish.reporting import build_report, edited
 __all__ = [
     "COLOURS",
     "Comparison",
+    "area_map",
     "bars",
     "build_book",
     "build_report",

@@ -18,7 +18,8 @@ from demography.studies.document import NAME, bundled_names
 from demography.studies.running import AnyStudy, load_study
 
 Keys = tuple[str, ...]
-_NO_INPUTS = {"title", "report", "scenarios"}  # each scenario is compared whole, by itself
+# Each scenario is compared whole, by itself; and boundaries change no figure.
+_NO_INPUTS = {("title",), ("report",), ("scenarios",), ("areas", "boundaries")}
 _STORAGE = {"file", "sheet", "encoding", "delimiter", "decimal"}
 
 
@@ -110,7 +111,7 @@ def differences(study: AnyStudy, book: AnyStudy) -> list[str]:
         one, other = _parts(own, keys), _parts(books, keys)
         if one is not None and other is not None:
             for key in {**other, **one}:
-                if keys or key not in _NO_INPUTS:
+                if (*keys, key) not in _NO_INPUTS:
                     yield from unlike(one.get(key), other.get(key), (*keys, key))
         elif isinstance(own, TableSource) and isinstance(books, TableSource):
             same = own == books and _same(study.folder / own.file, book.folder / books.file)

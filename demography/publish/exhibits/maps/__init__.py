@@ -1,0 +1,1 @@
+"""Maps of areas: their outlines, their classes, their names and the drawing."""
