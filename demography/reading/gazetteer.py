@@ -186,7 +186,7 @@ def _by(path: Path, layer: Layer, sought: Mapping[str, Sought], key: str) -> Mat
 
 
 def match(path: Path, layer: Layer, sought: Mapping[str, Sought]) -> Matched:
-    """Match by the property that names the most areas, and then the most shapes."""
+    """Match by the property that leaves the fewest areas and shapes over."""
     columns: dict[str, set[str]] = defaultdict(set)
     for shape in layer.shapes:
         for key, text in shape.properties.items():
@@ -202,8 +202,9 @@ def match(path: Path, layer: Layer, sought: Mapping[str, Sought]) -> Matched:
 
         return Matched(path, layer, sought, max(columns, key=likeness, default=""), {}, set())
 
-    def merit(each: Matched) -> tuple[int, int]:
-        return len(each.found), -len(each.spare)
+    def merit(each: Matched) -> tuple[bool, int]:
+        # Shapes count too, or a region would be drawn as the one district that has its name.
+        return bool(each), len(each.found) * len(layer.shapes) - len(each.spare) * len(sought)
 
     best = max(tried, key=merit)
     for other in tried:

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,6 +19,8 @@ from demography.reading.text import _decode
 
 Ring = NDArray[np.complex128]  # x + iy, not closed: anticlockwise, or clockwise round a hole
 _EXPORT = msg("Open it in QGIS or mapshaper, export the layer as GeoJSON, and name that file.")
+_FAULTS = AttributeError, LookupError, OverflowError, RecursionError, TypeError, ValueError
+_READ = object()
 _OTHERS = {
     b"\0\0\x27\x0a": msg("a shapefile"),
     b"PK\3\4": msg("a zip archive"),
@@ -49,7 +52,9 @@ def surface(ring: Ring) -> float:
 
 def _rings(geometry: Any) -> Iterator[Ring]:
     kind = geometry["type"] if geometry else None
-    if kind == "GeometryCollection":
+    if kind is _READ:
+        yield from geometry["rings"]
+    elif kind == "GeometryCollection":
         for part in geometry["geometries"]:
             yield from _rings(part)
     elif kind in ("Polygon", "MultiPolygon"):
@@ -67,6 +72,14 @@ def _rings(geometry: Any) -> Iterator[Ring]:
                     yield ring if (surface(ring) < 0) == bool(place) else ring[::-1]
 
 
+def _compact(member: dict[str, Any]) -> dict[str, Any]:
+    """Polygons become arrays as they are parsed: as lists they take many times the file's size."""
+    if "coordinates" in member and member.get("type") in ("Polygon", "MultiPolygon"):
+        with suppress(*_FAULTS):  # which are met again, when the feature's number is known
+            return {"type": _READ, "rings": list(_rings(member))}
+    return member
+
+
 def _texts(feature: dict[str, Any]) -> dict[str, str]:
     given = {"id": feature.get("id"), **(feature.get("properties") or {})}
     whole = {key: int(v) for key, v in given.items() if type(v) is float and v.is_integer()}
@@ -79,7 +92,8 @@ def _document(data: bytes, path: Path) -> Any:
         kind = msg("a part of a shapefile")
     if not kind:
         try:
-            document = json.loads(_decode(data, path, None)[0].lstrip("\ufeff"), strict=False)
+            text = _decode(data, path, None)[0].lstrip("\ufeff")
+            document = json.loads(text, strict=False, object_hook=_compact)
         except InputError as error:
             error.mend = msg("Save it as UTF-8.")
             raise
@@ -122,7 +136,7 @@ def _layer(data: bytes, path: Path) -> Layer:
         try:
             if rings := list(_rings(feature.get("geometry"))):
                 shapes.append(Shape(_texts(feature), rings))
-        except (AttributeError, LookupError, OverflowError, RecursionError, TypeError, ValueError):
+        except _FAULTS:
             raise InputError(
                 msg("This is not a feature with polygons whose points are pairs of numbers."),
                 msg("Remove it, or export the file again as GeoJSON."),

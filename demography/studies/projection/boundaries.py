@@ -70,7 +70,8 @@ def map_notes(study: Study) -> list[str]:
         return []
     read_shapes(path)
     settings = next(iter(study.scenarios.values()))
-    inputs = Inputs(study.folder, np.arange(settings.base_year, settings.end_year + 1), Notes())
+    years = np.array(range(settings.base_year, settings.end_year + 1))
+    inputs = Inputs(study.folder, years, Notes())
     with located(study.path):
         table = base_tables(settings, inputs)[1]
     if not table or len(table.areas) < 2:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import count as counting
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -38,13 +39,14 @@ def _limits(values: list[int], count: int) -> list[int]:
 
     The steps are equal, unless that would leave a class empty or put most values in one.
     """
-    for step in (each * 10**power for power in range(15) for each in (1, 2, 5)):
-        steps = Counter(value // step for value in values)
-        if (spanned := max(steps) - min(steps) + 1) <= count:
-            even = len(steps) == spanned > count / 2 and 2 * max(steps.values()) <= len(values) + 1
-            if even:
-                return [step * each for each in sorted(steps)[1:]]
-            break
+    for outliers in (0, len(values) // 10, len(values) // 5):  # which join the outer classes
+        inner = [min(max(value, values[outliers]), values[-1 - outliers]) for value in values]
+        sizes = (each * 10**power for power in counting() for each in (1, 2, 5))
+        step = next(size for size in sizes if inner[-1] // size - inner[0] // size < count)
+        steps = Counter(value // step for value in inner)
+        filled = len(steps) == max(steps) - min(steps) + 1 > count / 2
+        if filled and 2 * max(steps.values()) <= len(values) + 1:
+            return [step * each for each in sorted(steps)[1:]]
     limits: list[int] = []
     size = len(values) / count
     for turn in range(1, count):
@@ -61,7 +63,7 @@ def _shades(name: str, count: int) -> list[str]:
     from matplotlib import colormaps
     from matplotlib.colors import to_hex
 
-    ends = {1: (0.4, 0.4), 2: (0.2, 0.65), 3: (0.15, 0.8)}.get(count, (0.08, 0.88))
+    ends = {1: (0.3, 0.3), 2: (0.2, 0.65), 3: (0.15, 0.8)}.get(count, (0.08, 0.88))
     return [to_hex(colormaps[name](at)) for at in np.linspace(*ends, count)]
 
 
@@ -69,7 +71,7 @@ def classes(values: Sequence[float], digits: int) -> list[Class]:
     """Class values as a table rounds them. Those below zero are orange, and ruled for grey print.
 
     >>> [each.label for each in classes([1.21, 1.38, 1.496, 1.7, 2.2, 2.9, 3.3, 4.1, 7], 1)]
-    ['1.2 to 1.4', '1.5 to 1.9', '2.0 to 2.9', '3.0 to 3.9', '4.0 to 7.0']
+    ['1.2 to 1.9', '2.0 to 3.9', '4.0 to 5.9', '6.0 to 7.0']
     """
     units = [int(f"{round(value, digits):.{max(digits, 0)}f}".replace(".", "")) for value in values]
     step = 10 ** max(-digits, 0)

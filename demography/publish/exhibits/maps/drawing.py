@@ -113,7 +113,7 @@ class Map:
         for at in reversed(order):
             ax.add_artist(PathPatch(_path(shapes[at]), **_look(kinds[at]), joinstyle="round"))
         for rings in regions:
-            ax.add_artist(PathPatch(_path(rings), fill=False, ec=_INK, lw=1.1, joinstyle="round"))
+            ax.add_artist(PathPatch(_path(rings), fill=False, ec=_INK, lw=1.4, joinstyle="round"))
         names = {turn: self.names[areas[at]] for turn, at in enumerate(order) if at < len(areas)}
         radius = MARKER if len(names) <= MOST_NAMED else MARKER / 2
         for turn in names:
@@ -123,18 +123,27 @@ class Map:
                 look = _look(kinds[at]) | {"edgecolor": _INK, "lw": radius / 5, "zorder": 3}
                 ax.add_artist(Circle((centre.real, centre.imag), radius, **look))
         key: list[Entry] = []
-        for turn, (text, at, inside, numbered) in sheet.labels(names, font).items():
+        for turn, (text, spot, inside, numbered) in sheet.labels(names, font).items():
             kind, centre = kinds[order[turn]], sheet.centres[turn]
             ground = kind.colour if inside else "white"
             dark = np.dot(np.power(to_rgb(ground), 2.2), (0.21, 0.72, 0.07)) < 0.2
             pad = {"fc": ground, "ec": "none", "pad": 0.6} if kind.hatch or not inside else None
             if not inside:
-                ends = [centre.real, at.real], [centre.imag, at.imag]
+                ends = [centre.real, spot.real], [centre.imag, spot.imag]
                 dot: dict[str, Any] = {"marker": "o", "ms": 2.4, "mec": "white", "mew": 0.4}
                 dot["markevery"] = [] if sheet.tiny[turn] else [0]
                 ax.plot(*ends, color=_INK, lw=0.5, zorder=2, **dot)
-            style = {"color": "white" if dark else "black", "bbox": pad, "linespacing": 1.05}
-            ax.text(at.real, at.imag, text, size=font, ha="center", va="center", zorder=4, **style)
+            style: dict[str, Any] = {"c": "white" if dark else "black", "bbox": pad, "zorder": 4}
+            ax.text(
+                spot.real,
+                spot.imag,
+                text,
+                size=font,
+                ha="center",
+                va="center",
+                linespacing=1.05,
+                **style,
+            )
             key += [(text, names[turn])] * numbered
         return size.imag, sorted(key, key=lambda entry: int(str(entry[0]))), _NO_DATA in kinds
 
@@ -147,13 +156,17 @@ class Map:
         ax = canvas.add_subplot()
         ax.set_position((0, 0, 1, 1))
         ax.set_axis_off()
-        room = complex(width - _SIDE - 4, 300) if beside else complex(width, 400)
+        room = complex(width - _SIDE - 4, 285) if beside else complex(width, 400)
         foot, key, gaps = self._territory(ax, room, 7 if beside else _TYPE)
 
         corner, span = (
             (complex(width - _SIDE, 6), _SIDE) if beside else (complex(2, foot + 4), width - 4)
         )
-        for line in _wrapped(self.label, span / 1.15).splitlines():
+        heading = _wrapped(self.label, span / 1.15)  # which is in bold
+        if "\n" in heading:
+            parts = self.label.replace(" (", "\n(").splitlines()
+            heading = "\n".join(_wrapped(part, span / 1.15) for part in parts)
+        for line in heading.splitlines():
             ax.text(corner.real, corner.imag + 8, line, size=_TYPE, weight="bold")
             corner += _LINE * 1j
         entries: list[Entry] = [(kind, kind.label) for kind in reversed(self.legend)]

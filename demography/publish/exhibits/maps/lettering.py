@@ -33,7 +33,7 @@ class Label(NamedTuple):
 @lru_cache(maxsize=4096)
 def length(text: str, size: float) -> float:
     """The width of the longest line."""
-    font = FontProperties(["DejaVu Sans"], size=size)
+    font = FontProperties(family=["DejaVu Sans"], size=size)
     with warnings.catch_warnings(action="ignore"):  # of glyphs that the reader's fonts will supply
         return max(
             max(
@@ -46,7 +46,7 @@ def length(text: str, size: float) -> float:
 
 def _forms(name: str) -> list[str]:
     """A name on one line, then on two and three."""
-    widths = range(min(len(name), 24), 3, -1)
+    widths = range(min(len(name), 24), 0, -1)
     forms = (textwrap.fill(name, width, break_long_words=False) for width in widths)
     return [form for form in dict.fromkeys(forms) if form.count("\n") < 3]
 
