@@ -184,6 +184,7 @@ def test_classes_are_even_where_they_can_be_and_single_values_where_they_are_few
     assert [each.label for each in classes([5, -0.004, -2], 2)] == ["−2.00", "0.00", "5.00"]
     labels = [each.label for each in classes(range(12, 48, 3), 0)]
     assert labels == ["12 to 19", "20 to 29", "30 to 39", "40 to 45"]
+    assert classes([*range(300, 330, 2), 474], 0)[-1].members == [15]
 
 
 @pytest.mark.parametrize(

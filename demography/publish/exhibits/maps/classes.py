@@ -37,8 +37,11 @@ def _roundest(low: int, high: int) -> int:
 def _limits(values: list[int], count: int) -> list[int]:
     """Where each class after the first begins, given distinct values in order.
 
-    The steps are equal, unless that would leave a class empty or put most values in one.
+    The steps are equal, unless that would leave a class empty or put most values in one. A value
+    far beyond all the others, as a capital's may be, has a class to itself.
     """
+    if count > 2 and len(values) > 2 and values[-1] - values[-2] > values[-2] - values[0]:
+        return [*_limits(values[:-1], count - 1), _roundest(values[-2], values[-1])]
     for outliers in (0, len(values) // 10, len(values) // 5):  # which join the outer classes
         inner = [min(max(value, values[outliers]), values[-1 - outliers]) for value in values]
         sizes = (each * 10**power for power in counting() for each in (1, 2, 5))
@@ -70,8 +73,8 @@ def _shades(name: str, count: int) -> list[str]:
 def classes(values: Sequence[float], digits: int) -> list[Class]:
     """Class values as a table rounds them. Those below zero are orange, and ruled for grey print.
 
-    >>> [each.label for each in classes([1.21, 1.38, 1.496, 1.7, 2.2, 2.9, 3.3, 4.1, 7], 1)]
-    ['1.2 to 1.9', '2.0 to 3.9', '4.0 to 5.9', '6.0 to 7.0']
+    >>> [each.label for each in classes([1.21, 1.38, 1.96, 1.7, 2.2, 2.9, 3.3, 4.1, 6.4], 1)]
+    ['1.2 to 1.9', '2.0 to 3.9', '4.0 to 5.9', '6.0 to 6.4']
     """
     units = [int(f"{round(value, digits):.{max(digits, 0)}f}".replace(".", "")) for value in values]
     step = 10 ** max(-digits, 0)

@@ -31,8 +31,16 @@ def _path(rings: Sequence[Ring]) -> Path:
     return Path.make_compound_path(*(Path(np.c_[r.real, r.imag], closed=True) for r in closed))
 
 
+def _dark(colour: str) -> bool:
+    return np.dot(np.power(to_rgb(colour), 2.2), (0.21, 0.72, 0.07)) < 0.2
+
+
 def _look(kind: Class) -> dict[str, Any]:
-    lines = {"edgecolor": "#333333", "lw": 0.4, "hatch_linewidth": 0.3}
+    lines = {
+        "edgecolor": "#cccccc" if _dark(kind.colour) else "#333333",
+        "lw": 0.4,
+        "hatch_linewidth": 0.3,
+    }
     return {"facecolor": kind.colour, "hatch": kind.hatch, **lines}
 
 
@@ -126,12 +134,13 @@ class Map:
         for turn, (text, spot, inside, numbered) in sheet.labels(names, font).items():
             kind, centre = kinds[order[turn]], sheet.centres[turn]
             ground = kind.colour if inside else "white"
-            dark = np.dot(np.power(to_rgb(ground), 2.2), (0.21, 0.72, 0.07)) < 0.2
+            dark = _dark(ground)
             pad = {"fc": ground, "ec": "none", "pad": 0.6} if kind.hatch or not inside else None
             if not inside:
                 ends = [centre.real, spot.real], [centre.imag, spot.imag]
                 dot: dict[str, Any] = {"marker": "o", "ms": 2.4, "mec": "white", "mew": 0.4}
                 dot["markevery"] = [] if sheet.tiny[turn] else [0]
+                ax.plot(*ends, color="white", lw=1.2, alpha=0.7, zorder=2)
                 ax.plot(*ends, color=_INK, lw=0.5, zorder=2, **dot)
             style: dict[str, Any] = {"c": "white" if dark else "black", "bbox": pad, "zorder": 4}
             ax.text(
