@@ -105,6 +105,10 @@ class Sheet:
             window = self._window(np.array([centre - size, centre + size]), _REACH)
         owner = self.owner[window]
         room = self.free[window] & {"own": owner == shape, "blank": owner < 0, "any": True}[ground]
+        if ground == "own":  # beside a disc, the name would be taken for the disc's
+            discs = np.array(self.centres)[self.tiny]
+            for disc in discs if len(discs) <= MOST_NAMED else ():
+                room &= abs(self.points[window] - disc) > 3 * MARKER
         span = [math.ceil(size.imag) | 1, math.ceil(size.real) | 1]
         places = self.points[window][ndimage.minimum_filter(room, span, mode="constant")]
         for at in places[np.argsort(abs(places - centre), kind="stable")[:200]]:
