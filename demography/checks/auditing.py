@@ -36,6 +36,7 @@ from demography.reading.finding import Table
 from demography.reading.population import read_lone, read_population
 from demography.reading.source import TableSource
 from demography.studies import SurveyResult
+from demography.studies.projection.boundaries import map_notes
 from demography.studies.projection.result import ProjectionResult, outcomes_of
 from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.running import AnyStudy, Result, load_study, run_study
@@ -92,7 +93,7 @@ def audit(subject: Subject, *, printed: bool = True, **options: Any) -> pd.DataF
             ),
         )
     else:
-        findings = list(_study(subject, printed))
+        findings = list(_study(subject, printed, maps=True))
     frame = pd.DataFrame(map(attrgetter(*COLUMNS), _ranked(findings)), columns=COLUMNS)
     return frame.astype({"year": "Int64", "value": float, "expected": float, "size": float})
 
@@ -167,7 +168,7 @@ def _despite_totals(source: TableSource, folder: Path) -> Table | None:
         return None
 
 
-def _study(subject: Subject, printed: bool) -> Iterator[Finding]:
+def _study(subject: Subject, printed: bool, maps: bool = False) -> Iterator[Finding]:
     result = subject if isinstance(subject, Result) else None
     try:
         given = subject.study if isinstance(subject, Result) else subject
@@ -187,6 +188,10 @@ def _study(subject: Subject, printed: bool) -> Iterator[Finding]:
             survey_doubts(result) if isinstance(result, SurveyResult) else _projection(result)
         )
         yield from map(_note, result.notes)
+    try:
+        yield from map(_note, map_notes(study) if maps and result else ())
+    except InputError as error:
+        yield _refusal(error)
     if printed and has_report(study.folder):
         try:
             yield from _printed(study.folder)

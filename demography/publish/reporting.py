@@ -56,8 +56,9 @@ def edited(study: AnyStudy | Result | str | PathLike[str]) -> bool:
     """Whether a study's inputs differ from those of the book's study that it was copied from.
 
     The inputs are the settings of study.toml, with any overrides, the values in the tables that
-    it names, and the figures in ``printed``. Comments, the title, ``[report]`` and the way a table
-    is saved are not among them. A study that is no copy of one of the book's is not edited.
+    it names, and the figures in ``printed``. Comments, the title, ``[report]``, the boundaries and
+    the way a table is saved are not among them. A study that is no copy of one of the book's is not
+    edited.
 
     Parameters
     ----------

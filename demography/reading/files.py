@@ -22,14 +22,14 @@ _SAVE = msg("Open it in a spreadsheet and save it as xlsx or CSV, with no passwo
 
 def open_sheets(path: Path, source: TableSource) -> Iterator[Sheet]:
     """A workbook's sheets, or a text file as split by each likely delimiter, the best first."""
-    data = _contents(path)
+    data = file_contents(path)
     is_workbook = data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
     for sheet in (_workbook if is_workbook else text_sheets)(data, path, source):
         sheet.crop()
         yield sheet
 
 
-def _contents(path: Path) -> bytes:
+def file_contents(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise InputError(

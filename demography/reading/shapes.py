@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from demography.errors import InputError
 from demography.messages import msg
-from demography.reading.files import _contents
+from demography.reading.files import file_contents
 from demography.reading.limits import SMALLER
-from demography.reading.text import _decode
+from demography.reading.text import decoded
 
 Ring = NDArray[np.complex128]  # x + iy, not closed: anticlockwise, or clockwise round a hole
 _EXPORT = msg("Open it in QGIS or mapshaper, export the layer as GeoJSON, and name that file.")
@@ -92,7 +92,7 @@ def _document(data: bytes, path: Path) -> Any:
         kind = msg("a part of a shapefile")
     if not kind:
         try:
-            text = _decode(data, path, None)[0].lstrip("\ufeff")
+            text = decoded(data, path, None)[0].lstrip("\ufeff")
             document = json.loads(text, strict=False, object_hook=_compact)
         except InputError as error:
             error.mend = msg("Save it as UTF-8.")
@@ -121,7 +121,7 @@ def read_shapes(path: Path) -> Layer:
     if os.path.isdir(path):  # noqa: PTH112 (it raises nothing, whatever the name)
         raise InputError(msg("This is a folder."), msg("Name the GeoJSON file."), file=path)
     try:
-        return _layer(_contents(path), path)
+        return _layer(file_contents(path), path)
     except InputError as error:
         if error.mend == SMALLER:
             error.mend = msg("Simplify it in QGIS or mapshaper, or take a simplified edition.")

@@ -33,7 +33,7 @@ _DELIMITERS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space"
 
 def text_sheets(data: bytes, path: Path, source: TableSource) -> Iterator[Sheet]:
     """The file as split by each likely delimiter, the likeliest first."""
-    text, guess = _decode(data, path, source.encoding)
+    text, guess = decoded(data, path, source.encoding)
     text = unicodedata.normalize("NFC", INVISIBLE.sub("", text)).rstrip("\0")
     if text.count("\0") * 500 < len(text) and not re.search("[\1-\b]", text[:5000]):
         text = text.replace("\0", "")
@@ -68,7 +68,7 @@ def text_sheets(data: bytes, path: Path, source: TableSource) -> Iterator[Sheet]
         yield sheet
 
 
-def _decode(data: bytes, path: Path, given: str | None) -> tuple[str, str | None]:
+def decoded(data: bytes, path: Path, given: str | None) -> tuple[str, str | None]:
     """The text, and its code page if that had to be guessed."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), given)
     if not encoding and data[:200].count(0) > len(data[:200]) / 4:

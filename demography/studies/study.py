@@ -66,5 +66,7 @@ def _sources(settings: object) -> Iterator[TableSource]:
 def input_files(study: Study[Kind], *folders: str) -> list[Path]:
     """Its study.toml, each table that it names, and whatever is in these of its `folders`."""
     tables = [study.folder / source.file for source in _sources(study.settings)]
+    shapes = (each.areas.boundaries for each in study.scenarios.values())
+    tables += [study.folder / name for name in shapes if name]
     others = [path for name in folders for path in sorted((study.folder / name).glob("*"))]
     return [*filter(Path.is_file, dict.fromkeys([study.path, *tables, *others]))]

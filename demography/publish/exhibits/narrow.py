@@ -127,6 +127,8 @@ def narrowed(chart: Figure) -> Figure:
     """A narrow copy of a chart: panels stacked, long words on several lines, fewer ticks."""
     from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+    if redrawn := getattr(chart, "redrawn", None):  # a map, whose names must be placed afresh
+        return redrawn(WIDTH)
     canvas = copy.deepcopy(chart)
     canvas.set_figwidth(WIDTH)
     for ax in canvas.axes:

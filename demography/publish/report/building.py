@@ -31,6 +31,7 @@ from demography.publish.report.sheets import projection_sheets, survey_sheets
 from demography.publish.report.surveyed import Surveyed
 from demography.studies import load_study, run_study
 from demography.studies.document import NAME
+from demography.studies.projection.boundaries import map_notes
 from demography.studies.running import AnyStudy
 
 DRAWS = 1000
@@ -153,6 +154,7 @@ def report(
         if draws:
             given |= {"draws": draws, "seed": seed}
         limits = preflight(loaded, own, out, draws or 0, seed)
+        notes += map(shown, map_notes(loaded))
         view = view_of(run_study(loaded, draws=draws or 0, seed=seed))
         notes += [view.edits.sentence] * bool(view.edits)
         notes += [*view.notes, *map(shown, doubts_note(view.result, study))]
