@@ -21,7 +21,7 @@ class Cover:
     """What a report's title page has beside its title, all plain text.
 
     `heads` stand at its top, one under the other: the country, the ministry and the office.
-    `citation` says how to cite the report.
+    `logo` is a PNG, and `citation` says how to cite the report.
     """
 
     heads: Sequence[str] = ()
@@ -63,7 +63,10 @@ class Book:
     cover
         That of a report, which in print also has lists of its tables and figures.
     preliminaries
-        Pages with no number, such as a foreword. In print they come before `front`.
+        Pages with no number, such as a foreword. In print they come before `front`, beside
+        which their files are.
+    acronyms
+        The meaning of each of the office's own, for the page that lists them.
     word, styles
         The name of the Word file, if there is to be one, and a document whose styles it takes.
     """
@@ -85,6 +88,7 @@ class Book:
     notices: Mapping[str, str] = field(default_factory=dict)
     cover: Cover | None = None
     preliminaries: Sequence[str] = ()
+    acronyms: Mapping[str, str] = field(default_factory=dict)
     word: str = ""
     styles: Path | None = None
 
@@ -99,8 +103,9 @@ class Book:
     def sources(self) -> dict[str, Path]:
         """The file of every page, in reading order, by its name in the site."""
         pages = [page for pages in self.parts.values() for page in pages]
-        sources = {"index": self.folder / f"{self.front}.md"}
-        sources |= {page: self.folder / f"{page}.md" for page in (*self.preliminaries, *pages)}
+        sources = {"index": (front := self.folder / f"{self.front}.md")}
+        sources |= {page: front.parent / f"{page}.md" for page in self.preliminaries}
+        sources |= {page: self.folder / f"{page}.md" for page in pages}
         if BIBLIOGRAPHY in sources:
             sources[BIBLIOGRAPHY] = resources.ROOT / f"{BIBLIOGRAPHY}.md"
         return sources

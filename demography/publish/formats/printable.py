@@ -9,6 +9,7 @@ images are named from the top of the site. Beside ordinary HTML, a writer meets:
 - ``.math``, a formula's TeX in the script that pandoc reads, with its number in ``data-number``;
 - ``figure``, with ``.caption-number``, ``.caption-text`` and ``.legend``;
 - ``div.table-box``, a table of plain text, held as one string;
+- ``.new-page``, a section that starts a page, or something in one;
 - ``pre``, code whose class is its language, or ``output``;
 - ``div.admonition``, such as an exercise, whose ``data-solution`` is the id of its answer.
 """
@@ -146,6 +147,9 @@ def printable(book: Book, html: Path) -> list[Tag]:
     articles, back = [], element("article")
     for page in dict.fromkeys([*book.preliminaries, *book.sources]):
         articles.append(article := _clean(html, page))
+        if book.cover and page == "index":  # the title page has given the title
+            assert article.h1 is not None
+            article.h1.string = shown(msg("About this report"), book.language)
         if solutions := article.select("div.solution"):
             assert article.h1 is not None
             number = article.h1.select_one(".section-number")
