@@ -6,8 +6,8 @@
 #let lists-sections = int(given.pages) < 25 // in the contents; the bookmarks always do
 #let chapter-level = if has-parts { 2 } else { 1 }
 
-#set document(title: given.title, author: given.author)
-#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 11pt, lang: given.language)
+#set document(title: given.name, author: given.signer)
+#set text(font: ("Libertinus Serif", "DejaVu Sans", ..json(bytes(given.fonts))), size: 11pt, lang: given.language)
 #set text(region: "gb") if given.language == "en"
 #set smartquote(enabled: false)
 #set par(justify: true, leading: 0.62em, spacing: 0.95em)
@@ -48,15 +48,33 @@
     heading(level: 1, numbering: (..) => number, supplement: [part], title)
   }
 })
-#let title-of(depth, number, body) = {
+// What follows begins a sheet unless this much of the present one is free.
+#let needs(room) = {
+  place.flush()
+  block(height: room, breakable: false, spacing: 0pt)
+  v(-room)
+}
+#let together(body) = block(breakable: false, width: 100%, above: 1.2em, body)
+// A sheet's worth. What is too tall for it, up to `most` times, is made smaller.
+#let fitted(most, body) = layout(room => {
+  let height = measure(body, width: room.width).height
+  if height <= room.height or height > most * room.height { return body }
+  let share = room.height / height * 99.9%
+  align(center, scale(share, reflow: true, block(width: room.width, align(left, body))))
+})
+#let own-sheet(body) = pagebreak(weak: true) + fitted(1.3, body)
+// A chapter opens a sheet, unless it is given the `room` in which it may begin on the last.
+#let title-of(depth, number, room: none, body) = {
   let numbering = if number != "" { (..) => number }
   set par(justify: false)
   set text(hyphenate: false)
   if depth == 1 {
-    pagebreak(weak: true)
-    show heading: it => block(below: 1.6em, inset: (top: 1.4cm), {
+    if room == none { pagebreak(weak: true) } else { needs(room) }
+    let minor = room != none and number == ""
+    let (top, size, below) = if minor { (1cm, 18pt, 1.2em) } else { (1.4cm, 23pt, 1.6em) }
+    show heading: it => block(below: below, inset: (top: top), sticky: true, breakable: false, {
       if number != "" { text(34pt, weight: "regular", fill: luma(150), number) + v(-0.5em) }
-      text(23pt, weight: "regular", fill: accent, it.body)
+      text(size, weight: "regular", fill: accent, it.body)
     })
     // A chapter before the first part stands beside the parts in the bookmarks.
     context heading(
@@ -80,14 +98,15 @@
 #let caption-of(number, caption) = {
   set par(justify: false)
   set text(10pt, hyphenate: false)
-  if number != "" { text(weight: "bold", fill: accent, number) + h(0.6em) }
+  if number != "" { anchor(number) + text(weight: "bold", fill: accent, number) + h(0.6em) }
   caption
 }
 #let note-of(note) = if note != "" {
   block(above: 0.7em, par(justify: false, leading: 0.5em, text(8.5pt, fill: muted, note)))
 }
 #let picture(path, alt) = layout(room => {
-  let width = calc.min(measure(image(path)).width * 0.92, room.width)
+  let size = measure(image(path))
+  let width = calc.min(size.width * 0.92, room.width, 21cm * (size.width / size.height))
   align(center, image(path, alt: alt, width: width))
 })
 // A figure stands in its place if it fits there, and otherwise heads the next sheet while the text
@@ -95,8 +114,9 @@
 // figure's choice does not disturb the next.
 #let plate(number, caption, note, floats, body) = context {
   let own = here()
-  let mark = [#metadata(own)<plate>]
-  let sheets = query(<plate>).filter(it => it.value == own).map(it => it.location().page())
+  let name = label("plate " + number) // one label for all would make each figure search them all
+  let mark = [#metadata(own)#name]
+  let sheets = if not floats { () } else { query(name).filter(it => it.value == own).map(it => it.location().page()) }
   let stays = not floats or sheets.dedup().len() == 1
   let whole(inset) = block(breakable: false, width: 100%, inset: inset, {
     mark
@@ -118,7 +138,7 @@
 })
 #let again(name) = text(fill: luma(110), name)
 #let data-table(
-  number: "", caption: "", continued: false, whole: true, note: "",
+  number: "", caption: "", continued: false, whole: true, note: "", leaves: 0pt,
   widths: (), aligns: (), opens: (), runs: (), head: (), rows: (),
 ) = framed(none, whole, layout(room => {
   // The caption and the note are rows, so that the one is on every sheet and the other never alone.
@@ -131,9 +151,10 @@
   // On the first sheet the word is hidden, not left out, so that no page break depends on it.
   let title = if caption != "" {
     caption-of(number, caption + if continued { more } else if not whole {
-      [#metadata(own)<sheet>]
+      let name = label("sheet " + number)
+      [#metadata(own)#name]
       context {
-        let start = query(<sheet>).find(it => it.value == own)
+        let start = query(name).find(it => it.value == own)
         if start != none and start.location().page() < here().page() { more } else { hide(more) }
       }
     })
@@ -150,7 +171,7 @@
   // An empty last column ties together each run of rows that must share a sheet.
   let tie(count) = table.cell(rowspan: count, breakable: false, inset: 0pt)[]
   let ties = runs.map(((y, count)) => (str(y), tie(count))).to-dict()
-  let lines = rows + ((across(note-of(note), (top: if note != "" { 0.7em } else { 0pt })),),)
+  let lines = rows + ((across(note-of(note), (top: if note != "" { 0.7em } else { 0pt }, bottom: leaves)),),)
   table(
     columns: widths + (0pt,),
     align: (x, y) => aligns.at(x, default: left) + if y < first { bottom } else { top },
@@ -163,7 +184,7 @@
     table.hline(y: first + rows.len(), stroke: 0.7pt),
     ..lines.enumerate().map(((y, row)) => row + (ties.at(str(y), default: ()),)).flatten(),
   )
-}))
+})) + if leaves > 0pt { v(-leaves) }
 #let prose-cell(side, body) = align(side, body)
 #let prose-table(number, caption, whole, least, ..cells) = framed(
   if caption != "" { caption-of(number, caption) },
@@ -224,60 +245,3 @@
   sticky: true, above: 1.5em, width: 100%, inset: 6pt, fill: accent.lighten(90%),
   { anchors.pos().join(); set par(justify: false); text(font: "DejaVu Sans Mono", 8.5pt, code) },
 )
-
-// Title page and contents
-#page({
-  set par(justify: false)
-  set text(hyphenate: false)
-  v(24%)
-  text(if given.title.len() < 70 { 34pt } else { 22pt }, fill: accent, given.title)
-  v(0.2em)
-  line(length: 100%, stroke: 0.8pt + accent)
-  v(0.6em)
-  text(16pt, style: "italic", given.subtitle)
-  v(1fr)
-  text(13pt, given.author)
-  parbreak()
-  text(10pt, fill: muted)[demography #given.version]
-})
-#set page(numbering: "i")
-#block(below: 1.6em, inset: (top: 1.4cm), text(23pt, fill: accent, given.Contents))
-#{
-  show link: set text(fill: black)
-  show outline.entry: it => {
-    let kind = it.element.supplement
-    let (indent, room, above) = if kind == [section] { (2.4em, 2.8em, 0.5em) } else if kind == [part] {
-      (0em, 2.4em, 1.7em)
-    } else { (0em, 2.4em, if lists-sections { 0.9em } else { 0.7em }) }
-    set par(justify: false)
-    set text(10pt) if kind == [section]
-    let row = grid(
-      columns: (room, 1fr, 2.2em), align: (left, left, right + bottom),
-      it.prefix(), it.body() + if kind == [section] or (kind == [chapter] and not lists-sections) { [ ] + box(width: 1fr, repeat(gap: 0.35em)[.]) },
-      if kind != [part] { it.page() },
-    )
-    block(above: above, inset: (left: indent), sticky: kind == [part], link(
-      it.element.location(),
-      if kind == [part] { text(12.5pt, weight: "semibold", fill: accent, row) } else { row },
-    ))
-  }
-  outline(title: none)
-}
-
-// Running heads: the part (or the book) at the left, the chapter at the right.
-#set page(numbering: "1", header: context {
-  let upto(kind) = query(heading.where(supplement: kind)).filter(it => it.location().page() <= here().page())
-  let (parts, chapters) = (upto([part]), upto([chapter]))
-  if chapters.len() > 0 and chapters.last().location().page() < here().page() {
-    let chapter = chapters.last()
-    set text(9pt, fill: muted)
-    set par(justify: false)
-    block(stroke: (bottom: 0.3pt + luma(160)), inset: (bottom: 5pt), grid(
-      columns: (auto, 1fr), column-gutter: 2em, align: (left + bottom, right + bottom),
-      smallcaps(if parts.len() > 0 { parts.last().body } else if given.title.len() < 50 { given.title }),
-      { if chapter.numbering != none { (chapter.numbering)(0) + h(0.6em) }; emph(chapter.body) },
-    ))
-  }
-})
-#counter(page).update(1)
-

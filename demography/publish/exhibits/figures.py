@@ -17,6 +17,7 @@ from demography.errors import InputError
 from demography.messages import localise, msg
 from demography.publish.exhibits.exhibit import Exhibit
 from demography.publish.exhibits.narrow import narrowed
+from demography.publish.exhibits.wrapping import LINE, length, wrap_names, wrapped
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -61,11 +62,14 @@ def _add_legend(canvas: Figure) -> None:
     entries = {ax: ax.get_legend_handles_labels() for ax in canvas.axes}
     entries = {ax: entry for ax, entry in entries.items() if entry[1]}
     if len({tuple(labels) for _, labels in entries.values()}) > 1:
-        for ax in entries:
-            ax.legend(fontsize=8)
+        for ax, (handles, labels) in entries.items():
+            letters = max(int(60 * ax.get_position().width), 30)
+            ax.legend(handles, [wrapped(label, letters, 3) for label in labels], fontsize=8)
     elif entries:
         handles, labels = next(iter(entries.values()))
-        fit = max(1, 80 // (max(map(len, labels)) + 8))
+        labels = [wrapped(label, 72, 3) for label in labels]
+        canvas.set_figheight(canvas.get_figheight() + LINE * "".join(labels).count("\n"))
+        fit = max(1, 80 // (max(map(length, labels)) + 8))
         rows = -(-len(labels) // fit)
         canvas.legend(handles, labels, loc="outside upper center", ncols=-(-len(labels) // rows))
 
@@ -124,6 +128,7 @@ def figure(
     for ax in canvas.axes:
         _localise_ticks(ax.xaxis)
         _localise_ticks(ax.yaxis)
+    wrap_names(canvas)
     _add_legend(canvas)
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(canvas)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import copy
 import math
-import textwrap
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any, cast
+
+from demography.publish.exhibits.wrapping import LINE, length, wrap_rows, wrapped
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -16,12 +16,6 @@ if TYPE_CHECKING:
 
 WIDTH = 3.7  # inches; on a screen of 360 pixels, 8 points then come to nearly 10 pixels
 _LEAST_POINTS = 8
-_LINE = 0.16  # inches
-
-
-def _wrapped(words: str, letters: int) -> str:
-    lines = (textwrap.fill(line, letters, break_long_words=False) for line in words.split("\n"))
-    return "\n".join(lines)
 
 
 def _wrap(text: Text, room: float) -> bool:
@@ -29,9 +23,9 @@ def _wrap(text: Text, room: float) -> bool:
     if not (words := text.get_text()):
         return False
     box = text.get_window_extent()
-    length = box.height if text.get_rotation() == 90 else box.width
-    if length > room:
-        text.set_text(_wrapped(words, max(int(0.95 * len(words) * room / length), 6)))
+    extent = box.height if text.get_rotation() == 90 else box.width
+    if extent > room:
+        text.set_text(wrapped(words, max(int(0.95 * length(words) * room / extent), 6)))
     return text.get_text() != words
 
 
@@ -56,23 +50,11 @@ def _stack(canvas: Figure, panels: list[Axes]) -> tuple[int, int]:
     return grid.nrows, columns
 
 
-def _wrap_names(canvas: Figure, panels: list[Axes], rows: int, columns: int) -> None:
-    """Break the long names of bars, and make the chart tall enough for them."""
-    for ax in panels:
-        names = [label.get_text() for label in ax.get_yticklabels()]
-        broken = [_wrapped(name, 20 // columns) for name in names]
-        if broken != names:
-            ax.set_yticks(ax.get_yticks(), broken)
-            lines = [name.count("\n") + 1 for name in broken]
-            pitch = max(map(sum, pairwise([0, *lines]))) / 2 * _LINE + 0.04
-            canvas.set_figheight(max(canvas.get_figheight(), rows * (1.4 + len(names) * pitch)))
-
-
 def _fit_legends(canvas: Figure) -> None:
     legends, canvas.legends = canvas.legends, []  # a copy's remove() would act on the original
     for legend in legends:
-        labels = [_wrapped(text.get_text(), 44) for text in legend.get_texts()]
-        fit = max(1, 54 // (max(map(len, labels), default=0) + 7))
+        labels = [wrapped(text.get_text(), 44) for text in legend.get_texts()]
+        fit = max(1, 54 // (max(map(length, labels), default=0) + 7))
         rows = math.ceil(len(labels) / fit) or 1
         canvas.legend(
             cast("list[Artist]", legend.legend_handles),
@@ -83,7 +65,9 @@ def _fit_legends(canvas: Figure) -> None:
             fontsize=_LEAST_POINTS,
             columnspacing=1.2,
         )
-        canvas.set_figheight(canvas.get_figheight() + (rows - 1) * _LINE)
+        canvas.set_figheight(
+            canvas.get_figheight() + (rows - 1 + "".join(labels).count("\n")) * LINE
+        )
 
 
 def _thin_ticks(ax: Axes) -> bool:
@@ -134,9 +118,10 @@ def narrowed(chart: Figure) -> Figure:
         for text in (*ax.texts, *(legend.get_texts() if legend else ())):
             text.set_fontsize(max(float(text.get_fontsize()), _LEAST_POINTS))
         for text in ax.texts:
-            text.set_text(_wrapped(text.get_text(), max(12, len(text.get_text()) // 2 + 2)))
+            text.set_text(wrapped(text.get_text(), max(12, len(text.get_text()) // 2 + 2)))
     if panels := [ax for ax in canvas.axes if ax.get_subplotspec()]:
-        _wrap_names(canvas, panels, *_stack(canvas, panels))
+        rows, columns = _stack(canvas, panels)
+        wrap_rows(canvas, panels, rows, 20 // columns, 6)
     _fit_legends(canvas)
     layout = ConstrainedLayoutEngine()
     layout.execute(canvas)

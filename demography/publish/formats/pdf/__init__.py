@@ -1,50 +1,108 @@
 """The PDF, set from the built website by pandoc and Typst, so that both say the same thing."""
 
+import json
 import logging
-import re
 from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
 
-import matplotlib
 import pypandoc
 import typst
+from bs4 import Tag
 
 from demography import __version__, resources
 from demography.cleanup import run_program
 from demography.errors import InputError
 from demography.messages import msg, shown
 from demography.publish.chapters.contents import Book
+from demography.publish.formats.fonts import fonts_for, wording
 from demography.publish.formats.pdf.markup import marked
+from demography.publish.formats.pdf.sheets import break_sheets, raw
+from demography.publish.formats.pdf.text import settable, string
 from demography.publish.formats.printable import openings, printable
 
 _DESIGN = resources.ROOT / "book" / "pdf"
+_WORDS = (
+    msg("book|Contents"),
+    msg("Part"),
+    msg("continued"),
+    msg("Solution on page"),
+    msg("How to cite this report:"),
+    msg("Logo"),
+)
+_LISTS = {
+    ".exhibit-table, table": msg("List of tables"),
+    "figure:not(.exhibit-table)": msg("List of figures"),
+}
 logging.getLogger("pikepdf").setLevel(logging.WARNING)  # the theme would show its greeting
+
+
+def _lists(articles: list[Tag], language: str) -> str:
+    """Typst for the lists of tables and of figures."""
+    code = ""
+    for selector, title in _LISTS.items():
+        entries = "".join(
+            f"({string(number.text.strip())}, {string(settable(caption.text.strip()))}),"
+            for article in articles
+            for exhibit in article.select(selector)
+            if (number := exhibit.select_one(".caption-number"))
+            and (caption := exhibit.select_one(".caption-text"))
+        )
+        code += f"#list-of({string(shown(title, language))}, ({entries}))\n" * bool(entries)
+    return code
+
+
+def _body(book: Book, html: Path) -> str:
+    """Typst for all that follows the contents."""
+    articles = printable(book, html)
+    # A report's front page is the last of its front matter.
+    front = len(book.preliminaries) + 1 if book.cover else 0
+    opening = articles[min(front, len(articles) - 1)]
+    lists = ""
+    if book.cover:
+        lists = _lists(articles, book.language)
+        break_sheets(articles, opening)
+    opening.insert(0, raw("#show: main-matter"))
+    command = [pypandoc.get_pandoc_path(), "--from=html", "--to=typst-smart", "--wrap=none"]
+    done = run_program(
+        [*command, "--fail-if-warnings", "--lua-filter", str(_DESIGN / "filter.lua")],
+        "\n".join(map(marked, articles)),
+    )
+    if done.returncode:
+        raise InputError(msg("The pages could not be converted for print:\n{log}", done.stderr))
+    return lists + done.stdout
+
+
+def _inputs(book: Book) -> dict[str, str]:
+    inputs = {str(each): shown(each, book.language) for each in _WORDS}
+    inputs |= {key: settable(getattr(book, key)) for key in ("title", "subtitle", "author")}
+    inputs |= {"name": book.title, "signer": book.author, "language": book.language}
+    inputs |= {"version": __version__, "parts": str(len(openings(book)))}
+    inputs["pages"] = str(len(book.sources))
+    cover = book.cover and {
+        "heads": [*map(settable, book.cover.heads)],
+        "date": settable(book.cover.date),
+        "citation": settable(book.cover.citation),
+        "logo": book.cover.logo and [*book.cover.logo.read_bytes()],  # Typst reads only the site
+    }
+    return inputs | {"cover": json.dumps(cover)}
 
 
 def build_pdf(book: Book, html: Path, out: Path) -> None:
     """Set the website in `html` as the PDF file `out`."""
-    command = [pypandoc.get_pandoc_path(), "--from=html", "--to=typst-smart", "--wrap=none"]
-    done = run_program(
-        [*command, "--fail-if-warnings", "--lua-filter", str(_DESIGN / "filter.lua")],
-        "\n".join(map(marked, printable(book, html))),
+    design = "".join(
+        (_DESIGN / name).read_text(encoding="utf-8") for name in ("template.typ", "front.typ")
     )
-    if done.returncode:
-        raise InputError(msg("The pages could not be converted for print:\n{log}", done.stderr))
-    template = (_DESIGN / "template.typ").read_text(encoding="utf-8")
-    words = msg("book|Contents"), msg("Part"), msg("continued"), msg("Solution on page")
-    inputs = {str(each): shown(each, book.language) for each in words}
-    inputs |= {key: getattr(book, key) for key in ("title", "subtitle", "author", "language")}
-    inputs |= {"version": __version__, "parts": str(len(openings(book)))}
-    inputs["pages"] = str(len(book.sources))
+    source = design + _body(book, html)
     try:
-        pdf = typst.compile(  # type: ignore[misc]  # its stubs want one type for all paths
-            (template + done.stdout).encode(),
-            root=str(html),
-            font_paths=[str(Path(matplotlib.get_data_path(), "fonts", "ttf"))],
-            ignore_system_fonts=not re.search(r"[\u0900-\u1cff\u2e80-\ud7ff]", done.stdout),
-            sys_inputs=inputs,
-        )
+        with fonts_for(wording(book, html)) as (fonts, families):
+            pdf = typst.compile(  # type: ignore[misc]  # its stubs want one type for all paths
+                source.encode(),
+                root=str(html),
+                font_paths=[str(fonts)],
+                ignore_system_fonts=True,
+                sys_inputs=_inputs(book) | {"fonts": json.dumps(families)},
+            )
     except typst.TypstError as error:
         raise InputError(msg("The PDF could not be set: {reason}", error.diagnostic)) from None
     assert isinstance(pdf, bytes)

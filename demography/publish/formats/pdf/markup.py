@@ -3,15 +3,12 @@
 import re
 from urllib.parse import unquote
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import BeautifulSoup, NavigableString, Tag
 
-from demography.publish.formats.pdf.tables import least_widths, set_table, string
-from demography.publish.formats.printable import element, take
-
-
-def _raw(code: str, name: str = "div") -> Tag:
-    """An element that becomes this Typst code."""
-    return element(name, **{"data-raw": code})
+from demography.publish.formats.pdf.sheets import raw
+from demography.publish.formats.pdf.tables import least_widths, set_table
+from demography.publish.formats.pdf.text import settable, string
+from demography.publish.formats.printable import take
 
 
 def _call(tag: Tag, function: str, name: str = "div") -> Tag:
@@ -22,6 +19,13 @@ def _call(tag: Tag, function: str, name: str = "div") -> Tag:
 
 def _has(tag: Tag, *classes: str) -> bool:
     return not set(classes).isdisjoint(tag.get_attribute_list("class"))
+
+
+def _words(article: Tag) -> None:
+    for words in article.find_all(string=True):
+        plain = type(words) is NavigableString and (text := settable(words)) != words
+        if plain and not words.find_parent(["pre", "code", "dt", "a"]):
+            words.replace_with(text)
 
 
 def _leads(article: Tag) -> None:
@@ -35,7 +39,7 @@ def _leads(article: Tag) -> None:
 def _anchors(article: Tag) -> None:
     """Put a label beside everything that has an id, where it stays on the same sheet."""
     for tag in article.select("[id]"):
-        anchor = _raw(f"#anchor({string(str(tag.attrs.pop('id')))})")
+        anchor = raw(f"#anchor({string(str(tag.attrs.pop('id')))})")
         if tag.find_parent("table"):
             continue
         opens = tag.name == "span" and tag.parent is not None and tag.parent.name == "section"
@@ -61,11 +65,13 @@ def _inlines(article: Tag) -> None:
         tag.clear()
     for image in article.select("img"):
         source, alt = string(f"/{unquote(str(image['src']))}"), string(str(image.get("alt", "")))
-        image.replace_with(_raw(f"#picture({source}, {alt})", "span"))
+        image.replace_with(raw(f"#picture({source}, {alt})", "span"))
 
 
-def _data_table(box: Tag, *words: str) -> Tag:
-    return _raw(set_table(BeautifulSoup(box.decode_contents(), "html.parser"), *words))
+def _data_table(box: Tag, number: str = "", caption: str = "", note: str = "") -> Tag:
+    table = BeautifulSoup(box.decode_contents(), "html.parser")
+    tail = map(int, str(box.get("data-tail", "")).split())
+    return raw(set_table(table, number, caption, note, *tail))
 
 
 def _exhibits(article: Tag) -> None:
@@ -75,7 +81,7 @@ def _exhibits(article: Tag) -> None:
             tag.replace_with(_data_table(box, *words))
         else:
             take(tag, "figcaption")
-            floats = str(not tag.css.closest(".admonition, details, li")).lower()
+            floats = str(not tag.css.closest(".admonition, details, li, [data-held]")).lower()
             _call(tag, f"plate({', '.join(map(string, words))}, {floats})")
     for box in article.select("div.table-box"):
         box.replace_with(_data_table(box))
@@ -94,16 +100,16 @@ def _exhibits(article: Tag) -> None:
 
 def _blocks(article: Tag) -> None:
     for tag in article.select("div.part"):
-        tag.replace_with(_raw(f"#part({string(tag.text)})"))
+        tag.replace_with(raw(f"#part({string(tag.text)})"))
     for tag in article.select("pre[class]"):
         code, language = string(tag.text), tag.get_attribute_list("class")[0]
         listing = f"#listing({code}, {string(language)})"
-        tag.replace_with(_raw(f"#output({code})" if language == "output" else listing))
+        tag.replace_with(raw(f"#output({code})" if language == "output" else listing))
     for tag in article.select("div.admonition, details"):
         if title := tag.select_one(".admonition-title, summary"):
             _call(title, "aside-title")
         if solution := tag.get("data-solution"):
-            tag.append(_raw(f"#to-solution({string(str(solution))})"))
+            tag.append(raw(f"#to-solution({string(str(solution))})"))
         warns = str(_has(tag, "warning", "caution", "danger")).lower()
         _call(tag, "solution" if _has(tag, "solution") else f"aside({warns})")
     for tag in article.select("dt.sig"):
@@ -121,12 +127,13 @@ def _blocks(article: Tag) -> None:
             _call(tag, function)
     for tag in article.find_all(re.compile(r"^h[1-6]$")):
         number = take(tag, ".section-number").rstrip(".")
-        _call(tag, f"title-of({int(tag.name[1])}, {string(number)})")
+        room = f", room: {tag['data-room']}" if tag.has_attr("data-room") else ""
+        _call(tag, f"title-of({int(tag.name[1])}, {string(number)}{room})")
 
 
 def marked(article: Tag) -> str:
     """One of the articles of `printable`, ready for pandoc."""
-    for step in (_leads, _anchors, _inlines, _exhibits, _blocks):
+    for step in (_words, _leads, _anchors, _inlines, _exhibits, _blocks):
         step(article)
     for tag in article.select("section, div, aside, dl, span"):
         if not any(key in tag.attrs for key in ("data-raw", "data-call", "data-math")):

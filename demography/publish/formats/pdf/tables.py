@@ -2,10 +2,13 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from bs4 import Tag
+
+from demography.publish.formats.pdf.text import BREAK, settable, string
 
 # Lengths are in ems of the tables' 9-point type, and agree with book/pdf/template.typ.
 PAGE = 49.0
@@ -13,7 +16,8 @@ PADDING = 1.0
 WRAP_FROM = 11.0
 WHOLE_UP_TO = 9  # lines; a longer table may run on, and so leaves no gap before it
 LEAST_RUN = 4  # lines of a table that a sheet may hold
-_BREAK = re.compile(r" |(?<=[^\W\d]{3}-)")
+_SPACE = re.compile(f"[ {BREAK}]")
+_BREAK = re.compile(rf"{_SPACE.pattern}|(?<=[^\W\d]{{3}}-)")
 
 
 @dataclass(frozen=True)
@@ -24,15 +28,17 @@ class _Cell:
     text: str
 
 
-def string(text: str) -> str:
-    """A Typst string that holds `text` and nothing else."""
-    return '"' + re.sub(r'[\\"\x00-\x1f]', lambda m: f"\\u{{{ord(m[0]):x}}}", text) + '"'
-
-
 def _width(text: str) -> float:
     """A slightly generous estimate of the width of a line."""
     narrow = len(re.findall(r"[ ,.:;'’()ijlftr\u202f\xa0-]", text))
-    wide = sum(letter.isupper() or letter in "mw%+−" or letter > "\u2e7f" for letter in text)
+    wide: float = sum(letter.isupper() + (letter in "mwMW%+−") for letter in text)
+    for letter in "" if text.isascii() else text:
+        kind = unicodedata.category(letter)
+        wide += (
+            -2
+            if kind == "Cf"
+            else 1.2 * (kind == "Lo") + (unicodedata.east_asian_width(letter) in "WF")
+        )
     return 0.5 * len(text) - 0.19 * narrow + 0.24 * wide + PADDING
 
 
@@ -43,7 +49,7 @@ def _grid(rows: list[Tag]) -> list[list[_Cell]]:
         for tag in row.find_all(["th", "td"], recursive=False):
             while x in grid[y]:
                 x += 1
-            text = re.sub(r"[ \n\t]+", " ", tag.get_text()).strip()
+            text = settable(re.sub(r"[ \n\t]+", " ", tag.get_text()).strip())
             for _ in range(int(str(tag.get("colspan", "1")))):
                 for down in range(min(int(str(tag.get("rowspan", "1"))), len(rows) - y)):
                     grid[y + down][x] = _Cell(tag, "" if down else text)
@@ -101,11 +107,11 @@ def _header(head: list[list[_Cell]], columns: list[int]) -> str:
     return f"({''.join(rows)})"
 
 
-def _runs(lines: list[int], opens: list[int]) -> list[tuple[int, int]]:
+def _runs(lines: list[int], opens: list[int], tail: int = 0) -> list[tuple[int, int]]:
     """The first row and the length of each run of rows that share a sheet, given their `lines`.
 
     A short group of rows is one run, and a long one is cut into runs of a few lines. The last run
-    also holds the note.
+    also holds the note, and has at least `tail` lines.
     """
     starts = [0]
     for start, end in pairwise([0, *opens, len(lines)]):
@@ -114,6 +120,8 @@ def _runs(lines: list[int], opens: list[int]) -> list[tuple[int, int]]:
             after = lines[y : end if y > start else None]
             if min(sum(lines[starts[-1] : y]), sum(after)) >= (LEAST_RUN if y > start else 2):
                 starts.append(y)
+    while len(starts) > 1 and sum(lines[starts[-1] :]) < tail:
+        starts.pop()
     return [(start, end - start) for start, end in pairwise([*starts, len(lines) + 1])]
 
 
@@ -131,8 +139,13 @@ def _rows(body: list[list[_Cell]], columns: list[int], opens: list[int], cuts: s
     return "".join(rows)
 
 
-def set_table(table: Tag, number: str = "", caption: str = "", note: str = "") -> str:
-    """Typst for a table of plain text, in as many pieces as it needs."""
+def set_table(
+    table: Tag, number: str = "", caption: str = "", note: str = "", tail: int = 0, room: int = 0
+) -> str:
+    """Typst for a table of plain text, in as many pieces as it needs.
+
+    Its last `tail` lines share a sheet, on which they leave `room` points free.
+    """
     head, body = _grid(table.select("thead tr")), _grid(table.select("tbody tr"))
     if not body:
         return ""
@@ -142,13 +155,19 @@ def set_table(table: Tag, number: str = "", caption: str = "", note: str = "") -
     for x in range(count):
         texts = {row[x].text for row in body}
         title = head[-1][x].text if head else ""
-        words = [part for text in texts for part in text.split(" ")] + _BREAK.split(title)
+        words = [part for text in texts for part in _SPACE.split(text)] + _BREAK.split(title)
         longest = max(map(_width, texts))
         least.append(min(max(*map(_width, words), min(longest, WRAP_FROM)), PAGE / 2))
         natural.append(max(longest, min(_width(title), WRAP_FROM), least[-1]))
         numeric = all(re.fullmatch(r"[-−+–\d\s,.%∞e]*|NaN", text) for text in texts)
         is_number = "number" in body[0][x].tag.get_attribute_list("class")
         aligns.append("right" if x >= stub and (numeric or is_number) else "left")
+    for row in head[:-1]:  # a heading over several columns needs room for its longest word too
+        for _, members in groupby(range(count), key=lambda x: id(row[x].tag)):  # noqa: B023
+            span = list(members)
+            word = max(map(_width, _BREAK.split(row[span[0]].text))) / len(span)
+            for x in span:
+                least[x], natural[x] = max(least[x], word), max(natural[x], word)
     groups = [id(cell.tag) for cell in head[0]] if head else list(range(count))
     pieces = split_columns(least, stub or min(1, count - 1), groups)
     opens = [y for y, row in enumerate(body) if row[0].tag.find_parent("tr", class_="opens")]
@@ -160,12 +179,13 @@ def set_table(table: Tag, number: str = "", caption: str = "", note: str = "") -
             for row in body
         ]
         whole = sum(lines) <= WHOLE_UP_TO
-        runs = [(0, len(body) + 1)] if whole else _runs(lines, opens)
+        last = place == len(pieces) - 1
+        runs = [(0, len(body) + 1)] if whole else _runs(lines, opens, tail * last)
         rows = _rows(body, columns, opens, {start for start, _ in runs})
         code.append(
             f"#data-table(number: {string(number)}, caption: {string(caption)}, "
             f"continued: {str(place > 0).lower()}, whole: {str(whole).lower()}, "
-            f"note: {string(note if place == len(pieces) - 1 else '')}, "
+            f"note: {string(note * last)}, leaves: {room * last}pt, "
             f"widths: ({''.join(f'{width:.2f}em,' for width in widths)}), "
             f"aligns: ({''.join(f'{aligns[x]},' for x in columns)}), "
             f"opens: ({''.join(f'{y},' for y in opens)}), "
@@ -182,7 +202,7 @@ def least_widths(table: Tag) -> str:
         words = [
             (1.2 if cell.tag.code else 1.05) * _width(part)
             for cell in column
-            for part in cell.text.split(" ")
+            for part in _SPACE.split(cell.text)
         ]
         has_maths = any(cell.tag.select_one("[data-math]") for cell in column)
         widths.append(min(max(*words, 18 if has_maths else 8), PAGE / 2))

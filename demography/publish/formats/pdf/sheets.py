@@ -1,0 +1,89 @@
+"""Where a report's sheets break, so that none is nearly empty.
+
+A chapter opens a sheet unless the last is mostly empty, or has room for the whole chapter. Before a
+break that must be made, the last blocks stay together. All this goes by estimated heights, in
+points: asking Typst where things fell would have it set the volume again for each answer.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+
+from bs4 import Tag
+
+from demography.publish.formats.printable import element
+
+SHEET = 689
+_ROOM_FOR_A_CHAPTER, _TAIL = 0.6 * SHEET, 0.3 * SHEET
+_LINE, _ROW, _LETTERS = 14, 12.5, 90
+
+
+def raw(code: str, name: str = "div") -> Tag:
+    """An element that becomes this Typst code."""
+    return element(name, **{"data-raw": code})
+
+
+def _blocks(parent: Tag, whole: set[int]) -> Iterator[Tag]:
+    """The blocks in reading order. A section whose id is in `whole` counts as one."""
+    for child in parent.find_all(recursive=False):
+        if child.name == "section" and id(child) not in whole:
+            yield from _blocks(child, whole)
+        else:
+            yield child
+
+
+def _height(block: Tag) -> float:
+    if re.fullmatch(r"h\d", block.name):
+        return 35 if block.name != "h1" else 125 if block.select_one(".section-number") else 70
+    height = sum(0.61 * float(str(image.get("height", 300))) for image in block.select("img"))
+    height += sum(40 + _ROW * box.decode().count("<tr") for box in block.select(".table-box"))
+    texts = [part.text for part in block.select("p, tr, li:not(:has(p))") if not part.find("p")]
+    texts = texts or [block.text]
+    return height + sum(_LINE * math.ceil(len(text) / _LETTERS) + 5 for text in texts if text)
+
+
+def _hold_tail(blocks: list[Tag]) -> None:
+    """Keep the last of these blocks on one sheet."""
+    first, height = len(blocks), 0.0
+    while first and height < _TAIL:
+        last = blocks[first - 1]
+        if (size := _height(last)) > _TAIL:
+            if box := last.select_one(".table-box"):  # its last rows leave room for what follows
+                box["data-tail"] = f"{math.ceil((_TAIL - height) / _ROW)} {height:.0f}"
+                break
+            if size + height > 0.8 * SHEET:
+                break
+        first, height = first - 1, height + size
+    while 0 < first < len(blocks) and re.fullmatch(r"h\d|span", blocks[first - 1].name):
+        first -= 1
+    if held := blocks[first:]:
+        held[0].insert_before(raw("#place.flush()\n#together["))
+        held[-1].insert_after(raw("]"))
+        for block in held:
+            block["data-held"] = ""
+
+
+def break_sheets(articles: list[Tag], opening: Tag) -> None:
+    """Mark the articles of a report, whose numbered pages begin with the article `opening`."""
+    marks = [mark for article in articles for mark in article.select(".new-page")]
+    pages = {id(page): page for mark in marks if (page := mark.css.closest("section"))}
+    run: list[Tag] = []
+    for article in articles:
+        blocks = list(_blocks(article, {*pages}))
+        assert article.h1 is not None
+        if article is opening:
+            _hold_tail(run)
+            run = []
+        height = 0.0
+        for block in blocks:
+            if id(block) in pages:
+                _hold_tail(run)
+                run = []
+                block.insert(0, raw("#own-sheet["))
+                block.append(raw("]"))
+                block["data-held"] = ""
+            else:
+                run.append(block)
+                height += _height(block) if height < _ROOM_FOR_A_CHAPTER else 0
+        article.h1["data-room"] = f"{min(height, _ROOM_FOR_A_CHAPTER):.0f}pt"
+    _hold_tail(run)
