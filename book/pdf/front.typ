@@ -53,7 +53,7 @@
   })
   block(below: 1.2em, inset: (top: 0.6cm), text(18pt, fill: accent, given.Contents))
 }
-#let dots = [ ] + box(width: 1fr, repeat(gap: 0.35em)[.])
+#let leaders = [ ] + box(width: 1fr, repeat(gap: 0.35em)[.])
 #{
   show link: set text(fill: black)
   show outline.entry: it => {
@@ -65,7 +65,7 @@
     set text(10pt) if kind == [section]
     let row = grid(
       columns: (room, 1fr, 2.2em), align: (left, left, right + bottom),
-      it.prefix(), it.body() + if kind == [section] or (kind == [chapter] and not lists-sections) { dots },
+      it.prefix(), it.body() + if kind == [section] or (kind == [chapter] and not lists-sections) { leaders },
       if kind != [part] { it.page() },
     )
     block(above: above, inset: (left: indent), sticky: kind == [part], link(
@@ -87,7 +87,7 @@
         let place = query(label(number)).map(it => it.location()).at(0, default: here())
         link(place, grid(
           columns: (room, 1fr, 2.4em), align: (left, left, right + bottom),
-          number, caption + dots, str(counter(page).at(place).first()),
+          number, caption + leaders, str(counter(page).at(place).first()),
         ))
       })
     }

@@ -7,7 +7,7 @@
 #let chapter-level = if has-parts { 2 } else { 1 }
 
 #set document(title: given.name, author: given.signer)
-#set text(font: ("Libertinus Serif", "DejaVu Sans", ..json(bytes(given.fonts))), size: 11pt, lang: given.language)
+#set text(font: ("Libertinus Serif", ..json(bytes(given.fonts)), "DejaVu Sans"), size: 11pt, lang: given.language)
 #set text(region: "gb") if given.language == "en"
 #set smartquote(enabled: false)
 #set par(justify: true, leading: 0.62em, spacing: 0.95em)
@@ -54,7 +54,9 @@
   block(height: room, breakable: false, spacing: 0pt)
   v(-room)
 }
-#let together(body) = block(breakable: false, width: 100%, above: 1.2em, body)
+#let together(body) = block(above: 1.2em, layout(room => block(
+  breakable: measure(body, width: room.width).height > 0.9 * room.height, width: 100%, body,
+)))
 // A sheet's worth. What is too tall for it, up to `most` times, is made smaller.
 #let fitted(most, body) = layout(room => {
   let height = measure(body, width: room.width).height
@@ -105,6 +107,7 @@
   block(above: 0.7em, par(justify: false, leading: 0.5em, text(8.5pt, fill: muted, note)))
 }
 #let picture(path, alt) = layout(room => {
+  let path = if path in given { bytes(given.at(path)) } else { path }
   let size = measure(image(path))
   let width = calc.min(size.width * 0.92, room.width, 21cm * (size.width / size.height))
   align(center, image(path, alt: alt, width: width))
@@ -117,7 +120,7 @@
   let name = label("plate " + number) // one label for all would make each figure search them all
   let mark = [#metadata(own)#name]
   let sheets = if not floats { () } else { query(name).filter(it => it.value == own).map(it => it.location().page()) }
-  let stays = not floats or sheets.dedup().len() == 1
+  let stays = not floats or (sheets != () and sheets.last() <= sheets.first())
   let whole(inset) = block(breakable: false, width: 100%, inset: inset, {
     mark
     body

@@ -19,7 +19,7 @@ _LONGEST_WORD = 24
 def length(words: str) -> int:
     """The longest line's, in letters of the usual width."""
     return max(
-        sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in line)
+        sum(1 + (letter in "MW" or unicodedata.east_asian_width(letter) in "WF") for letter in line)
         for line in words.split("\n")
     )
 

@@ -15,7 +15,7 @@ from demography.cleanup import run_program
 from demography.errors import InputError
 from demography.messages import msg, shown
 from demography.publish.chapters.contents import Book
-from demography.publish.formats.fonts import fonts_for, wording
+from demography.publish.formats.fonts import fonts_for, lettered, wording
 from demography.publish.formats.pdf.markup import marked
 from demography.publish.formats.pdf.sheets import break_sheets, raw
 from demography.publish.formats.pdf.text import settable, string
@@ -88,6 +88,15 @@ def _inputs(book: Book) -> dict[str, str]:
     return inputs | {"cover": json.dumps(cover)}
 
 
+def _lettering(html: Path, families: dict[str, str]) -> dict[str, str]:
+    """The system's families, and each chart that needs them, by its address."""
+    inputs = {"fonts": json.dumps([*families])}
+    for file in html.glob("_images/*.svg") if families else ():
+        if (chart := lettered(svg := file.read_text("utf-8", "replace"), families)) != svg:
+            inputs[f"/_images/{file.name}"] = chart
+    return inputs
+
+
 def build_pdf(book: Book, html: Path, out: Path) -> None:
     """Set the website in `html` as the PDF file `out`."""
     design = "".join(
@@ -101,7 +110,7 @@ def build_pdf(book: Book, html: Path, out: Path) -> None:
                 root=str(html),
                 font_paths=[str(fonts)],
                 ignore_system_fonts=True,
-                sys_inputs=_inputs(book) | {"fonts": json.dumps(families)},
+                sys_inputs=_inputs(book) | _lettering(html, families),
             )
     except typst.TypstError as error:
         raise InputError(msg("The PDF could not be set: {reason}", error.diagnostic)) from None

@@ -24,7 +24,7 @@ def _has(tag: Tag, *classes: str) -> bool:
 def _words(article: Tag) -> None:
     for words in article.find_all(string=True):
         plain = type(words) is NavigableString and (text := settable(words)) != words
-        if plain and not words.find_parent(["pre", "code", "dt", "a"]):
+        if plain and not words.find_parent(["pre", "code", "script", "dt", "a"]):
             words.replace_with(text)
 
 

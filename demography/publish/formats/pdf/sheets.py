@@ -15,6 +15,7 @@ from demography.publish.formats.printable import element
 
 SHEET = 689
 _ROOM_FOR_A_CHAPTER, _TAIL = 0.6 * SHEET, 0.3 * SHEET
+_WHOLE_ROWS = 22  # with the headings, so that a table by five-year ages is never cut
 _LINE, _ROW, _LETTERS = 14, 12.5, 90
 
 
@@ -35,7 +36,7 @@ def _blocks(parent: Tag, whole: set[int]) -> Iterator[Tag]:
 def _height(block: Tag) -> float:
     if re.fullmatch(r"h\d", block.name):
         return 35 if block.name != "h1" else 125 if block.select_one(".section-number") else 70
-    height = sum(0.61 * float(str(image.get("height", 300))) for image in block.select("img"))
+    height = sum(20 + 0.61 * float(str(image.get("height", 300))) for image in block.select("img"))
     height += sum(40 + _ROW * box.decode().count("<tr") for box in block.select(".table-box"))
     texts = [part.text for part in block.select("p, tr, li:not(:has(p))") if not part.find("p")]
     texts = texts or [block.text]
@@ -49,7 +50,8 @@ def _hold_tail(blocks: list[Tag]) -> None:
         last = blocks[first - 1]
         if (size := _height(last)) > _TAIL:
             if box := last.select_one(".table-box"):  # its last rows leave room for what follows
-                box["data-tail"] = f"{math.ceil((_TAIL - height) / _ROW)} {height:.0f}"
+                rows = _WHOLE_ROWS if box.has_attr("data-tail") else (_TAIL - height) / _ROW
+                box["data-tail"] = f"{math.ceil(rows)} {height and 1.2 * height + 40:.0f}"
                 break
             if size + height > 0.8 * SHEET:
                 break
@@ -71,6 +73,9 @@ def break_sheets(articles: list[Tag], opening: Tag) -> None:
     for article in articles:
         blocks = list(_blocks(article, {*pages}))
         assert article.h1 is not None
+        for box in article.select(".table-box"):
+            if box.decode().count("<tr") <= _WHOLE_ROWS:
+                box["data-tail"] = f"{_WHOLE_ROWS} 0"
         if article is opening:
             _hold_tail(run)
             run = []
@@ -84,6 +89,8 @@ def break_sheets(articles: list[Tag], opening: Tag) -> None:
                 block["data-held"] = ""
             else:
                 run.append(block)
-                height += _height(block) if height < _ROOM_FOR_A_CHAPTER else 0
+                # Afloat on the chapter's first sheet, a figure would rise above the title.
+                if height < SHEET and (height := height + _height(block)) < SHEET:
+                    block["data-held"] = ""
         article.h1["data-room"] = f"{min(height, _ROOM_FOR_A_CHAPTER):.0f}pt"
     _hold_tail(run)

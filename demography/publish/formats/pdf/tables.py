@@ -16,6 +16,7 @@ PADDING = 1.0
 WRAP_FROM = 11.0
 WHOLE_UP_TO = 9  # lines; a longer table may run on, and so leaves no gap before it
 LEAST_RUN = 4  # lines of a table that a sheet may hold
+_MOST_LINES = 10  # of a heading, which every sheet repeats
 _SPACE = re.compile(f"[ {BREAK}]")
 _BREAK = re.compile(rf"{_SPACE.pattern}|(?<=[^\W\d]{{3}}-)")
 
@@ -157,7 +158,8 @@ def set_table(
         title = head[-1][x].text if head else ""
         words = [part for text in texts for part in _SPACE.split(text)] + _BREAK.split(title)
         longest = max(map(_width, texts))
-        least.append(min(max(*map(_width, words), min(longest, WRAP_FROM)), PAGE / 2))
+        shallow = max(_width(title), longest / 2) / _MOST_LINES
+        least.append(min(max(*map(_width, words), min(longest, WRAP_FROM), shallow), PAGE / 2))
         natural.append(max(longest, min(_width(title), WRAP_FROM), least[-1]))
         numeric = all(re.fullmatch(r"[-−+–\d\s,.%∞e]*|NaN", text) for text in texts)
         is_number = "number" in body[0][x].tag.get_attribute_list("class")
@@ -165,7 +167,8 @@ def set_table(
     for row in head[:-1]:  # a heading over several columns needs room for its longest word too
         for _, members in groupby(range(count), key=lambda x: id(row[x].tag)):  # noqa: B023
             span = list(members)
-            word = max(map(_width, _BREAK.split(row[span[0]].text))) / len(span)
+            title = row[span[0]].text
+            word = max(_width(title) / _MOST_LINES, *map(_width, _BREAK.split(title))) / len(span)
             for x in span:
                 least[x], natural[x] = max(least[x], word), max(natural[x], word)
     groups = [id(cell.tag) for cell in head[0]] if head else list(range(count))
@@ -178,7 +181,7 @@ def set_table(
             max(math.ceil(_width(row[x].text) / w) for x, w in zip(columns, widths, strict=True))
             for row in body
         ]
-        whole = sum(lines) <= WHOLE_UP_TO
+        whole = sum(lines) <= max(WHOLE_UP_TO, tail)
         last = place == len(pieces) - 1
         runs = [(0, len(body) + 1)] if whole else _runs(lines, opens, tail * last)
         rows = _rows(body, columns, opens, {start for start, _ in runs})
