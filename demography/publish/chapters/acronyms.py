@@ -51,7 +51,7 @@ def with_acronyms(book: Book, executed: Mapping[str, NotebookNode]) -> Book:
     """The report with this page first among its preliminaries, unless it would have one line."""
     if not book.cover:
         return book
-    text = re.sub(r"<[^<>]*>", " ", " ".join(_texts(book, executed)))
+    text = re.sub(r"<[^<>]*>|base64,\S+", " ", " ".join(_texts(book, executed)))
     words = {*re.findall(r"\w+", text), *re.findall(r"\w+[/-]\w+", text)}
     known = dict(shown(each, book.language).split(" = ") for each in _KNOWN)
     own = {short: full for short, full in book.acronyms.items() if short}

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import matplotlib
 import typst
-from fontTools.unicodedata import script, script_name  # type: ignore[import-untyped]
+from fontTools.unicodedata import script, script_name
 from matplotlib.ft2font import FT2Font
 
 from demography.cleanup import scratch

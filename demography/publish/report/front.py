@@ -4,7 +4,6 @@ import datetime
 import shutil
 from base64 import b64encode
 from dataclasses import replace
-from html import escape
 from pathlib import Path
 
 import typst
@@ -13,6 +12,7 @@ from demography.cleanup import scratch
 from demography.errors import InputError
 from demography.messages import msg, t
 from demography.publish.chapters.contents import Book, Cover
+from demography.publish.exhibits.sentences import as_text
 from demography.publish.report.view import named
 from demography.publish.report.words import day
 from demography.studies.running import AnyStudy
@@ -90,14 +90,14 @@ def cover(study: AnyStudy, title: str, subtitle: str = "") -> Cover:
 def _masthead(page: Cover, author: str, picture: bytes) -> str:
     """The cover as the website has it, under the title of its front page."""
     lines = [*page.heads, *[author] * (author not in page.heads), page.date]
-    words = "<br>".join(escape(line) for line in lines if line)
+    words = "<br>".join(as_text(line) for line in lines if line)
     source = f"data:image/png;base64,{b64encode(picture).decode()}"
     image = f'<img src="{source}" alt="{t("Logo")}" height="80">' * bool(picture)
     return (
         '<div class="cover screen-only tex2jax_ignore mathjax_ignore">'
         + image
         + f"<p><strong>{words}</strong></p>" * bool(words)
-        + f'<p class="citation">{t("How to cite this report:")} {escape(page.citation)}</p></div>'
+        + f'<p class="citation">{t("How to cite this report:")} {as_text(page.citation)}</p></div>'
     )
 
 

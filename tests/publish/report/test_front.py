@@ -41,8 +41,8 @@ def test_the_cover_is_in_the_reports_language_and_stays_text(make_study, tmp_pat
     book = with_front_matter(Book("Titre", "index", {}, author="<b>NBS"), study, tmp_path)
     assert (book.cover.heads, book.cover.date) == (["Pays", "<b>NBS"], "1er mai 2030")
     assert book.author == ""
-    assert "Pays<br>&lt;b&gt;NBS<br>1er mai 2030" in book.notices["index"]
-    assert "&lt;b&gt;NBS (2030). Titre. Pays." in book.notices["index"]
+    assert "Pays<br>&#60;b&#62;NBS<br>1er mai 2030" in book.notices["index"]
+    assert "&#60;b&#62;NBS (2030). Titre. Pays." in book.notices["index"]
 
 
 @pytest.mark.parametrize(("name", "kind"), [("a.png", "png"), ("a.JPG", "jpeg"), ("b.png", "jpeg")])
@@ -90,7 +90,7 @@ def test_check_refuses_a_missing_logo(make_study):
 @pytest.mark.parametrize(
     ("text", "language", "own", "listed"),
     [
-        ("HIV/AIDS and UNICEF", "en", {}, ["AIDS", "HIV"]),
+        ("HIV/AIDS and UNICEF ![](data:image/png;base64,a/UN+b)", "en", {}, ["AIDS", "HIV"]),
         ("The P/F ratio", "en", {"NBS": "a | b", "P/F": "Ours"}, ["NBS", "P/F"]),
         ("Le VIH et UN cas", "fr", {"ÉDS": "Enquête"}, ["ÉDS", "VIH"]),
         ("SHA-256", "en", {}, []),

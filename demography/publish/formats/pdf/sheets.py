@@ -36,7 +36,8 @@ def _blocks(parent: Tag, whole: set[int]) -> Iterator[Tag]:
 def _height(block: Tag) -> float:
     if re.fullmatch(r"h\d", block.name):
         return 35 if block.name != "h1" else 125 if block.select_one(".section-number") else 70
-    height = sum(20 + 0.61 * float(str(image.get("height", 300))) for image in block.select("img"))
+    pixels = [str(image.get("height")) for image in block.select("img")]
+    height = sum([20 + 0.61 * (int(each) if each.isdecimal() else 300) for each in pixels], 0.0)
     height += sum(40 + _ROW * box.decode().count("<tr") for box in block.select(".table-box"))
     texts = [part.text for part in block.select("p, tr, li:not(:has(p))") if not part.find("p")]
     texts = texts or [block.text]
