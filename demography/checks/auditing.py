@@ -79,7 +79,7 @@ def audit(subject: Subject, *, printed: bool = True, **options: Any) -> pd.DataF
     >>> found.loc[0, ["level", "rule"]].tolist()
     ['conflict', 'areas']
     """
-    if isinstance(subject, str | PathLike) and _is_table(Path(subject)):
+    if isinstance(subject, str | PathLike) and is_table(Path(subject)):
         findings = list(_lone(Path(subject), options))
     elif options:
         raise InputError(
@@ -116,7 +116,7 @@ def _ranked(findings: Iterable[Finding]) -> list[Finding]:
     return sorted({(*one[:3], *one[6:10], one.source): one for one in findings}.values(), key=_rank)
 
 
-def _is_table(path: Path) -> bool:
+def is_table(path: Path) -> bool:
     suffix = path.suffix.lower()
     return suffix != ".toml" and (path.is_file() or bool(suffix) and not path.exists())
 

@@ -100,8 +100,19 @@ def check(
             msg("Error: The input cannot be used as it stands. Mend it as said above."), err=True
         )
         raise typer.Exit(1)
+    _check_logo(subject)
     doubts = (findings["source"] == "inputs") & (findings["level"] != "note")
     typer.echo(
         msg("The inputs can be used.")
         + ("" if doubts.any() else msg(" No rule finds them doubtful."))
     )
+
+
+def _check_logo(subject: str) -> None:
+    from demography.checks.auditing import is_table
+    from demography.studies import load_study
+
+    if not is_table(Path(subject)) and (study := load_study(subject)).settings.report.logo:
+        from demography.publish.report.front import logo
+
+        logo(study)

@@ -71,6 +71,7 @@ def building(
 
     from demography.cleanup import guarded, scratch
     from demography.output import replacing
+    from demography.publish.chapters.acronyms import with_acronyms
     from demography.publish.chapters.downloads import standalone, write_notebooks
     from demography.publish.chapters.execution import execute, is_chapter
     from demography.publish.formats.addresses import add_versions
@@ -92,6 +93,7 @@ def building(
             )
         for name in book.notices.keys() & executed:
             _add_notice(executed[name].cells, book.notices[name])
+        book = with_acronyms(book, executed)
         stage(book, executed, folder)
 
         yield folder

@@ -20,10 +20,12 @@ from demography.output import check_folder
 from demography.publish.chapters.contents import BIBLIOGRAPHY, Book
 from demography.publish.chapters.passages import has_french
 from demography.publish.formats.book import build, checked
+from demography.publish.formats.fonts import font_notes
 from demography.publish.formats.workbook import write_workbook
 from demography.publish.language import set_language
 from demography.publish.report.chapters import general_chapters, page
 from demography.publish.report.copies import CHAPTERS, bundled_chapters, foreign, own_chapters
+from demography.publish.report.front import logo, with_front_matter
 from demography.publish.report.opening import view_of
 from demography.publish.report.preflight import WORKBOOK, preflight
 from demography.publish.report.projected import Projected
@@ -153,6 +155,7 @@ def report(
             draws = DRAWS
         if draws:
             given |= {"draws": draws, "seed": seed}
+        logo(loaded)  # a fault in it is told before the long work
         limits = preflight(loaded, own, out, draws or 0, seed)
         notes += map(shown, map_notes(loaded))
         view = view_of(run_study(loaded, draws=draws or 0, seed=seed))
@@ -161,12 +164,14 @@ def report(
         in_place = bool(own) and trust_chapters and not _bundled(loaded)
         with scratch() as folder:
             book = replace(_book(view, own, in_place, folder, given), code=show_code, **limits)
+            book = with_front_matter(book, loaded, folder)
             check_folder(out, "report", checked(book, [WORKBOOK], "notebooks"), book.inputs)
             write_results(view, folder / WORKBOOK)
             del view  # each kernel holds the results too
             _give_back_memory()
             files = {WORKBOOK: partial(shutil.copyfile, folder / WORKBOOK)}
             left_out = build(book, out, command="report", files=files, notebooks="notebooks")
+        notes += font_notes(book, Path(out) / "html")
         return [*notes, *(msg("A link leads nowhere: {link}", link) for link in left_out)]
     finally:
         set_language(before)

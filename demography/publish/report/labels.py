@@ -7,6 +7,7 @@ import pandas as pd
 
 from demography.ages import schedules
 from demography.messages import joined, msg, shown, t
+from demography.publish.exhibits.wrapping import wrapped
 from demography.publish.language import number, percent
 from demography.publish.report.words import rounded
 
@@ -184,10 +185,10 @@ def in_units(largest: float) -> tuple[float, str]:
 
 
 def short(name: object, most: int = 32) -> str:
-    """A name cut to fit a chart; the tables give it whole.
+    """A name in lines of `most` letters, for a chart. Two lines' worth is kept; tables have all.
 
     >>> short("Environnement Bamiléké", 13)
-    'Environ…iléké'
+    'Environnement\\nBamiléké'
     """
     text = str(name)
-    return text if len(text) <= most else f"{text[: most - 6]}…{text[-5:]}"
+    return wrapped(text if len(text) <= 2 * most else f"{text[: 2 * most - 6]}…{text[-5:]}", most)

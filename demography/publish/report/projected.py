@@ -17,6 +17,7 @@ from demography.publish.report.nouns import Noun, noun, word_for
 from demography.publish.report.view import View, broad_groups, named
 from demography.publish.report.words import rounded, trend
 from demography.studies import ProjectionResult
+from demography.studies.importing.calendar import in_calendar_years
 from demography.studies.notes import Notes
 from demography.studies.projection.adjustment import date_factor
 from demography.studies.projection.base import base_tables
@@ -115,6 +116,11 @@ class Projected(View[ProjectionResult]):
     def _noun(self, key: str, default: str) -> Noun:
         term = getattr(self.result.study.settings.report.terms, key)
         return noun(term or default, self.name, self.study.path, key)
+
+    @property
+    def day(self) -> str:
+        """The day of each year to which the populations refer."""
+        return t("31 December") if in_calendar_years(self.settings) else t("1 July")
 
     @property
     def choice(self) -> str:

@@ -40,7 +40,9 @@ def projection_sheets(view: Projected) -> Iterator[Sheet]:
     result = view.result
     keys = [*dict.fromkeys(k for name in view.scenarios for k in result.indicators(scenario=name))]
     frame = by_scenario(view, lambda scenario: view.table(keys, scenario))
-    note = t("Populations are at mid-year; events are those of the twelve months before.")
+    note = t(
+        "Populations are at {day}; events are those of the twelve months before.", day=view.day
+    )
     title = t("Indicators of the whole population")
     yield indicator_sheet(t("Indicators"), title, frame, keys, note)
     title = t("Population by sex and age group")

@@ -13,6 +13,7 @@ from demography.messages import joined, msg, shown
 from demography.mortality.models import E0_RANGE, FAMILIES, model_columns
 from demography.mortality.separation import coale_demeny_child
 from demography.reading.spectrum import AGES, Spectrum, read_spectrum
+from demography.studies.importing.calendar import YEAR_END
 from demography.studies.importing.draft import Draft
 
 CLOSE = 0.002  # the gap from Spectrum's totals within which a projection counts as reproduced
@@ -121,11 +122,11 @@ def _opening(draft: Draft, file: Spectrum) -> None:
             )
         )
     if file.calendar_years:
-        title.append(msg("populations at 31 December"))
+        title.append(YEAR_END)
         draft.remark(
             msg(
-                "This version of Spectrum counts in calendar years. Where a report says 1 July or "
-                "mid-year, read 31 December."
+                "This version of Spectrum counts in calendar years, so the populations are those "
+                "of 31 December."
             )
         )
     left = [

@@ -51,7 +51,7 @@ def soup(path):
 
 
 def plain(text):
-    return re.sub(r"[\s\xad]", "", text.translate(str.maketrans("“”«»", '""""')))
+    return re.sub(r"[\s\xad\u200b]", "", text.translate(str.maketrans("“”«»", '""""')))
 
 
 @pytest.mark.slow
@@ -158,6 +158,7 @@ def pages_of(monkeypatch, tmp_path):
             return []
 
         monkeypatch.setattr(building, "build", build)
+        monkeypatch.setattr(building, "font_notes", lambda *_: [])
         return found, build_report(study, tmp_path / "out", **options)
 
     return pages

@@ -149,7 +149,7 @@ def test_the_site_the_pdf_and_the_notebooks_say_so(copy, tmp_path, pdf_pages):
     assert "end_year" in notes[0]
     for name in ("index", "mine"):
         page = BeautifulSoup((out / "html" / f"{name}.html").read_text("utf-8"), "html.parser")
-        assert "differ from the book’s in end_year" in page.select_one("article h1 + .warning").text
+        assert "differ from the book’s in end_year" in page.select_one("article h1 ~ .warning").text
         assert "2025" not in page.title.text
         assert "Edited copy" in (out / "notebooks" / f"{name}.ipynb").read_text("utf-8")
     cover, *pages = (re.sub(r"\s+", " ", text) for text in pdf_pages(out / "report.pdf"))
