@@ -74,6 +74,29 @@ def _lines(findings: "pd.DataFrame", everything: bool) -> Iterator[str]:
         yield f"\n{_SOURCES[str(source)].capitalize()}: {tally}.\n"
 
 
+def _with_text(findings: "pd.DataFrame", subject: str) -> "pd.DataFrame":
+    """The findings, with those on the author's text of a study that can be run."""
+    import pandas as pd
+
+    from demography.checks.auditing import is_table
+    from demography.studies import load_study
+
+    if is_table(Path(subject)) or (findings["level"] == "refused").any():
+        return findings
+    study = load_study(subject)
+    if not any(any(study.folder.glob(each)) for each in ("text/*", "*.md", "*/*.md")):
+        return findings  # and the slow import is spared
+
+    from demography.publish.report.text.volume import reviewed
+
+    faults, notes = reviewed(study)
+    rows = [("refused", "input", str(x.file), x.place, f"{x.problem} {x.mend}") for x in faults]
+    rows += [("note", "note", "", "", note) for note in notes]
+    added = pd.DataFrame(rows, columns=["level", "rule", "file", "place", "message"])
+    added = added.fillna("").assign(source="inputs")
+    return pd.concat([added[: len(faults)], findings, added[len(faults) :]], ignore_index=True)
+
+
 @table_options
 def check(
     subject: Annotated[
@@ -92,7 +115,7 @@ def check(
     with working(msg("Checking")):
         from demography.checks import audit
 
-        findings = audit(subject, **options)
+        findings = _with_text(audit(subject, **options), subject)
     for line in _lines(findings, everything):
         typer.echo(line)
     if (findings["level"] == "refused").any():

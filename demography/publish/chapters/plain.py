@@ -99,6 +99,11 @@ class Plain:
             return f"````{argument}\n{body}\n````"
         if name == "raw":
             return body
+        if name in ("image", "figure") and argument.startswith("data:"):
+            alt = re.sub(r"\\U(\w{8})", lambda m: f"&#x{m[1][2:]};", options["alt"].strip('"'))
+            number = f"**{self.numbers[label]}.** " if label in self.numbers else ""
+            width = options["width"].removesuffix("px")
+            return f'<img src="{argument}" alt="{alt}" width="{width}">\n\n{number}{body}'
         if name == "list-table":
             body = _pipes(body)
         title = self._text(argument) if name not in ("container", "div", "only") else ""

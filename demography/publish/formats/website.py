@@ -1,9 +1,11 @@
 """Lay out a fresh copy of a book's sources, and have Jupyter Book make the HTML."""
 
+import hashlib
 import os
 import re
 import shutil
 import sys
+from base64 import b64decode
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -21,6 +23,18 @@ from demography.publish.chapters.passages import read_page
 
 OF_THE_BOOK = ("language", "bibtex_bibfiles", "html_context")  # Sphinx settings that `stage` fills
 _LEFT_OUT = re.compile(r"undefined label|unknown document|xref_missing|Unknown source document")
+_PICTURE = re.compile(r"(?:(?<=\]\()|(?<=\} ))data:image/(png|jpeg);base64,([\w+/=]+)")
+
+
+def _with_files(text: str, folder: Path) -> str:
+    """A page whose pictures are files. Its notebook keeps them within itself."""
+
+    def saved(found: re.Match[str]) -> str:
+        name = f"picture-{hashlib.sha256(found[2].encode()).hexdigest()[:12]}.{found[1]}"
+        (folder / name).write_bytes(b64decode(found[2]))
+        return f"/{name}"
+
+    return _PICTURE.sub(saved, text)
 
 
 def stage(book: Book, notebooks: Mapping[str, NotebookNode], folder: Path) -> None:
@@ -38,7 +52,7 @@ def stage(book: Book, notebooks: Mapping[str, NotebookNode], folder: Path) -> No
             text = text.replace("References", shown(msg("References"), book.language), 1)
         page = folder / f"{name}.md"
         page.parent.mkdir(parents=True, exist_ok=True)
-        page.write_text(text, encoding="utf-8")
+        page.write_text(_with_files(text, folder), encoding="utf-8")
 
     config = read_yaml(resources.ROOT / "_config.yml")
     config.update(title=book.title, author=book.author)

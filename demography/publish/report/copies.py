@@ -99,6 +99,18 @@ def own_chapters(folder: Path) -> dict[str, str]:
     return {path.name: read(path) for path in paths if path.is_file()}
 
 
+def is_prose(text: str) -> bool:
+    """Whether a file among the chapters is plain Markdown: no notebook, directive or role."""
+    program = r"^(kernelspec|jupytext|file_format):|[`:~]{3} *\{|\{[\w:-]+\}`"
+    return not re.search(program, text, re.M)
+
+
+def to_run(chapters: dict[str, str], trust: bool) -> dict[str, str]:
+    """The chapters that may make a report. Prose is kept only among trusted programs."""
+    programs = {file: text for file, text in chapters.items() if not is_prose(text)}
+    return chapters if programs and trust else programs
+
+
 def checksum(text: str) -> str:
     """The SHA-256 of a chapter's text."""
     return hashlib.sha256(text.encode()).hexdigest()
