@@ -101,9 +101,9 @@ class Plain:
             return body
         if name in ("image", "figure") and argument.startswith("data:"):
             alt = re.sub(r"\\U(\w{8})", lambda m: f"&#x{m[1][2:]};", options["alt"].strip('"'))
-            number = f"**{self.numbers[label]}.** " if label in self.numbers else ""
+            numbered = f"**{self.numbers[label]}.** " if label in self.numbers else ""
             width = options["width"].removesuffix("px")
-            return f'<img src="{argument}" alt="{alt}" width="{width}">\n\n{number}{body}'
+            return f'<img src="{argument}" alt="{alt}" width="{width}">\n\n{numbered}{body}'
         if name == "list-table":
             body = _pipes(body)
         title = self._text(argument) if name not in ("container", "div", "only") else ""

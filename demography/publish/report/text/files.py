@@ -4,9 +4,10 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator
+from difflib import get_close_matches
 from pathlib import Path
 
-from demography.errors import InputError, suggest
+from demography.errors import InputError
 from demography.messages import LOCALES, msg, shown
 from demography.publish.report.chapters import FOLDER
 from demography.reading.text import INVISIBLE, decode
@@ -16,10 +17,11 @@ from demography.studies.running import AnyStudy
 TEXT = "text"
 PRELIMINARIES = {"foreword": msg("Foreword"), "acknowledgements": msg("Acknowledgements")}
 TITLES = PRELIMINARIES | {"conclusion": msg("Conclusion"), "sources": msg("chapter|Sources")}
+PICTURES = (".png", ".jpg", ".jpeg", ".svg")
 
 _SPELLINGS = {"acknowledgments": "acknowledgements", "preface": "foreword"}
 _LITTER = re.compile(r"(?i)[.~#].*|.*(~|\.(bak|swp|tmp|lock))|thumbs\.db|desktop\.ini|icon\r")
-_WORDS = (".md", ".markdown", ".txt", ".rtf", ".doc", ".docx", ".odt", ".html", ".htm", ".rst")
+_WORDS = ("", ".md", ".markdown", ".txt", ".rtf", ".doc", ".docx", ".odt", ".html", ".htm", ".rst")
 _MOST_BYTES = 1_000_000
 
 
@@ -39,7 +41,7 @@ def _parts(kind: str) -> dict[str, str]:
 def _named(path: Path, kind: str) -> tuple[str, str]:
     """The part that a file's name stands for, or else that name; and its language, if any."""
     stem = re.sub(r"^\d+[-_. ]*", "", fold(path.name))
-    while Path(stem).suffix in _WORDS:  # Notepad saves foreword.md.txt
+    while Path(stem).suffix in {*_WORDS, path.suffix.lower()} - {"", ".en", ".fr"}:  # as .md.txt
         stem = Path(stem).stem
     found = re.fullmatch(rf"(.*?)(?:[-_. ]({'|'.join(LOCALES)}))?", stem)
     assert found is not None
@@ -64,17 +66,18 @@ def text_files(study: AnyStudy, faults: list[InputError]) -> dict[tuple[str, str
         key = part, language = _named(path, study.kind)
         suffix, right = path.suffix.lower(), ".".join(filter(None, [*key, "md"]))
         known, top = part in parts.values(), path.parent == folder
-        if suffix != ".md" and not (top and (suffix in _WORDS or (known and not suffix))):
+        if suffix != ".md" and (suffix in PICTURES or not top or not (known or suffix in _WORDS)):
             continue  # a picture, or its original
         if not top:
             problem = msg("Text in a folder within text/ is not read.")
             mend = msg("Move it up. A name such as foreword.fr.md serves one language.")
         elif not known:
             problem = msg("The report has no part called {name!r}.", part)
-            names = [f"{name}.md" for name in parts]
-            mend = suggest(f"{part}.md", names)
-            if not re.search(r"\?$", mend) or "." in part:
-                mend = suggest("", dict.fromkeys(f"{name}.md" for name in parts.values()))
+            if "." not in part and (near := get_close_matches(part, parts, 1, 0.7)):
+                mend = msg("Did you mean {name!r}?", right.replace(part, near[0], 1))
+            else:
+                names = ", ".join(dict.fromkeys(f"{name}.md" for name in parts.values()))
+                mend = msg("Use one of: {names}.", names)
                 mend += msg(" For one language, add .en or .fr, as in foreword.fr.md.")
         elif suffix != ".md":
             if any(_named(each, study.kind) == key for each in folder.glob("*.[mM][dD]")):
@@ -96,7 +99,8 @@ def text_files(study: AnyStudy, faults: list[InputError]) -> dict[tuple[str, str
 
 def strays(study: AnyStudy) -> list[str]:
     """Notes on text that was meant for the report, and is not where the report looks."""
-    folder, found = study.folder / TEXT, []
+    folder = study.folder / TEXT
+    found: list[str] = []
     for path in sorted(study.folder.iterdir()):
         if path.is_dir() and fold(path.name) in ("text", "texts", "texte", "textes"):
             if not (folder.exists() and path.samefile(folder)) and any(path.glob("*.md")):
@@ -141,7 +145,7 @@ def read_text(path: Path) -> str:
         text = decode(data, path, None)[0].rstrip("\0")
     except InputError as error:
         raise InputError(error.problem, mend, file=path, place=error.place) from None
-    if "\0" in text or text.startswith(("{\\rtf", "%PDF", "PK\3\4")):
+    if "\0" in text or data.startswith((b"{\\rtf", b"%PDF", b"PK\3\4", b"\xd0\xcf\x11")):
         raise InputError(msg("This is a document of another kind, not Markdown."), mend, file=path)
     text = re.sub("\r\n?|[\v\f\x85\u2028\u2029]", "\n", INVISIBLE.sub("", text))
     return unicodedata.normalize("NFC", text)

@@ -16,10 +16,9 @@ from PIL import Image, ImageOps
 from demography.cleanup import scratch
 from demography.errors import InputError, suggest
 from demography.messages import msg
-from demography.publish.report.text.files import TEXT, inside
+from demography.publish.report.text.files import PICTURES, TEXT, inside
 
-SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
-_INCHES = 6, 7  # the most that a page holds, with a caption
+_INCHES = 6, 6  # the most that a page holds, with a caption
 _SCREEN, _PRINT = 96, 300  # dots an inch
 _MOST_BYTES = 50_000_000
 
@@ -45,7 +44,7 @@ def _find(address: str, study: Path) -> Path:
         mend = msg("Copy it into text/, and give the name of the copy.")
         raise InputError(msg("The picture {name!r} is outside the study's folder.", name), mend)
     near = [path for pattern in ("*", "*/*", f"{TEXT}/*/*") for path in study.glob(pattern)]
-    names = [path.relative_to(study).as_posix() for path in near if path.suffix.lower() in SUFFIXES]
+    names = [path.relative_to(study).as_posix() for path in near if path.suffix.lower() in PICTURES]
     mend = suggest(name, sorted(each.removeprefix(f"{TEXT}/") for each in names)[:50])
     problem = msg("There is no picture {name!r}.", name)
     raise InputError(problem, mend if names else msg("Put its file in text/."))

@@ -41,7 +41,7 @@ _ROLES = {
     "style": "format",
     "fact": "study, étude",
 }
-_WORDS = {
+_WORDS: dict[tuple[str, Any], str] = {
     ("indicator", "share"): "share, part",
     ("indicator", "tfr"): "isf",
     ("area", "total"): "total, ensemble",
@@ -94,10 +94,10 @@ class Placeholders:
         for key in dict.fromkeys(re.sub("_(fe)?male$", "", key) for key in [*INDICATORS, *keys]):
             titles = (shown(indicator(key).title, language) for language in LOCALES)
             yield from (("indicator", key, name) for name in (key, *titles))
-        translated = [getattr(view.settings.report, language) for language in LOCALES]
+        translated = [{}, *(getattr(view.settings.report, language) for language in LOCALES)]
         for role, values in own.items():
             for value in values:
-                yield from ((role, value, names.get(value, value)) for names in ({}, *translated))
+                yield from ((role, value, each.get(value, value)) for each in translated)
 
     def _phrases(self, words: tuple[str, ...]) -> Iterator[tuple[str, Any, int]]:
         """What the words may begin with, and how many of them that takes."""
@@ -136,6 +136,9 @@ class Placeholders:
             for phrase, meanings in self._meanings.items()
             for (role, _), name in meanings.items()
             if role != "year" and phrase == _tokens(name) or "_" in name
+        }
+        names = {
+            key: name for key, name in names.items() if f" {key} " not in f" {' '.join(words)} "
         }
         spans = [words[a:b] for a in range(stop + 1) for b in range(len(words), stop, -1)]
         for cutoff in (0.9, 0.8, 0.65):

@@ -108,7 +108,8 @@ class Text:
         if not self._writers:
             return book
         folder, general = book.sources["index"].parent, not book.extract
-        pages, first, closing = [*book.parts[""]], [*book.preliminaries], []
+        pages, first = [*book.parts[""]], [*book.preliminaries]
+        closing: list[str] = []
         texts = self.written(view, pages, general)
         self.check()
         for part, text in texts.items():
@@ -157,8 +158,10 @@ def _commented(chapter: str, text: str, opens: bool) -> str:
     sections = re.search("^##", text, re.M)
     if sections and not text.startswith("##"):
         text = f"## {t('Commentary')}\n\n{text}"
-    given = next(n for n, piece in enumerate(pieces) if re.search(r":tags:.*parameters", piece))
-    at = given + 1 if opens and not sections else len(pieces)
+    # It follows both the chapter's title and its parameters, in whichever order they come.
+    marks = ("(?m)^# ", ":tags:.*parameters")
+    head = max(n for n, piece in enumerate(pieces) if re.search(marks[n % 2], piece))
+    at = head + 1 if opens and not sections else len(pieces)
     pieces.insert(at, f"\n{_SET_UP * ('{eval}' in text)}\n+++\n\n{text}\n+++\n")
     return "".join(pieces)
 
@@ -170,7 +173,7 @@ def _distinct(faults: list[InputError]) -> list[InputError]:
 
 def _misplaced(study: AnyStudy, printed: Collection[str]) -> list[str]:
     """A note on each file of prose in ``chapters``. Those `printed` stand among trusted ones."""
-    notes = []
+    notes: list[str] = []
     for file, text in own_chapters(study.folder).items():
         if is_prose(text):
             name, mend = f"{CHAPTERS}/{file}", files.move_to(Path(file), study.kind)

@@ -71,9 +71,11 @@ class Writer:
         self._levels, self._figures, self.faults, self.notes = [0], 0, [], []
         blocks, ranks = self.blocks, [b.tag for b in self.blocks if b.type == "heading"]
         title = escaped(title)
-        if title and blocks[0].type == "heading":
-            if blocks[0].tag == "h1" or all(rank > ranks[0] for rank in ranks[1:]):
-                title, blocks = self._heading(blocks[0]) or title, blocks[1:]
+        leads = blocks[0].type == "heading" and (
+            ranks[0] == "h1" or ranks[0] < min(ranks[1:], default="h7")
+        )
+        if title and leads:
+            title, blocks = self._heading(blocks[0]) or title, blocks[1:]
         return f"# {title}\n\n" * bool(title) + self._blocks(blocks, 0) + "\n"
 
     @contextmanager
@@ -94,11 +96,9 @@ class Writer:
     def _block(self, node: Node, depth: int) -> str:
         self._line = node.map[0] + 1 if node.map else self._line
         match node.type:
-            case "heading" if not (words := self._heading(node)):
-                return ""
-            case "heading" if depth:
-                return f"<strong>{words}</strong>"
             case "heading":
+                if not (words := self._heading(node)) or depth:
+                    return words and f"<strong>{words}</strong>"
                 level = int(node.tag[1])
                 self._levels = [*(each for each in self._levels if each < level), level]
                 return f"{'#' * min(len(self._levels), 6)} {words}"
@@ -115,7 +115,7 @@ class Writer:
             case "table":
                 return self._table(node)
             case "fence":
-                shows = not re.fullmatch(r"[\w+-]*", node.info.strip())  # such as a directive
+                shows = not re.fullmatch("[a-z]*", node.info.strip())  # more than a language
                 code = f"{node.info}\n" * shows + node.content.rstrip("\n")
                 return f'<div class="highlight-none"><pre>{escaped(code)}</pre></div>'
         return "<hr>"
