@@ -333,7 +333,9 @@ def test_the_text_reaches_the_site_the_pdf_and_the_notebooks(
         article = html.select_one("article.bd-article")
         assert [each for each in wanted if each not in article.text] == []
         assert not article.select("script, .math, .admonition, a[href^=javascript]")
-        source = article.select_one("img[alt='A red map']")["src"].partition("?")[0]
+        source = article.select_one(":is(p, figure) > img[alt='A red map']")["src"].partition("?")[
+            0
+        ]
         assert Image.open(out / "html" / source).getpixel((9, 9)) == (255, 0, 0)
     printed = " ".join(pdf_pages(out / "report.pdf"))
     assert [each for each in wanted if printed.count(each) < 2] == []

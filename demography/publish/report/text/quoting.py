@@ -94,9 +94,10 @@ class Placeholders:
         for key in dict.fromkeys(re.sub("_(fe)?male$", "", key) for key in [*INDICATORS, *keys]):
             titles = (shown(indicator(key).title, language) for language in LOCALES)
             yield from (("indicator", key, name) for name in (key, *titles))
-        translated = [{}, *(getattr(view.settings.report, language) for language in LOCALES)]
+        translated = [getattr(view.settings.report, language) for language in LOCALES]
         for role, values in own.items():
             for value in values:
+                yield role, value, value
                 yield from ((role, value, each.get(value, value)) for each in translated)
 
     def _phrases(self, words: tuple[str, ...]) -> Iterator[tuple[str, Any, int]]:

@@ -162,7 +162,7 @@ class Writer:
         options = f'{found.address}\n:alt: "{quoted}"\n:width: {found.width}px\n'
         if not (caption and self._label):
             below = f"\n\n<em>{caption}</em>" * bool(caption)
-            return f"```{{image}} {options}:align: center\n```{below}"
+            return f"<p>\n\n```{{image}} {options}:align: center\n```\n\n</p>{below}"
         self._figures += 1
         options += f":figclass: exhibit exhibit-figure\n:name: fig-{self._label}-{self._figures}\n"
         return f"```{{figure}} {options}\n{caption}\n```"
