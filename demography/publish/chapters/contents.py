@@ -67,6 +67,8 @@ class Book:
         which their files are.
     acronyms
         The meaning of each of the office's own, for the page that lists them.
+    beside
+        Any pages of the parts whose files are beside `front` too, and not in `folder`.
     code
         Whether the website has the chapters' folded code, and their notebooks.
     on_screen
@@ -100,6 +102,7 @@ class Book:
     acronyms: Mapping[str, str] = field(default_factory=dict)
     word: str = ""
     styles: Path | None = None
+    beside: Sequence[str] = ()
 
     @property
     def site(self) -> str:
@@ -115,6 +118,7 @@ class Book:
         sources = {"index": (front := self.folder / f"{self.front}.md")}
         sources |= {page: front.parent / f"{page}.md" for page in self.preliminaries}
         sources |= {page: self.folder / f"{page}.md" for page in (*pages, *self.on_screen)}
+        sources |= {page: front.parent / f"{page}.md" for page in pages if page in self.beside}
         if BIBLIOGRAPHY in sources:
             sources[BIBLIOGRAPHY] = resources.ROOT / f"{BIBLIOGRAPHY}.md"
         return sources

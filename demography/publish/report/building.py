@@ -24,13 +24,20 @@ from demography.publish.formats.fonts import font_notes
 from demography.publish.formats.workbook import write_workbook
 from demography.publish.language import set_language
 from demography.publish.report.chapters import general_chapters, page
-from demography.publish.report.copies import CHAPTERS, bundled_chapters, foreign, own_chapters
+from demography.publish.report.copies import (
+    CHAPTERS,
+    bundled_chapters,
+    foreign,
+    own_chapters,
+    to_run,
+)
 from demography.publish.report.front import logo, with_front_matter
 from demography.publish.report.opening import view_of
 from demography.publish.report.preflight import WORKBOOK, preflight
 from demography.publish.report.projected import Projected
 from demography.publish.report.sheets import projection_sheets, survey_sheets
 from demography.publish.report.surveyed import Surveyed
+from demography.publish.report.text.volume import Text
 from demography.studies import load_study, run_study
 from demography.studies.document import NAME
 from demography.studies.projection.boundaries import map_notes
@@ -46,6 +53,7 @@ def _bundled(study: AnyStudy) -> bool:
 def _own_chapters(study: AnyStudy, language: str, trust: bool) -> tuple[dict[str, str], list[str]]:
     """The study's own chapters if they are to be run, and a note on their language."""
     own = bundled_chapters(study.folder.name) if _bundled(study) else own_chapters(study.folder)
+    own = to_run(own, trust)
     if not own or (trust and not _bundled(study)):
         english = [file for file, text in own.items() if language != "en" and not has_french(text)]
         note = msg(
@@ -155,6 +163,8 @@ def report(
             draws = DRAWS
         if draws:
             given |= {"draws": draws, "seed": seed}
+        text = Text(loaded, own)
+        text.check(out)
         logo(loaded)  # a fault in it is told before the long work
         limits = preflight(loaded, own, out, draws or 0, seed)
         notes += map(shown, map_notes(loaded))
@@ -164,6 +174,7 @@ def report(
         in_place = bool(own) and trust_chapters and not _bundled(loaded)
         with scratch() as folder:
             book = replace(_book(view, own, in_place, folder, given), code=show_code, **limits)
+            book = text.added_to(book, view)
             book = with_front_matter(book, loaded, folder)
             check_folder(out, "report", checked(book, [WORKBOOK], "notebooks"), book.inputs)
             write_results(view, folder / WORKBOOK)
@@ -171,6 +182,7 @@ def report(
             _give_back_memory()
             files = {WORKBOOK: partial(shutil.copyfile, folder / WORKBOOK)}
             left_out = build(book, out, command="report", files=files, notebooks="notebooks")
+        notes += map(shown, text.notes)
         notes += font_notes(book, Path(out) / "html")
         return [*notes, *(msg("A link leads nowhere: {link}", link) for link in left_out)]
     finally:

@@ -117,7 +117,11 @@ def test_each_level_is_ranked_and_added_up_apart(read_report, study, result):
         ("", "the same fertility", "own assumptions"),
         ('areas.method = "ratio"\nareas.own.North.fertility.tfr = 6', "ratio method", "own assump"),
         ('areas.flows.table = "flows.csv"', "districts of one region", "move between districts"),
-        ("areas.own.North.migration.net.male = 9", "move between districts", "What one place gains"),
+        (
+            "areas.own.North.migration.net.male = 9",
+            "move between districts",
+            "What one place gains",
+        ),
         (
             'areas.coherent = false\nareas.assumptions = "sheet.csv"',
             "is that of the region",
