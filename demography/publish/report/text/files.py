@@ -10,7 +10,7 @@ from pathlib import Path
 from demography.errors import InputError
 from demography.messages import LOCALES, msg, shown
 from demography.publish.report.chapters import FOLDER
-from demography.reading.text import INVISIBLE, decode
+from demography.reading.text import INVISIBLE, decoded
 from demography.reading.words import fold
 from demography.studies.running import AnyStudy
 
@@ -142,7 +142,7 @@ def read_text(path: Path) -> str:
         problem = msg("The file cannot be read ({reason}).", error.strerror)
         raise InputError(problem, msg("Close any program that holds it."), file=path) from None
     try:
-        text = decode(data, path, None)[0].rstrip("\0")
+        text = decoded(data, path, None)[0].rstrip("\0")
     except InputError as error:
         raise InputError(error.problem, mend, file=path, place=error.place) from None
     if "\0" in text or data.startswith((b"{\\rtf", b"%PDF", b"PK\3\4", b"\xd0\xcf\x11")):
