@@ -1,6 +1,7 @@
 """Rows lost from a schedule. A bare lower bound then stretches the group before the gap."""
 
 import traceback
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,13 @@ def lost_age(ages: ArrayLike, *, ends: bool = False) -> int | None:
     >>> lost_age([15, 20, 25, 35, 40, 45]), lost_age([0, 1, 5, 15, 25, 35, 45])
     (30, None)
     """
-    bounds = np.asarray(ages)
+    bounds = ages.values if isinstance(ages, pd.Index) else np.asarray(ages)
+    return _lost_age(tuple(bounds.tolist()), ends)
+
+
+@lru_cache(maxsize=256)
+def _lost_age(ages: tuple[float, ...], ends: bool) -> int | None:
+    bounds = np.array(ages)
     if infants := len(bounds) > 2 and bounds[1] == 1 and bounds[2] >= 5:
         bounds = np.append(0, bounds[2:])
     widths = np.diff(bounds)
@@ -39,7 +46,7 @@ def lost_age(ages: ArrayLike, *, ends: bool = False) -> int | None:
 
 def lost_from_births(rates: pd.Series) -> int | None:
     """`lost_age` for fertility, whose last group is closed unless a zero ends it."""
-    ages, values = rates.index.to_numpy(), rates.to_numpy()
+    ages, values = rates.index.values, rates.values
     if ages[0] == 14 and 15 not in ages:  # 14-19 stands for 15-19
         ages = np.append(15, ages[1:])
     return lost_age(ages, ends=bool(values[0] and values[-1]))

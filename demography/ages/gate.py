@@ -5,7 +5,6 @@ refuse what cannot be of the kind, and warn of what is far more likely a slip th
 are this package's own, set outside the United Nations' model life tables and its estimates.
 """
 
-import numpy as np
 import pandas as pd
 
 from demography.ages.gaps import check_lost, lost_age, lost_from_births, lost_from_counts
@@ -22,21 +21,24 @@ def checked_counts(
 ) -> pd.Series:
     """Persons or events by age. `oldest` is false for a method that leaves the old aside."""
     result = checked(counts, name, signed=signed)
-    if oldest and len(result) > 1 and result.index[-1] == 999 and not result.iloc[-1]:
+    if oldest and len(result) > 1 and result.index.values[-1] == 999 and not result.iloc[-1]:
         result = result.iloc[:-1]  # nobody is of unknown age
     if oldest:
         check_codes(result.index, name)
-    closed, last = result.to_numpy()[:-1], result.iloc[-1]
+    closed, last = result.values[:-1], result.values[-1]
     # Single cohorts are much alike in size, and an open group after them holds everyone else.
     if closed.size and last <= 3 * closed.max() and closed.min() < 0.75 * max(closed.max(), last):
         check_rows(counts.index, name)
-    check_lost(lost_from_counts(result if oldest else result.loc[: max(60, result.index[0])]), name)
+    ages = result.index.values
+    judged = ages if oldest else ages[ages <= max(60, ages[0])]
+    if lost_age(judged) is not None:
+        check_lost(lost_from_counts(result.iloc[: len(judged)]), name)
     return result
 
 
 def check_addable(counts: pd.Series, name: str) -> None:
     """Warn of rates among things to be added up. Those of single ages add up to a cumulated one."""
-    ages, values = counts.index.to_numpy(), counts.to_numpy()
+    ages, values = counts.index.values, counts.values
     if len(ages) < 6 or ages[-1] - ages[-2] == 1 or values.max() > 2 or values.min() < 0:
         return
     if counts.name == "dx" or abs(values.sum() - 1) < 0.002:  # shares of a whole
@@ -56,9 +58,9 @@ def check_addable(counts: pd.Series, name: str) -> None:
 def checked_pattern(pattern: pd.Series, name: str, *, summed: bool = True) -> pd.Series:
     """Births by the mother's age, in any unit. `summed` is false if no width multiplies them."""
     result = checked(pattern, name)
-    values = result.to_numpy()
+    values = result.values
     # A fitted curve leaves a trace of births at every age.
-    if values[:-1][result.index.to_numpy()[1:] <= 10].sum() > 0.005 * values.sum():
+    if values[:-1][result.index.values[1:] <= 10].sum() > 0.005 * values.sum():
         raise InputError(
             msg("{name} has births under age 10.", name),
             msg('Index it by the mother\'s age, not by row number: set_index("age").'),
@@ -72,7 +74,7 @@ def checked_pattern(pattern: pd.Series, name: str, *, summed: bool = True) -> pd
 def checked_fertility(rates: pd.Series, name: str, *, daughters: bool = False) -> pd.Series:
     """Births, or only `daughters`, per woman per year."""
     rates = checked_pattern(rates, name)
-    values = rates.to_numpy()
+    values = rates.values
     if values.max() > 1:
         raise InputError(
             msg("{name} is {value:g} at age {age}.", name, rates.max(), rates.idxmax()),
@@ -100,7 +102,7 @@ def checked_fertility(rates: pd.Series, name: str, *, daughters: bool = False) -
                 total,
             )
         )
-    elif len(rates) > 5 and rates.index[-1] >= 45 and (np.diff(values[1:]) > 0).all():
+    elif len(rates) > 5 and (values[2:] > values[1:-1]).all() and rates.index[-1] >= 45:
         warn(msg("{name} rises up to the oldest age. Check that it holds fertility rates.", name))
     return rates
 

@@ -48,7 +48,7 @@ def check_rows(index: pd.Index, name: str) -> None:
 
 def check_codes(index: pd.Index, name: str) -> None:
     """Refuse a year or a code, such as 999, among rising ages; warn of a stray 98 or 99."""
-    ages = index.to_numpy()
+    ages = index.values
     if ages[-1] > OLDEST:
         at = int(np.argmax(ages > OLDEST))
         if at == 0 or ages[at] - ages[at - 1] > 30:  # a formula may well be run past any life

@@ -167,7 +167,9 @@ def regroup(counts: pd.Series, ages: Sequence[int], *, split: str = "monotone") 
             ),
             msg("Give the population to a higher age, or end the other table at the same one."),
         )
-    return add_up(counts if {*ages} <= {*counts.index} else split_ages(counts, split), ages)
+    return add_up(
+        counts if {*ages} <= {*counts.index.tolist()} else split_ages(counts, split), ages
+    )
 
 
 def pool_counts(counts: Sequence[pd.Series]) -> pd.Series:
@@ -191,9 +193,11 @@ def _pooled(parts: Sequence[pd.Series]) -> pd.Series:
             msg("The surveys do not start at one age."),
             msg("Give one or more, all from the same age."),
         )
-    shared = sorted(set.intersection(*({*part.index} for part in parts)))
-    pooled = by_age(np.sum([add_up(part, shared) for part in parts], axis=0), shared)
-    return pooled.rename_axis(parts[0].index.name)
+    shared = sorted(set.intersection(*({*part.index.tolist()} for part in parts)))
+    sums = [np.add.reduceat(p.values, np.searchsorted(p.index.values, shared)) for p in parts]
+    pooled = by_age(np.sum(sums, axis=0), shared)
+    pooled.index.name = parts[0].index.name
+    return pooled
 
 
 def pool_rates(rates: Sequence[pd.Series], exposures: Sequence[pd.Series]) -> pd.Series:

@@ -97,14 +97,14 @@ def age_sex_accuracy(male: pd.Series, female: pd.Series, *, below: int = 75) -> 
     below = int(checked_number(min(number(below, "below"), OLDEST), "below", 0, OLDEST))
     bounds = range(male.index[0], max(male.index[0], min(below, male.index[-1])) + 1, 5)
     male, female = add_up(male, bounds), add_up(female, bounds)
-    if (empty := (male * female == 0).iloc[:-1]).any():
+    if (empty := (male.values * female.values == 0)[:-1]).any():
         raise InputError(
-            msg("One sex has no one in the group from age {age}.", empty.idxmax()),
+            msg("One sex has no one in the group from age {age}.", male.index[empty.argmax()]),
             msg("Stop short of it with `below`, or use a larger population."),
         )
     if len(male) < 4:
         raise InputError(_THREE_GROUPS, msg("Give more age groups."))
-    return accuracy_of(np.array([male, female])[:, :-1])
+    return accuracy_of(np.array([male.values, female.values])[:, :-1])
 
 
 def accuracy_of(closed: Array) -> AgeSexAccuracy:

@@ -1,6 +1,7 @@
 """The form of an age schedule, ranges of age, and single numbers. `gate` checks the meaning."""
 
 import re
+from functools import lru_cache
 from numbers import Real
 from typing import Literal
 
@@ -18,11 +19,47 @@ SEXES: tuple[Sex, Sex] = ("male", "female")
 
 def by_age(values: ArrayLike, ages: ArrayLike, name: str | None = None) -> pd.Series:
     """An age schedule from its values and the lower bounds of its groups."""
-    return pd.Series(values, index=pd.Index(np.asarray(ages), name="age"), name=name, dtype=float)
+    bounds = ages.values if isinstance(ages, pd.Index | pd.Series) else ages
+    bounds = np.asarray(bounds)
+    whole = bounds.dtype == int and bounds.ndim == 1
+    # A view, so that renaming one schedule's index leaves the others alone.
+    index = _age_index(bounds.tobytes()).view() if whole else pd.Index(bounds, name="age")
+    if isinstance(values, list | np.ndarray) and np.ndim(values) == 1:
+        return pd.Series(np.array(values, dtype=float), index, name=name, copy=False)
+    return pd.Series(values, index, name=name, dtype=float)
+
+
+@lru_cache(maxsize=256)
+def _age_index(ages: bytes) -> pd.Index:
+    return pd.Index(np.frombuffer(ages, dtype=int), name="age")
+
+
+def like(schedule: pd.Series, values: Array, name: str | None = None) -> pd.Series:
+    """Newly computed values on a schedule's ages: pandas' own arithmetic is ten times slower."""
+    return pd.Series(values, schedule.index, name=name, copy=False)
+
+
+@lru_cache(maxsize=256)
+def _rising(ages: bytes) -> bool:
+    bounds = np.frombuffer(ages, dtype=int)
+    return bool(bounds.size and bounds[0] >= 0 and (np.diff(bounds) > 0).all())
+
+
+def _is_sound(schedule: pd.Series, signed: bool) -> bool:
+    """Whether a schedule is already what `checked` would make it, as most are."""
+    index, values = schedule.index, schedule.values
+    if index.name != "age" or index.dtype != int or values.dtype != float:
+        return False
+    if not _rising(index.values.tobytes()):
+        return False
+    least = values.min()
+    return bool((least > -np.inf if signed else least >= 0) and values.max() < np.inf)
 
 
 def checked(schedule: pd.Series, name: str, *, signed: bool = False) -> pd.Series:
     """The schedule as floats on whole, rising ages, or an error that names the faulty age."""
+    if isinstance(schedule, pd.Series) and _is_sound(schedule, signed):
+        return schedule.copy(deep=False)
     if not isinstance(schedule, pd.Series) or schedule.empty:
         raise InputError(
             msg("{name} is not an age schedule.", name),
@@ -59,8 +96,6 @@ def checked(schedule: pd.Series, name: str, *, signed: bool = False) -> pd.Serie
             msg("{name} is {value:g} at age {age:g}.", name, values[faulty][0], ages[faulty][0]),
             msg("Give a number.") if signed else msg("Give a number that is zero or more."),
         )
-    if schedule.dtype == float and schedule.index.dtype == int and schedule.index.name == "age":
-        return schedule.copy(deep=False)
     return by_age(values, ages.astype(int), schedule.name)
 
 
@@ -104,13 +139,14 @@ def closed_widths(schedule: pd.Series) -> Array:
     >>> closed_widths(pd.Series({14: 0.1, 20: 0.3, 30: 0.2})).tolist()
     [6.0, 10.0, 10.0]
     """
-    widths = np.diff(schedule.index.to_numpy(dtype=float))
+    ages = np.asarray(schedule.index.values, dtype=float)
+    widths = ages[1:] - ages[:-1]
     if not widths.size:
         raise InputError(
             msg("The width of a lone age group is unknown."),
             msg("Add a zero at the age where it ends."),
         )
-    return np.append(widths, widths[-1])
+    return np.concatenate([widths, widths[-1:]])
 
 
 def midpoints(schedule: pd.Series) -> Array:
@@ -120,9 +156,10 @@ def midpoints(schedule: pd.Series) -> Array:
 
 def sum_between(counts: pd.Series, starts: ArrayLike, ends: ArrayLike, name: str) -> Array:
     """The counts from each start up to each end, or an error if that would cut a group."""
-    counts = checked(counts, name)
-    ages, limits = counts.index.to_numpy(), np.array([starts, ends], dtype=float)
-    if absent := sorted({*limits.ravel()} - {*ages, np.inf}):
+    if not (isinstance(counts, pd.Series) and _is_sound(counts, False)):
+        counts = checked(counts, name)
+    ages, limits = counts.index.values, np.array([starts, ends], dtype=float)
+    if absent := sorted({*limits.ravel().tolist()} - {*ages.tolist(), np.inf}):
         age, mend = absent[0], msg("Give it from age {age:g}.", absent[0])
         if age > ages[-1]:
             mend = msg(
@@ -140,8 +177,8 @@ def sum_between(counts: pd.Series, starts: ArrayLike, ends: ArrayLike, name: str
             age,
         )
         raise InputError(problem, mend)
-    first, last = np.searchsorted(ages, limits)
-    values = counts.to_numpy()
+    first, last = np.searchsorted(ages, limits).tolist()
+    values = counts.values
     return np.array([values[i:j].sum() for i, j in zip(first, last, strict=True)])
 
 

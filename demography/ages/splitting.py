@@ -10,6 +10,7 @@ from demography.ages.arrays import as_array
 from demography.ages.gate import check_addable, checked_counts
 from demography.ages.labels import OLDEST
 from demography.ages.schedules import Array, by_age, checked, whole_number
+from demography.ages.splines import hermite, spline_slopes
 from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
 from demography.resources import constants
@@ -93,7 +94,7 @@ def group_ages(counts: pd.Series, ages: int | Sequence[int] = 5) -> pd.Series:
 
 def add_up(counts: pd.Series, ages: int | Sequence[int]) -> pd.Series:
     """`group_ages` for counts that have passed the gate."""
-    old = counts.index.to_numpy()
+    old = counts.index.values
     if np.isscalar(ages):
         ages = whole_number(ages, "ages", -np.inf)
         if ages < 1:
@@ -103,17 +104,17 @@ def add_up(counts: pd.Series, ages: int | Sequence[int]) -> pd.Series:
         new = np.arange(old[0], old[-1] + 1, ages)
     else:
         new = as_array(ages, "ages")
-    if new.ndim != 1 or not new.size or new[0] != old[0] or not (np.diff(new) > 0).all():
+    if new.ndim != 1 or not new.size or new[0] != old[0] or not (new[1:] > new[:-1]).all():
         raise InputError(
             msg("The new age groups do not rise from age {age}, where the counts start.", old[0]),
             msg("Give a width, or every lower bound in order."),
         )
-    if cut := [age for age in new if age not in old]:
+    if cut := sorted({*new.tolist()} - {*old.tolist()}):
         raise InputError(
             msg("No group of the counts starts at age {age:g}.", cut[0]),
             msg("Choose bounds that the counts have, or use split_ages first."),
         )
-    totals = np.add.reduceat(counts.to_numpy(), np.searchsorted(old, new))
+    totals = np.add.reduceat(counts.values, np.searchsorted(old, new))
     return by_age(totals, new.astype(int), counts.name)
 
 
@@ -124,12 +125,7 @@ def _splines(ages: tuple[int, ...]) -> tuple[Array, Array]:
     The first takes the values and the two end slopes to a spline's slopes at the knots. The second
     takes values and slopes to the cubic at every single age.
     """
-    from scipy.interpolate import CubicHermiteSpline, CubicSpline
-
-    *values, first, last = np.eye(len(ages) + 2)
-    slopes = CubicSpline(ages, values, bc_type=((1, first), (1, last)))(ages, 1)
-    curve = CubicHermiteSpline(ages, *np.split(np.eye(2 * len(ages)), 2))
-    return slopes, curve(np.arange(ages[0], ages[-1] + 1))
+    return spline_slopes(ages, clamped=True), hermite(ages, np.arange(ages[0], ages[-1] + 1))
 
 
 def _monotone(ages: Array, closed: Array) -> Array:
@@ -191,7 +187,8 @@ def _osculatory(ages: Array, closed: Array, method: str) -> Array:
 def _multipliers(method: str, groups: int) -> Array:
     """The matrix that takes so many closed five-year groups to single years."""
     table = constants("graduation_multipliers")
-    panels = dict(list(table[table["method"] == _TABLES[method]].groupby("panel")))
+    rows = table[table["method"] == _TABLES[method]].to_records()
+    panels = {name: rows[rows["panel"] == name] for name in {*rows["panel"]}}
     ends = {0: "first", 1: "second", groups - 2: "next_to_last", groups - 1: "last"}
     matrix = np.zeros((5 * groups, groups))
     for group in range(groups):

@@ -85,14 +85,15 @@ def reverse_survival(
         )
     if Lx is None:
         Lx = _trapezoids(checked_survivors(lx, "lx"))
-    if (children := sum_ages(population, "0-9", "population")) >= population.sum():
+    everyone = population.to_numpy().sum()
+    if (children := sum_ages(population, "0-9", "population")) >= everyone:
         raise InputError(msg("The population has no one aged 10 or more."), msg("Give all ages."))
-    if children > _MOST_CHILDREN * population.sum():
+    if children > _MOST_CHILDREN * everyone:
         warn(
             msg(
                 "{share:.0%} of the population is under age 10, so the birth rates are too high. "
                 "Give all ages, the last group being open.",
-                children / population.sum(),
+                children / everyone,
             )
         )
     shared = [age for age in checked(Lx, "Lx").index if 0 < age < 10 and age in population.index]
@@ -105,17 +106,17 @@ def reverse_survival(
     rows = {}
     for start, end in [(0, 5), (5, 10), (0, 10)] if 5 in shared else [(0, 10)]:
         born = births[(starts >= start) & (ends <= end)].sum()
-        mean = population.sum() * growth ** (-(start + end) / 2)
+        mean = everyone * growth ** (-(start + end) / 2)
         rows[f"{start}-{end - 1}"] = (born, mean, born / (end - start) / mean)
     columns = ["births", "mean_population", "birth_rate"]
-    table = pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("years_ago")
+    table = dict(zip(columns, np.array([*rows.values()]).T, strict=True))
     if tfr is not None and birth_rate is not None:
         checked_number(tfr, "tfr", 0, 20, msg("Give children per woman."))
         checked_number(birth_rate, "birth_rate", 0.001, 0.1, msg("Give births per person."))
         table["tfr"] = table["birth_rate"] * tfr / birth_rate
     elif tfr is not None or birth_rate is not None:
         raise InputError(msg("tfr and birth_rate go together."), msg("Give both, or neither."))
-    return table
+    return pd.DataFrame(table, pd.Index([*rows], name="years_ago"))
 
 
 def _trapezoids(lx: pd.Series) -> pd.Series:

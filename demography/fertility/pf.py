@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -113,11 +114,11 @@ def pf_ratio(
         )
     f = rates.to_numpy()
     implied = 5 * (f.cumsum() - f) + _within_group(rates, multipliers, age_shift)
-    table = pd.DataFrame({"rate": rates, "parity": parities, "F": implied})
-    table["ratio"] = parities / table["F"].where(table["F"] > 0)
+    ratio = parities.to_numpy() / np.where(implied > 0, implied, np.nan)
     if factor is None:
-        ratios = table["ratio"].reindex(np.atleast_1d(factor_ages))
-        if ratios.empty or not (ratios > 0).all():
+        known = dict(zip(AGES, ratio, strict=True))
+        ratios = np.array([known.get(age, np.nan) for age in np.atleast_1d(factor_ages)])
+        if not ratios.size or not (ratios > 0).all():
             raise InputError(
                 msg("There is no P/F ratio at some of the ages {factor_ages}.", factor_ages),
                 msg("Give the lower bounds of groups with births and parities, such as (20, 25)."),
@@ -126,10 +127,16 @@ def pf_ratio(
     else:
         factor = checked_number(factor, "factor", 0.1, 10, msg("Give a ratio, such as 1.2."))
     scaled = f * factor
-    passed = np.minimum(age_shift * (scaled[:-1] + scaled[1:]) / 10, scaled[1:])
-    table["scaled"] = scaled
-    table["adjusted"] = scaled - np.append(0, passed) + np.append(passed, 0)
+    adjusted = at_birth(scaled, age_shift)
+    columns = {"rate": f, "parity": parities.to_numpy(), "F": implied, "ratio": ratio}
+    table = pd.DataFrame(columns | {"scaled": scaled, "adjusted": adjusted}, rates.index)
     return PFRatio(table, factor, float(5 * f.sum()), float(5 * scaled.sum()))
+
+
+def at_birth(rates: Array, age_shift: float) -> Array:
+    """Five-year rates by the mother's age at the interview, moved to her age at the birth."""
+    passed = np.minimum(age_shift * (rates[:-1] + rates[1:]) / 10, rates[1:])
+    return rates - np.append(0, passed) + np.append(passed, 0)
 
 
 def _within_group(rates: pd.Series, multipliers: str | pd.Series, age_shift: float) -> Array:
@@ -153,25 +160,31 @@ def _within_group(rates: pd.Series, multipliers: str | pd.Series, age_shift: flo
     return a * f + b * np.append(f[1:], f[-2]) + c * 5 * f.sum()
 
 
-def _brass(rates: pd.Series, age_shift: float) -> Array:
+@cache
+def _brass_table(key: str, age_shift: float) -> tuple[Array, Array]:
+    """The values of one of Brass's two keys, and for each the multipliers of the seven groups."""
     table = constants("brass_pf_multipliers")
-    table = table[table["age_shift"] == age_shift]
+    grid = table[table["age_shift"] == age_shift].pivot(index=key, columns="age", values="k")
+    return grid.index.to_numpy(), grid[AGES].to_numpy()
+
+
+def _brass(rates: pd.Series, age_shift: float) -> Array:
     multipliers = []
     for key, name, value, ages in (
         ("f1_f2", "f1/f2", rates[15] / rates[20], AGES[:3]),
         ("mean_age", msg("The mean age"), mean_age_at_childbearing(rates) - age_shift, AGES[3:]),
     ):
-        grid = table.pivot(index=key, columns="age", values="k")
-        if not grid.index[0] <= value <= grid.index[-1]:
+        keys, grid = _brass_table(key, age_shift)
+        if not keys[0] <= value <= keys[-1]:
             warn(
                 msg(
                     "{name} is {value:.3f}, outside Brass's table ({low:g} to {high:g}). Its "
                     "nearest column is used.",
                     name,
                     value,
-                    grid.index[0],
-                    grid.index[-1],
+                    keys[0],
+                    keys[-1],
                 ),
             )
-        multipliers += [np.interp(value, grid.index, grid[age]) for age in ages]
+        multipliers += [np.interp(value, keys, grid[:, AGES.index(age)]) for age in ages]
     return np.array(multipliers)

@@ -13,6 +13,7 @@ from demography.ages.schedules import (
     by_age,
     checked_number,
     closed_widths,
+    like,
     midpoints,
     share_of_girls,
     sum_ages,
@@ -61,7 +62,8 @@ def total_fertility_rate(rates: pd.Series) -> float:
     >>> total_fertility_rate(pd.Series({15: 0.2, 25: 0.25, 35: 0.1, 45: 0.02, 50: 0}))
     5.6
     """
-    return float(cumulated_fertility(rates).iloc[-1])
+    rates = checked_fertility(rates, "rates")
+    return float((rates.values * closed_widths(rates)).cumsum()[-1])
 
 
 def gross_reproduction_rate(rates: pd.Series, *, sex_ratio_at_birth: float = 105) -> float:
@@ -84,7 +86,7 @@ def mean_age_at_childbearing(rates: pd.Series, *, age_shift: float = 0) -> float
     27.5
     """
     rates = checked_fertility(rates, "rates")
-    if not rates.any():
+    if not rates.values.any():
         raise InputError(
             msg("Every rate is zero, so there is no mean age."), msg("Check the rates.")
         )
@@ -112,7 +114,7 @@ def births_by_age(rates: pd.Series, women: pd.Series) -> pd.Series:
     fertile = rates.to_numpy() > 0
     starts, exposed = rates.index.to_numpy()[fertile], np.zeros(len(rates))
     exposed[fertile] = sum_between(women, starts, starts + closed_widths(rates)[fertile], "women")
-    return (rates * exposed).rename("births")
+    return like(rates, rates.values * exposed, "births")
 
 
 def crude_birth_rate(rates: pd.Series, women: pd.Series, population: float) -> float:
@@ -170,7 +172,8 @@ def standardised_birth_rate(rates: pd.Series, women: pd.Series) -> float:
     """
     rates, women = checked_fertility(rates, "rates"), _women(women)
     table = constants("un_birth_rate_weights")
-    groups = sum_between(women, table["age"], table["age"] + 5, "women")
+    ages = table["age"].to_numpy()
+    groups = sum_between(women, ages, ages + 5, "women")
     return _births_per(rates, women, groups @ table["weight"].to_numpy())
 
 
@@ -228,4 +231,4 @@ def _women(women: pd.Series) -> pd.Series:
 def _births_per(rates: pd.Series, women: pd.Series, denominator: float) -> float:
     if not denominator:
         raise InputError(msg("There are no women of childbearing age."), msg("Check the counts."))
-    return float(births_by_age(rates, women).sum() / denominator)
+    return float(births_by_age(rates, women).values.sum() / denominator)

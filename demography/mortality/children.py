@@ -1,5 +1,7 @@
 """Child mortality from the proportions dead among children ever born."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -98,21 +100,16 @@ def child_survival(
         )
     elif mean_age is not None:
         mean_age = checked_number(mean_age, "mean_age", 0, np.inf)
-    table = constants("child_survival_coefficients")
-    table = table[table["family"].map(family_name) == family].set_index("mother_age")
-    table = table.loc[dead.index]
+    x, for_k, for_years = (each[: len(dead)] for each in _coefficients(family))
     terms = [1, parities[15] / parities[20], parities[20] / parities[25], mean_age or 0]
-    k = table[["k_a", "k_b", "k_c", "k_d"]] @ terms
-    years = table[["t_a", "t_b", "t_c"]] @ terms[:3]
-    result = pd.DataFrame({"x": table["x"], "k": k, "qx": k * dead, "years_before": years})
+    k, years = for_k @ terms, for_years @ terms[:3]
+    result = {"x": x, "k": k, "qx": k * dead.to_numpy(), "years_before": years}
     if (impossible := (k <= 0) | (result["qx"] >= 1)).any():
         raise InputError(
-            msg("The multiplier at age {age} gives no probability.", impossible.idxmax()),
+            msg("The multiplier at age {age} gives no probability.", dead.index[impossible][0]),
             msg("Check the parities of the first three groups, and the proportions dead."),
         )
-    low, high = (
-        constants("brass_pf_multipliers").query("age_shift > 0")["p1_p2"].agg(["min", "max"])
-    )
+    low, high = _usual_ratios()
     if not low <= terms[1] <= high or (np.diff(years, prepend=0) <= 0).any():
         warn(
             msg(
@@ -127,8 +124,25 @@ def child_survival(
     if survey_year is not None:
         result["year"] = checked_number(survey_year, "survey_year", 0, 9999) - years
     if sex is not None:
-        result["q5"], result["e0"] = _equivalents(result, family, sex)
-    return result.rename_axis("age")
+        result["q5"], result["e0"] = _equivalents(x, result["qx"], family, sex)
+    return pd.DataFrame(result, dead.index)
+
+
+@cache
+def _coefficients(family: str) -> tuple[Array, Array, Array]:
+    """By age of mother: the child's age, and the coefficients of the multiplier and the date."""
+    table = constants("child_survival_coefficients")
+    table = table[table["family"].map(family_name) == family].sort_values("mother_age")
+    k, t = (table.filter(regex=f"^{name}_[a-d]$").to_numpy() for name in "kt")
+    return table["x"].to_numpy(), k, t
+
+
+@cache
+def _usual_ratios() -> tuple[float, float]:
+    """The range of P1/P2 among Brass's schedules."""
+    table = constants("brass_pf_multipliers")
+    ratios = table["p1_p2"][table["age_shift"] > 0]
+    return ratios.min(), ratios.max()
 
 
 def _rise_with_parity(dead: Array, parities: Array) -> bool:
@@ -140,14 +154,20 @@ def _rise_with_parity(dead: Array, parities: Array) -> bool:
     )
 
 
-def _equivalents(estimates: pd.DataFrame, family: str, sex: str) -> tuple[Array, Array]:
-    """q(5) and e0 of the model tables with these q(x); for both sexes, at one e0 for each."""
-    check_choice(msg("sex"), sex, [*SEXES, "both"])
+@cache
+def _model_risks(family: str, sex: str) -> tuple[Array, Array]:
+    """Falling life expectancies, and the model's q(x) for each; for both sexes, at one e0."""
     e0 = np.arange(77, 19.9, -0.25) if family in FAMILIES else np.arange(75, 34.9, -0.25)
     girls = {"male": 0, "female": 1, "both": share_of_girls(105)}[sex]
     male, female = (model_columns(family, each, e0)[0] for each in SEXES)
-    q = 1 - girls * female - (1 - girls) * male
-    pairs = zip(estimates["x"], estimates["qx"], strict=True)
+    return e0, 1 - girls * female - (1 - girls) * male
+
+
+def _equivalents(ages: Array, risks: Array, family: str, sex: str) -> tuple[Array, Array]:
+    """q(5) and e0 of the model tables with these risks of dying by these ages."""
+    check_choice(msg("sex"), sex, [*SEXES, "both"])
+    e0, q = _model_risks(family, sex)
+    pairs = zip(ages, risks, strict=True)
     found = np.array([np.interp(qx, q[:, x], e0, np.nan, np.nan) for x, qx in pairs])
     q5 = np.interp(-found, -e0, q[:, 5])
     if np.isnan(q5).any():
@@ -158,7 +178,7 @@ def _equivalents(estimates: pd.DataFrame, family: str, sex: str) -> tuple[Array,
                 term(family),
                 e0[-1],
                 e0[0],
-                ", ".join(map(str, estimates.index[np.isnan(q5)])),
+                ", ".join(map(str, 15 + 5 * np.flatnonzero(np.isnan(q5)))),
             ),
         )
     return q5, found

@@ -39,7 +39,7 @@ def rates_to_probabilities(mx: pd.Series, *, method: str = "reed-merrell") -> pd
     """
     check_choice(msg("method"), method, _METHODS)
     mx = checked_death_rates(mx, "mx")
-    n, m = np.diff(mx.index), mx.to_numpy()[:-1]
+    n, m = np.diff(mx.index.values), mx.to_numpy()[:-1]
     if method == "linear":
         q = 2 * n * m / (2 + n * m)
     else:
@@ -131,9 +131,9 @@ def split_probabilities(qx: pd.Series, *, keep_survivors: bool = False) -> pd.Se
         hazards = np.log1p(-halves)
         total = hazards.sum(axis=0)
         halves = -np.expm1(hazards / np.where(total < 0, total, 1) * np.log1p(-q[wide]))
-    return by_age(
-        [*q[~wide], *halves.ravel(), 1], [*ages[:-1][~wide], *starts, *(starts + 5), ages[-1]], "qx"
-    ).sort_index()
+    bounds = np.array([*ages[:-1][~wide], *starts, *(starts + 5), ages[-1]])
+    order = bounds.argsort()
+    return by_age(np.array([*q[~wide], *halves.ravel(), 1])[order], bounds[order], "qx")
 
 
 def trapezoid_e0(lx: pd.Series, *, final_age: float = 75) -> float:
@@ -184,7 +184,7 @@ def trapezoid_e0(lx: pd.Series, *, final_age: float = 75) -> float:
                 last,
             )
         )
-    return float(np.trapezoid(lx, lx.index) + lx.iloc[-1] * (final_age - last))
+    return float(np.trapezoid(lx.values, lx.index.values) + lx.iloc[-1] * (final_age - last))
 
 
 def _closed(qx: pd.Series) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ import pandas as pd
 from demography.ages.gaps import check_lost, lost_age, only_infants
 from demography.ages.gate import checked_counts
 from demography.ages.labels import check_codes, check_rows, same_ages
-from demography.ages.schedules import Array, checked, closed_widths, sum_between
+from demography.ages.schedules import Array, by_age, checked, closed_widths, like, sum_between
 from demography.errors import InputError, warn
 from demography.messages import msg
 from demography.mortality.matching import beyond_models
@@ -160,7 +160,7 @@ def checked_survivors(lx: pd.Series, name: str, *, any_radix: bool = False) -> p
             msg("The radix of {name} is unknown.", name),
             msg("Start at age 0, or give proportions of births."),
         )
-    return alive / radix
+    return like(alive, values / radix, alive.name)
 
 
 def person_years(Lx: pd.Series, starts: Array, ends: Array, name: str) -> Array:
@@ -169,7 +169,7 @@ def person_years(Lx: pd.Series, starts: Array, ends: Array, name: str) -> Array:
     ages, values, widths = Lx.index.to_numpy(), Lx.to_numpy(), closed_widths(Lx)
     if values.max() > 1.5:
         check_rows(given.index, name)
-    closed = pd.Series(np.append(values, 0), np.append(ages, ages[-1] + int(widths[-1])))
+    closed = by_age(np.append(values, 0), np.append(ages, ages[-1] + int(widths[-1])))
     if len(ends) and ends.max() > closed.index[-1]:
         raise InputError(
             msg("{name} ends before age {age:g}.", name, ends.max()),

@@ -52,8 +52,6 @@ def _grid(family: str, sex: str, edition: int) -> tuple[Array, Array, Array]:
 
 
 def _solve(measure: str, target: float, family: str, sex: str, edition: int) -> float:
-    from scipy.optimize import brentq
-
     indices, lx, Lx = _grid(family, sex, edition)
     values = _MEASURES[measure](lx, Lx)
     low, high = sorted(values[[0, -1]])
@@ -70,12 +68,20 @@ def _solve(measure: str, target: float, family: str, sex: str, edition: int) -> 
             msg("Give a value from {low:.3g} to {high:.3g}", low, high)
             + (msg(" years.") if measure == "e0" else msg(", per person.")),
         )
-    near = np.abs(values - target).argmin()
-    return brentq(
-        lambda index: _MEASURES[measure](*_generate(index, family, sex, edition)) - target,
-        *indices.take([near - 1, near + 1], mode="clip"),
-        xtol=1e-12,
-    )
+    gaps = values - target
+    at = int(np.argmax(gaps[:-1] * gaps[1:] <= 0))
+    (a, b), (fa, fb) = indices[at : at + 2], gaps[at : at + 2]
+    # False position, with Anderson and Björck's rule for the end that stays. The grid is so close
+    # that four or five tables suffice, where importing SciPy would cost a thousand.
+    while abs(fb) > 1e-14 * target and abs(b - a) > 1e-13:
+        c = b - fb * (b - a) / (fb - fa)
+        fc = _MEASURES[measure](*_generate(c, family, sex, edition)) - target
+        if fc * fb < 0:
+            a, fa = b, fb
+        else:
+            fa *= 1 - fc / fb if abs(fc) < 0.5 * abs(fb) else 0.5
+        b, fb = c, fc
+    return float(b)
 
 
 def _same_level(index: float, family: str, sex: str, other: str, edition: int) -> float:
@@ -120,6 +126,11 @@ def _index(family: str, sex: str, edition: int, **choices: float | None) -> floa
     return index
 
 
+@cache
+def _last_published(family: str, sex: str) -> float:
+    return float(_generate(cd.level_indices(family, sex, 1983)[-1], family, sex, 1983)[1].sum())
+
+
 def beyond_published(family: str, sex: str, e0: float) -> str | None:
     """A sentence saying that a table is an extension of the model, if it is."""
     if family in un.FAMILIES:
@@ -130,8 +141,7 @@ def beyond_published(family: str, sex: str, e0: float) -> str | None:
             term(family),
             e0,
         )
-    last = _generate(cd.level_indices(family, sex, 1983)[-1], family, sex, 1983)[1].sum()
-    if e0 <= last + 0.01:
+    if e0 <= (last := _last_published(family, sex)) + 0.01:
         return None
     return msg(
         "A {family} {sex} table with e0 = {e0:.1f} is past the last published level (e0 = "

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from demography.ages.schedules import Array, by_age, whole_number
+from demography.ages.schedules import Array, by_age, like, whole_number
 from demography.errors import InputError
 from demography.messages import msg
 from demography.mortality.coale_demeny import AGES, childhood_shape
@@ -31,21 +31,26 @@ class LifeTable:
     @property
     def dx(self) -> pd.Series:
         """Deaths in each group."""
+        return like(self.lx, self._deaths, "dx")
+
+    @property
+    def _deaths(self) -> Array:
         lx = self.lx.to_numpy()
-        return pd.Series(lx - np.append(lx[1:], 0), self.lx.index, name="dx")
+        return lx - np.append(lx[1:], 0)
+
+    def _over(self, top: Array, bottom: pd.Series, name: str) -> pd.Series:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return like(self.lx, top / bottom.to_numpy(), name)
 
     @property
     def qx(self) -> pd.Series:
         """The probability of dying within the group."""
-        return (self.dx / self.lx).rename("qx")
+        return self._over(self._deaths, self.lx, "qx")
 
     @property
     def mx(self) -> pd.Series:
         """The central death rate."""
-        lx = self.lx.to_numpy()
-        with np.errstate(divide="ignore", invalid="ignore"):
-            rates = (lx - np.append(lx[1:], 0)) / self.Lx.to_numpy()
-        return pd.Series(rates, self.lx.index, name="mx")
+        return self._over(self._deaths, self.Lx, "mx")
 
     @property
     def ax(self) -> pd.Series:
@@ -58,12 +63,12 @@ class LifeTable:
     @property
     def Tx(self) -> pd.Series:
         """Person-years lived from each age on."""
-        return self.Lx.iloc[::-1].cumsum().iloc[::-1].rename("Tx")
+        return like(self.Lx, self.Lx.to_numpy()[::-1].cumsum()[::-1], "Tx")
 
     @property
     def ex(self) -> pd.Series:
         """Life expectancy at each age."""
-        return (self.Tx / self.lx).rename("ex")
+        return self._over(self.Lx.to_numpy()[::-1].cumsum()[::-1], self.lx, "ex")
 
     @property
     def e0(self) -> float:
@@ -72,7 +77,7 @@ class LifeTable:
             raise InputError(
                 msg("The table starts at age {age:g}.", self._ages[0]), msg("Read ex, not e0.")
             )
-        return float(self.Lx.sum() / self.lx.iloc[0])
+        return float(self.Lx.values.sum() / self.lx.values[0])
 
     @property
     def median_age_at_death(self) -> float:
@@ -80,7 +85,7 @@ class LifeTable:
 
         It is linear within a closed group, and follows a constant hazard in the open one.
         """
-        lx, half = self.lx.to_numpy(), self.lx.iloc[0] / 2
+        lx, half = self.lx.values, self.lx.values[0] / 2
         if lx[-1] > half:
             return float(self._ages[-1] + self.ex.iloc[-1] * np.log(lx[-1] / half))
         return float(np.interp(-half, -lx, self._ages))

@@ -65,8 +65,8 @@ def rele(male: pd.Series, female: pd.Series, *, e0: float, relations: str = "aut
     check_choice(msg("relations"), relations, ["auto", "published", "derived"])
     ratio = child_woman_ratio(male, female, children="5-9", women="20-54")
     checked_number(e0, "e0", *E0_RANGE, msg("There are no relations beyond it."))
-    table = constants("rele_relations").set_index("e0")
-    low, high = table.index[[0, -1]]
+    table = _published()
+    low, high = table["e0"][[0, -1]]
     if relations == "auto":
         relations = "published" if low <= e0 <= high else "derived"
         if relations == "derived":
@@ -81,9 +81,9 @@ def rele(male: pd.Series, female: pd.Series, *, e0: float, relations: str = "aut
             )
     if relations == "published":
         checked_number(e0, "e0", low, high, msg('Beyond the published relations, use "derived".'))
-        line = table.apply(lambda column: np.interp(e0, table.index, column))
+        line = {name: np.interp(e0, table["e0"], column) for name, column in table.items()}
     else:
-        line = rele_relations(e0)
+        line = rele_relations(e0).to_dict()
     grr, nrr = (float(line[f"{x}_intercept"] + line[f"{x}_slope"] * ratio) for x in ("grr", "nrr"))
     if min(grr, nrr) <= 0:
         raise InputError(
@@ -100,6 +100,11 @@ def rele(male: pd.Series, female: pd.Series, *, e0: float, relations: str = "aut
             )
         )
     return ReleEstimate(ratio, grr, nrr, relations)
+
+
+@cache
+def _published() -> dict[str, Array]:
+    return {str(name): column.to_numpy() for name, column in constants("rele_relations").items()}
 
 
 def rele_relations(e0: float) -> pd.Series:

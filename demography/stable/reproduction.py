@@ -195,7 +195,7 @@ def approximate_reproduction(
     """
     daughter_rates, lx = _daughters(daughter_rates), checked_survivors(lx, "lx")
     mean_age = mean_age_at_childbearing(daughter_rates, age_shift=age_shift)
-    survival = float(np.interp(mean_age, lx.index, lx, 0, 0))
+    survival = float(np.interp(mean_age, lx.index.values, lx.values, 0, 0))
     if not survival:
         raise InputError(
             msg("lx has no survivors around age {mean_age:.1f}.", mean_age),

@@ -7,7 +7,14 @@ import pandas as pd
 
 from demography.ages.gate import checked_counts
 from demography.ages.labels import check_codes
-from demography.ages.schedules import by_age, checked, checked_growth, checked_number, sum_between
+from demography.ages.schedules import (
+    by_age,
+    checked,
+    checked_growth,
+    checked_number,
+    like,
+    sum_between,
+)
 from demography.errors import InputError
 from demography.messages import msg
 from demography.mortality.gate import person_years
@@ -59,7 +66,7 @@ def stable_population(
     """
     r = checked_growth(r, "r")
     if isinstance(table, LifeTable):
-        Lx = table.Lx / table.lx.iloc[0]
+        Lx = like(table.Lx, table.Lx.to_numpy() / table.lx.iloc[0])
         remaining = table.ex.iloc[-1] if open_expectancy is None else open_expectancy
     else:
         Lx, remaining = checked(table, "Lx"), open_expectancy
@@ -69,13 +76,13 @@ def stable_population(
         remaining, "open_expectancy", 0, 100, msg("Give life expectancy at the open age.")
     )
     ages = Lx.index.to_numpy(dtype=float)
-    if ages[0] != 0 or not Lx.sum():
+    if ages[0] != 0 or not Lx.values.sum():
         raise InputError(msg("The life table does not start at birth."), msg("Give it from age 0."))
     centres = np.append((ages[:-1] + ages[1:]) / 2, ages[-1] + remaining)
-    persons = Lx * np.exp(-r * centres)
+    persons = Lx.to_numpy() * np.exp(-r * centres)
     birth_rate = float(1 / persons.sum())
-    shares = (persons * birth_rate).rename("share")
-    return StablePopulation(r, birth_rate, birth_rate - r, float(shares @ centres), shares)
+    shares = like(Lx, persons * birth_rate, "share")
+    return StablePopulation(r, birth_rate, birth_rate - r, float(shares.values @ centres), shares)
 
 
 def fit_stable_population(

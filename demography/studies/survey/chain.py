@@ -73,7 +73,7 @@ def _observed(survey: Survey, settings: SurveySettings, notes: Notes) -> Profile
     def with_rates(population: pd.DataFrame) -> Profile:
         with notes.step(survey.name, msg("Observed fertility")):
             fertility = observed_fertility(survey, population, settings)
-        births = float(fertility.births.sum()) if fertility else None
+        births = float(fertility.births.values.sum()) if fertility else None
         with notes.step(survey.name, msg("The observed life table")):
             mortality = observed_mortality(survey, population, births, settings, notes)
         with notes.step(survey.name, msg("Splitting age groups")):
@@ -102,6 +102,7 @@ def _observed(survey: Survey, settings: SurveySettings, notes: Notes) -> Profile
     growth_rate = survey.details.growth_rate
     if growth_rate is None:
         growth_rate = with_rates(survey.population).natural_increase
+    survey.done.moved_at = growth_rate
     return with_rates(at_reference_date(survey, growth_rate, settings))
 
 
@@ -115,9 +116,9 @@ def _adjusted(
     )
     if fertility:
         with notes.step(name, msg("Adjusted fertility")):
-            fertility, factor = adjusted_fertility(name, fertility, population, settings, notes)
+            fertility, factor = adjusted_fertility(survey, fertility, population, settings, notes)
     if mortality:
-        births = float(fertility.births.sum()) if fertility else None
+        births = float(fertility.births.values.sum()) if fertility else None
         with notes.step(name, msg("The adjusted life table")):
             mortality = adjusted_mortality(survey, mortality, population, births, settings, notes)
     stated = None if fertility and mortality else observed.stated_growth

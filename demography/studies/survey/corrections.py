@@ -40,12 +40,19 @@ class Corrections:
         self._files.append(source.file)
         if self._table is None:
             return table
-        frame = table.frame.copy()
-        for row, line in self.frame[self.frame["file"] == source.file].iterrows():
-            chosen = frame["age"] == line["age"]
+        lines = self.frame.to_dict("index")
+        lines = {row: line for row, line in lines.items() if line["file"] == source.file}
+        if not lines:
+            return table
+        keys = {
+            key: table.frame[key].to_numpy() for key in ("age", "area", "sex") if key in table.frame
+        }
+        values = table.frame[column].to_numpy(float, copy=True)
+        for row, line in lines.items():
+            chosen = keys["age"] == line["age"]
             for key in ("area", "sex"):
-                if line[key] and key in frame:
-                    chosen &= frame[key] == line[key]
+                if line[key] and key in keys:
+                    chosen &= keys[key] == line[key]
             if chosen.sum() != 1:
                 raise self._table.error(
                     row,
@@ -53,7 +60,7 @@ class Corrections:
                     msg("The correction fits {count} rows of {file}.", chosen.sum(), source.file),
                     msg("Give the area, the sex (male or female) and the age of one row."),
                 )
-            found = frame.loc[chosen, column].iloc[0]
+            found = values[chosen][0]
             if not isclose(found, line["printed"], rel_tol=1e-9):
                 raise self._table.error(
                     row,
@@ -69,8 +76,8 @@ class Corrections:
                         "mended."
                     ),
                 )
-            frame.loc[chosen, column] = line["corrected"]
-        return replace(table, frame=frame)
+            values[chosen] = line["corrected"]
+        return replace(table, frame=table.frame.assign(**{column: values}))
 
     def set_aside_unused(self) -> list[str]:
         """Drop the corrections to files that the study does not read, and name those files."""

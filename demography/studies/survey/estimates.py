@@ -1,5 +1,7 @@
 """The measures and tables of a survey, or of several pooled."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -7,13 +9,13 @@ from demography.messages import msg
 from demography.mortality.conversions import split_probabilities
 from demography.studies.notes import Notes
 from demography.studies.survey.estimators import ESTIMATORS, FERTILITY, MORTALITY, Need
-from demography.studies.survey.mortality import (
-    Mortality,
-    survivors,
-)
+from demography.studies.survey.mortality import Mortality, survivors, with_both
 from demography.studies.survey.profiles import Profile, pool
 from demography.studies.survey.settings import SurveySettings
+from demography.studies.survey.structure import side_by_side
 from demography.studies.survey.values import Estimates
+
+_LIFE_TABLE = ("exposure", "deaths", "mx", "qx", "lx", "dx", "Lx", "ex")
 
 
 class Estimation:
@@ -84,13 +86,13 @@ def _fertility_table(
 ) -> pd.DataFrame:
     fertility = fertile.fertility
     assert fertility
-    rates = fertility.rates
-    widths = -rates.index.to_series().diff(-1)
-    table = pd.DataFrame({"width": widths, "women": fertility.women, "births": fertility.births})
-    table = table.assign(asfr=rates, cumulated_fertility=(rates * widths).cumsum()).iloc[:-1]
+    ages, rates = fertility.rates.index[:-1], fertility.rates.to_numpy()[:-1]
+    widths, women = np.diff(fertility.rates.index.values), fertility.women.to_numpy()[:-1]
+    table = {"width": widths, "women": women, "births": rates * women, "asfr": rates}
+    table["cumulated_fertility"] = (rates * widths).cumsum()
     if (parities := fertility.parities) is not None:
-        alike = -parities.index.to_series().diff(-1).reindex(table.index) == table["width"]
-        table["parity"] = parities.reindex(table.index).where(alike)
+        known = dict(zip(pairwise(parities.index), parities, strict=False))
+        table["parity"] = np.array([known.get(g, np.nan) for g in pairwise(fertility.rates.index)])
         name = (
             msg("The P/F adjustment")
             if fertility.age_shift
@@ -98,23 +100,21 @@ def _fertility_table(
         )
         with notes.step(area, name, optional=True):
             if brass := fertility.brass(settings):
-                table[["parity_equivalent", "pf_ratio"]] = brass.table[["F", "ratio"]]
-    return table.astype({"width": int})
+                later = np.full(len(ages) - len(brass.table), np.nan)
+                table["parity_equivalent"] = np.append(brass.table["F"].values, later)
+                table["pf_ratio"] = np.append(brass.table["ratio"].values, later)
+    return pd.DataFrame(table, ages)
 
 
 def _add_life_tables(found: Estimates, area: str, mortality: Mortality, notes: Notes) -> None:
-    deaths, exposure = (
-        f.assign(both=f.sum(axis=1)) for f in (mortality.deaths, mortality.exposure)
-    )
+    deaths, exposure = with_both(mortality.deaths), with_both(mortality.exposure)
     for sex, table in mortality.tables.items():
-        living, dying = exposure[sex].to_numpy(), deaths[sex].to_numpy()
-        columns = {"exposure": living, "deaths": dying, "mx": dying / living}
-        columns |= {
-            name: getattr(table, name).to_numpy() for name in ("qx", "lx", "dx", "Lx", "ex")
-        }
-        found.life_tables[sex] = pd.DataFrame(columns, table.lx.index)
-        if 10 in np.diff(table.lx.index):
+        living, dying, qx = exposure[sex], deaths[sex], table.qx
+        columns = [living, dying, dying / living, qx, table.lx, table.dx, table.Lx, table.ex]
+        found.life_tables[sex] = side_by_side(columns, qx.index, _LIFE_TABLE)
+        if 10 in np.diff(qx.index.values):
             with notes.step(area, msg("Henry's split into five-year probabilities"), optional=True):
-                qx = split_probabilities(table.qx)
-                lx = survivors(qx)
-                found.five_year_tables[sex] = pd.DataFrame({"qx": qx, "lx": lx, "dx": qx * lx})
+                qx = split_probabilities(qx)
+                lx = survivors(qx).values
+                columns = [qx, lx, qx.values * lx]
+                found.five_year_tables[sex] = side_by_side(columns, qx.index, ("qx", "lx", "dx"))

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from demography.ages.pooling import pool_counts, regroup
-from demography.ages.schedules import by_age
+from demography.ages.schedules import by_age, like
 from demography.errors import InputError
 from demography.fertility.gompertz import fit_gompertz
 from demography.fertility.pf import AGES, PFRatio, pf_ratio
@@ -30,17 +31,17 @@ class Fertility:
     @property
     def births(self) -> pd.Series:
         """Births a year in each group."""
-        return self.rates * self.women
+        return like(self.rates, self.rates.values * self.women.values)
 
     def brass(self, settings: SurveySettings) -> PFRatio | None:
         """The P/F comparison, where there are parities and the seven five-year groups."""
         if self.parities is None or self.age_shift not in (0, 0.5):
             return None
-        if any(list(s.index[:8]) != [*AGES, 50] for s in (self.rates, self.parities)):
+        if any(s.index.tolist()[:8] != [*AGES, 50] for s in (self.rates, self.parities)):
             return None
         return pf_ratio(
-            self.rates[AGES],
-            self.parities[AGES],
+            by_age(self.rates.values[:7], AGES),
+            by_age(self.parities.values[:7], AGES),
             multipliers=settings.fertility.multipliers,
             age_shift=self.age_shift,
             factor_ages=settings.fertility.factor_ages,
@@ -67,8 +68,9 @@ def parities_from_15(survey: Survey) -> pd.Series | None:
     """Mean parities, a first group such as 14-19 being taken for 15-19."""
     if survey.parities is None:
         return None
-    parities = survey.parities.iloc[int((survey.parities.index[1:] <= 15).sum()) :]
-    return by_age(parities.to_numpy(), [15, *parities.index[1:]])
+    ages = survey.parities.index.values
+    first = int((ages[1:] <= 15).sum())
+    return by_age(survey.parities.values[first:], [15, *ages[first + 1 :]])
 
 
 def observed_fertility(
@@ -86,19 +88,24 @@ def observed_fertility(
 
 
 def adjusted_fertility(
-    name: str, observed: Fertility, population: pd.DataFrame, settings: SurveySettings, notes: Notes
+    survey: Survey,
+    observed: Fertility,
+    population: pd.DataFrame,
+    settings: SurveySettings,
+    notes: Notes,
 ) -> tuple[Fertility, float | None]:
     """Rates at the level of the parities, for the adjusted women; and the factor that gave them."""
-    rates, shift, factor = observed.rates, observed.age_shift, None
+    name, rates, shift, factor = survey.name, observed.rates, observed.age_shift, None
     with notes.step(name, msg("The P/F adjustment"), optional=True):
         if observed.parities is None:
             raise InputError(
                 msg("There are no parities, so the adjusted rates are the observed ones.")
             )
         if brass := observed.brass(settings):
-            rates = pd.concat([brass.rates, brass.factor * observed.rates.loc[50:]])
+            rates = like(rates, np.append(brass.rates.values, brass.factor * rates.values[7:]))
+            survey.done.brass = brass
         else:
-            rates = _by_gompertz(observed, settings)
+            rates = _by_gompertz(survey, observed, settings)
             notes.add(
                 name,
                 msg(
@@ -120,16 +127,19 @@ def adjusted_fertility(
     return replace(observed, rates=rates, women=women, age_shift=shift), factor
 
 
-def _by_gompertz(observed: Fertility, settings: SurveySettings) -> pd.Series:
+def _by_gompertz(survey: Survey, observed: Fertility, settings: SurveySettings) -> pd.Series:
     assert observed.parities is not None
     bounds = observed.parities.index
     wanted = np.searchsorted(bounds, settings.fertility.factor_ages, side="right") - 1
-    fitted = fit_gompertz(
+    ages = sorted({int(bounds[at]) for at in wanted})
+    fit = fit_gompertz(
         observed.rates,
         parities=observed.parities,
         age_shift=observed.age_shift,
-        factor_ages=sorted({int(bounds[at]) for at in wanted}),
-    ).rates
+        factor_ages=ages,
+    )
+    fitted, survey.done.gompertz = fit.rates, fit
+    survey.done.gompertz_groups = [group for group in pairwise(bounds) if group[0] in ages]
     return by_age([fitted.loc[:15].sum(), *fitted.loc[20:45], 0], [*AGES, 50])
 
 
@@ -139,7 +149,7 @@ def pool_fertility(parts: Sequence[Fertility], females: Sequence[pd.Series]) -> 
     births, women = [], []
     for part, female in zip(parts, females, strict=True):
         ages = sorted({*part.rates.index, end})
-        births.append(part.births.reindex(ages, fill_value=0))
+        births.append(by_age(np.pad(part.births.values, (0, len(ages) - len(part.rates))), ages))
         women.append(
             _women(female, ages, "monotone") if len(ages) > len(part.women) else part.women
         )

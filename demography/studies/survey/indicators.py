@@ -1,10 +1,13 @@
 """The computations of the estimators in `estimators`, direct and indirect."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 from math import log
 
+import numpy as np
+
 from demography.ages import age_sex_accuracy, myers, whipple
-from demography.ages.schedules import SEXES, sum_ages
+from demography.ages.schedules import SEXES, by_age, like, sum_ages
 from demography.fertility import rates as measures
 from demography.fertility.children import reverse_survival
 from demography.mortality.models import model_level
@@ -20,7 +23,7 @@ Values = Iterator[tuple[str, float]]  # those already given stand, if a method t
 
 def size(profile: Profile, _: SurveySettings) -> Values:
     """All persons, and their sex ratio."""
-    male, female = (profile.population[sex].sum() for sex in SEXES)
+    male, female = (profile.population[sex].values.sum() for sex in SEXES)
     yield "population", profile.size
     yield "sex_ratio", 100 * male / female
 
@@ -33,7 +36,8 @@ def accuracy(profile: Profile, _: SurveySettings) -> Values:
 
 def heaping(profile: Profile, _: SurveySettings) -> Values:
     """Whipple's and Myers' indices, if there are single ages."""
-    if set(range(64)) <= set((people := profile.population.sum(axis=1)).index):
+    if set(range(64)) <= set(profile.population.index):
+        people = profile.population.sum(axis=1)
         yield from {"whipple": whipple(people), "myers": myers(people)}.items()
 
 
@@ -42,7 +46,7 @@ def births(profile: Profile, settings: SurveySettings) -> Values:
     assert profile.fertility
     rates, shift = profile.fertility.rates, profile.fertility.age_shift
     yield "population_with_fertility", profile.size
-    yield "births", (count := profile.fertility.births.sum())
+    yield "births", (count := profile.fertility.births.values.sum())
     yield "cbr", count / profile.size
     yield "tfr", (tfr := measures.total_fertility_rate(rates))
     yield "grr", tfr * birth_shares(settings)["female"]
@@ -53,7 +57,7 @@ def general(profile: Profile, _: SurveySettings) -> Values:
     """Births per woman aged 15-49, and the standardised birth rate."""
     assert profile.fertility
     rates, women = profile.fertility.rates, profile.five_years["female"]
-    yield "gfr", profile.fertility.births.sum() / sum_ages(women, "15-49", "women")
+    yield "gfr", profile.fertility.births.values.sum() / sum_ages(women, "15-49", "women")
     if all(age % 5 == 0 for age in rates.index):
         yield "standardised_cbr", measures.standardised_birth_rate(rates, women)
 
@@ -62,7 +66,7 @@ def deaths(profile: Profile, _: SurveySettings) -> Values:
     """Deaths, and the crude death rate."""
     assert profile.mortality
     yield "population_with_mortality", profile.size
-    yield "deaths", (count := profile.mortality.deaths.sum().sum())
+    yield "deaths", (count := profile.mortality.deaths.to_numpy().sum())
     yield "cdr", count / profile.size
 
 
@@ -77,7 +81,10 @@ def life_table(sex: str, profile: Profile, _: SurveySettings) -> Values:
         if age in table.lx.index:
             yield f"{name}{suffix}", 1 - table.lx[age]
     if suffix:
-        yield f"cdr{suffix}", mortality.deaths[sex].sum() / mortality.exposure[sex].sum()
+        yield (
+            f"cdr{suffix}",
+            mortality.deaths[sex].values.sum() / mortality.exposure[sex].values.sum(),
+        )
 
 
 def level(sex: str, profile: Profile, settings: SurveySettings) -> Values:
@@ -121,10 +128,11 @@ def reproduction(profile: Profile, settings: SurveySettings) -> Values:
     """Net reproduction, exact and rough. Mothers were `shift` years younger than their group."""
     if not (profile.fertility and profile.mortality):
         return
-    daughters = profile.fertility.rates * birth_shares(settings)["female"]
+    rates = profile.fertility.rates
+    daughters = like(rates, rates.values * birth_shares(settings)["female"])
     table, shift = profile.mortality.tables["female"], profile.fertility.age_shift
     Lx = single_years(table, settings)
-    earlier = (1 - shift) * Lx + shift * Lx.shift(1, fill_value=Lx.iloc[0])
+    earlier = like(Lx, (1 - shift) * Lx.values + shift * np.append(Lx.values[0], Lx.values[:-1]))
     maternity, ages = net_maternity(daughters, earlier)
     nrr, r = float(maternity.sum()), float(solve_lotka(maternity, ages - shift))
     length = log(nrr) / r if abs(r) > 1e-9 else float(maternity @ ages / nrr - shift)
@@ -136,14 +144,20 @@ def reproduction(profile: Profile, settings: SurveySettings) -> Values:
 def past_fertility(profile: Profile, settings: SurveySettings) -> Values:
     """The birth rate, and fertility if it is known today, from the children under ten."""
     assert profile.mortality and profile.growth_rate is not None
-    now = dict(births(profile, settings)) if profile.fertility else {}
+    now = (
+        dict(takewhile(lambda pair: pair[0] != "grr", births(profile, settings)))
+        if profile.fertility
+        else {}
+    )
     shares, tables = birth_shares(settings), profile.mortality.tables
+    male, female = (single_years(tables[sex], settings) for sex in SEXES)
     past = reverse_survival(
-        profile.five_years.sum(axis=1),
+        by_age(profile.five_years.to_numpy().sum(axis=1), profile.five_years.index),
         growth_rate=profile.growth_rate,
-        Lx=sum(shares[sex] * single_years(tables[sex], settings) for sex in SEXES),
+        Lx=like(male, shares["male"] * male.values + shares["female"] * female.values),
         tfr=now.get("tfr"),
         birth_rate=now.get("cbr"),
-    ).rename(columns={"birth_rate": "cbr"})
-    for name in past.columns.intersection(["cbr", "tfr"]):
-        yield from ((f"{name}_{span.replace('-', '_')}", x) for span, x in past[name].items())
+    )
+    spans = [span.replace("-", "_") for span in past.index.tolist()]
+    for name, column in (("cbr", "birth_rate"), ("tfr", "tfr"))[: 1 + bool(now)]:
+        yield from zip((f"{name}_{span}" for span in spans), past[column].values, strict=True)

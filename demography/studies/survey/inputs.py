@@ -10,6 +10,8 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES, by_age
 from demography.errors import InputError, located, suggest
+from demography.fertility.gompertz import GompertzFit
+from demography.fertility.pf import PFRatio
 from demography.messages import msg
 from demography.reading.finding import Table
 from demography.reading.population import read_population
@@ -38,6 +40,21 @@ _LIMITS = {
 
 
 @dataclass
+class Done:
+    """What a run did to a survey, which its settings cannot tell: a method may refuse the data."""
+
+    moved_at: float | None = None  # the rate of growth to the reference date
+    structure: str = "none"  # or "table", or the method
+    e0: dict[str, float] = field(default_factory=dict)  # of the stable population
+    stable_growth: float | None = None
+    brass: PFRatio | None = None
+    gompertz: GompertzFit | None = None
+    gompertz_groups: list[tuple[int, int]] = field(default_factory=list)  # that gave the level
+    graduated: dict[str, pd.Series] = field(default_factory=dict)
+    probabilities: dict[str, pd.Series] = field(default_factory=dict)  # the supplied ones in use
+
+
+@dataclass
 class Survey:
     """One survey's inputs. Schedules are by age, and those of mortality also by sex."""
 
@@ -53,6 +70,7 @@ class Survey:
     surviving: dict[str, pd.DataFrame] = field(default_factory=dict)  # age_end, surviving
     written: dict[tuple[str, str], Rows] = field(default_factory=dict)  # by key and sex
     written_deaths: dict[str, DeathRates] = field(default_factory=dict)
+    done: Done = field(default_factory=Done)
 
 
 class Reader:
@@ -93,7 +111,10 @@ class Reader:
                 problem = msg("Most children would be dead at every age of mother.")
                 mend = msg("Give the proportion surviving, not the proportion dead.")
                 raise rows.table.error(rows.frame.index[0], "surviving", problem, mend)
-            by_mother = rows.frame.set_index("age")[["age_end", "surviving"]]
+            by_mother = pd.DataFrame(
+                {key: rows.frame[key].values for key in ("age_end", "surviving")},
+                pd.Index(rows.frame["age"].values, name="age"),
+            )
             survey.surviving[rows.sex or "both"] = by_mother
         for file in self.corrections.set_aside_unused():
             self.notes.add(
@@ -158,14 +179,17 @@ class Reader:
         table = self._noted(read_population(self._source(key), self.path.parent), key, "population")
         found = {}
         for name, rows in self._areas(table):
-            counts = rows.pivot(index="age", columns="sex", values="population")
-            counts = counts.reindex(columns=list(SEXES)).rename_axis(columns=None).astype(float)
-            if counts.isna().any(axis=None) or counts.index[0] != 0 or not counts.sum().all():
+            ages, at = np.unique(rows["age"].to_numpy(), return_inverse=True)
+            sexes, people = rows["sex"].to_numpy(), rows["population"].to_numpy(float)
+            counts = np.full((len(SEXES), len(ages)), np.nan)
+            for own, sex in zip(counts, SEXES, strict=True):
+                own[at[sexes == sex]] = people[sexes == sex]
+            if np.isnan(counts).any() or ages[0] != 0 or not counts.sum(axis=1).all():
                 problem = msg(
                     "{name} does not have both sexes, in the same groups from age 0.", name
                 )
                 raise InputError(problem, msg("Complete the table."), file=table.path)
-            found[name] = counts
+            found[name] = pd.DataFrame(counts.T, pd.Index(ages, name="age"), list(SEXES))
         return found
 
     def _areas(self, table: Table) -> list[tuple[str, pd.DataFrame]]:
@@ -202,8 +226,12 @@ class Reader:
         parts = []
         for name, frame in self._areas(table):
             survey = self._survey(name, table.path)
-            for label, part in frame.groupby("sex") if "sex" in frame else [("", frame)]:
-                rows = Rows(table, part.sort_values("age"), column, str(label) or None, area=name)
+            ages = frame["age"].to_numpy()
+            sexes = frame["sex"].to_numpy() if "sex" in frame else np.full(len(ages), "")
+            for label in sorted({*sexes}):
+                at = np.flatnonzero(sexes == label)
+                part = frame.take(at[ages[at].argsort(kind="stable")])
+                rows = Rows(table, part, column, str(label) or None, area=name)
                 survey.written[key, str(label)] = rows
                 parts.append((survey, rows))
         return parts
@@ -211,7 +239,7 @@ class Reader:
 
 def _ends_early(rows: pd.DataFrame) -> bool:
     """Whether the last group is labelled as closed. A bare lower bound is taken as open."""
-    first, last = rows[["age", "age_end"]].iloc[-1]
+    first, last = rows["age"].values[-1], rows["age_end"].values[-1]
     return bool(first < last < np.inf)
 
 
@@ -219,8 +247,9 @@ def _check_groups(rows: pd.DataFrame, table: Table, survey: Survey) -> None:
     """Adjusted mortality replaces observed mortality group for group."""
     ages = list(next(iter(survey.death_rates.values())).index) if survey.death_rates else []
     ends = dict(zip(ages, [*ages[1:], np.inf], strict=False))
-    bare = (rows["age"] == rows["age_end"]).all() and len(rows) > 1
-    for row, first, last in rows[["age", "age_end"]].itertuples():
+    firsts, lasts = rows["age"].tolist(), rows["age_end"].tolist()
+    bare = firsts == lasts and len(rows) > 1
+    for row, first, last in zip(rows.index, firsts, lasts, strict=True):
         if first not in ends or not (bare or ends[first] == last + 1):
             problem = msg("{name} has no observed death rate for this age group.", survey.name)
             raise table.error(row, "age", problem, msg("Use the groups of mortality.rates."))

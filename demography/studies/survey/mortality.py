@@ -7,8 +7,7 @@ from itertools import takewhile
 import numpy as np
 import pandas as pd
 
-from demography.ages.pooling import pool_counts
-from demography.ages.schedules import SEXES, by_age, share_of_girls
+from demography.ages.schedules import SEXES, Array, by_age, closed_widths, like, share_of_girls
 from demography.ages.splitting import group_ages
 from demography.errors import InputError
 from demography.messages import msg, term
@@ -20,13 +19,13 @@ from demography.mortality.conversions import (
     trapezoid_e0,
 )
 from demography.mortality.smoothing import graduate_death_rates
-from demography.mortality.table import LifeTable
+from demography.mortality.table import LifeTable, from_columns
 from demography.studies.notes import Notes
 from demography.studies.schedules import POSSIBLE_E0, closed_table, impossible
 from demography.studies.survey.fertility import parities_from_15
 from demography.studies.survey.inputs import Survey
 from demography.studies.survey.settings import SurveySettings
-from demography.studies.survey.structure import in_groups
+from demography.studies.survey.structure import in_groups, pool_sexes, side_by_side
 
 
 @dataclass(frozen=True)
@@ -49,25 +48,32 @@ def single_years(table: LifeTable, settings: SurveySettings) -> pd.Series:
     """Person-years by single age under 60, interpolated as the table itself was made."""
     if settings.mortality.life_table == "standard":
         return table.single_years().Lx.loc[:59]
-    ages = np.arange(min(60, table.lx.index[-1]))
-    return by_age(np.interp(ages + 0.5, table.lx.index, table.lx), ages)
+    bounds = table.lx.index.values
+    ages = np.arange(min(60, bounds[-1]))
+    return by_age(np.interp(ages + 0.5, bounds, table.lx.values), ages)
 
 
 def survivors(qx: pd.Series) -> pd.Series:
     """Survivors at the start of each group, for a radix of 1."""
-    return (1 - qx).cumprod().shift(1, fill_value=1)
+    return like(qx, np.append(1, (1 - qx.values[:-1]).cumprod()), "lx")
+
+
+def with_both(counts: pd.DataFrame) -> dict[str, Array]:
+    """The counts of each sex, and of both."""
+    male, female = counts.to_numpy().T
+    return {"male": male, "female": female, "both": male + female}
 
 
 def _trapezoid(qx: pd.Series, sex: str, settings: SurveySettings) -> LifeTable:
     lx = survivors(qx)
-    if list(lx.index[:3]) != [0, 1, 5] or (qx.iloc[:-1] >= 1).any():
+    if lx.index.tolist()[:3] != [0, 1, 5] or (qx.values[:-1] >= 1).any():
         raise InputError(
             msg("Trapezoids need the groups 0 and 1-4, and survivors at every age."),
             msg('Check the rates and the births, or use life_table = "standard".'),
         )
-    closed = np.diff(lx.index) * (lx.to_numpy()[:-1] + lx.to_numpy()[1:]) / 2
+    closed = np.diff(lx.index.values) * (lx.values[:-1] + lx.values[1:]) / 2
     beyond = trapezoid_e0(lx, final_age=settings.mortality.final_age) - closed.sum()
-    return LifeTable(lx.rename("lx"), by_age([*closed, beyond], lx.index, "Lx"), sex)
+    return LifeTable(lx, by_age([*closed, beyond], lx.index, "Lx"), sex)
 
 
 def _mortality(
@@ -78,26 +84,29 @@ def _mortality(
     given: dict[str, pd.Series] | None = None,
 ) -> Mortality:
     """Life tables from deaths and exposure, except where probabilities are `given`."""
-    if (empty := (exposure == 0).any(axis=1)).any():
-        problem = msg("One sex has no one in the group from age {age}.", empty.idxmax())
+    if (empty := (exposure.to_numpy() == 0).any(axis=1)).any():
+        problem = msg("One sex has no one in the group from age {age}.", exposure.index[empty][0])
         raise InputError(problem, msg("Give the death rates in wider groups."))
     shares, tables = birth_shares(settings), {}
     trapezoid = settings.mortality.life_table == "trapezoid"
-    dying, living = (frame.assign(both=frame.sum(axis=1)) for frame in (deaths, exposure))
+    dying, living = with_both(deaths), with_both(exposure)
     for sex in shares if trapezoid and not given else SEXES:
-        rates = dying[sex] / living[sex]
+        rates = by_age(dying[sex] / living[sex], deaths.index)
         if trapezoid:
-            qx = rates_to_probabilities(rates)
+            qx = rates_to_probabilities(rates).to_numpy(copy=True)
             if births:
-                qx.iloc[0] = dying[sex].iloc[0] / (births * shares[sex])
-            qx.update((given or {}).get(sex, pd.Series(dtype=float)))
-            tables[sex] = _trapezoid(qx, sex, settings)
+                qx[0] = dying[sex][0] / (births * shares[sex])
+            if given and sex in given:
+                qx[rates.index.get_indexer(given[sex].index)] = given[sex].values
+            tables[sex] = _trapezoid(like(rates, qx, "qx"), sex, settings)
         else:
             options = settings.mortality
             tables[sex] = closed_table(rates, sex, options.closure, options.model)
     if "both" not in tables:
-        lx, Lx = (sum(shares[s] * getattr(tables[s], c) for s in SEXES) for c in ("lx", "Lx"))
-        tables["both"] = LifeTable(lx, Lx, "both")
+        lx, Lx = (
+            sum(shares[s] * getattr(tables[s], c).values for s in SEXES) for c in ("lx", "Lx")
+        )
+        tables["both"] = from_columns(deaths.index, lx, Lx, "both")
     return Mortality(deaths, exposure, births, tables)
 
 
@@ -137,9 +146,9 @@ def observed_mortality(
     """The survey's own death rates, applied to its population."""
     if not survey.death_rates:
         return None
-    rates = pd.DataFrame(survey.death_rates)[list(SEXES)]
     exposure = _exposure(survey, population, settings, notes)
-    found = _mortality(rates * exposure, exposure, births, settings)
+    deaths = [survey.death_rates[sex].values * exposure[sex].values for sex in SEXES]
+    found = _mortality(side_by_side(deaths, exposure.index), exposure, births, settings)
     for sex, rows in survey.written_deaths.items():
         rows.check_possible(found.tables[sex].e0)
     return found
@@ -154,30 +163,33 @@ def adjusted_mortality(
     notes: Notes,
 ) -> Mortality:
     """The observed rates, graduated if asked, then replaced by whatever the study supplies."""
-    rates = observed.deaths / observed.exposure
+    ages = observed.deaths.index
+    rates = dict(zip(SEXES, (observed.deaths.values / observed.exposure.values).T, strict=True))
     exposure = _exposure(survey, population, settings, notes)
     if settings.mortality.graduate:
         with notes.step(survey.name, msg("Graduating the death rates"), optional=True):
             fits = {
                 s: graduate_death_rates(observed.deaths[s], observed.exposure[s]) for s in SEXES
             }
-            rates = pd.DataFrame({sex: fit.table["graduated"] for sex, fit in fits.items()})
+            rates = {s: fit.table["graduated"].to_numpy(copy=True) for s, fit in fits.items()}
+            survey.done.graduated = {sex: by_age(rates[sex], ages) for sex in SEXES}
     elif not (survey.adjusted_rates or survey.adjusted_probabilities):
         notes.add(survey.name, msg("The adjusted death rates are the observed ones."))
     given: dict[str, pd.Series] = {}
     for sex in SEXES:
-        supplied = survey.adjusted_rates.get(sex, pd.Series(dtype=float))
-        qx = survey.adjusted_probabilities.get(sex, pd.Series(dtype=float))
-        qx = qx.drop([*supplied.index, rates.index[-1]], errors="ignore")
-        if len(qx):
-            given[sex] = qx
-            table = observed.tables[sex]
-            rates.loc[qx.index, sex] = _rates_of(qx, table, settings)[qx.index]
+        supplied, qx = survey.adjusted_rates.get(sex), survey.adjusted_probabilities.get(sex)
+        taken = {ages[-1], *(() if supplied is None else supplied.index)}
+        if qx is not None and len(qx := qx.iloc[[age not in taken for age in qx.index]]):
+            given[sex], at = qx, ages.get_indexer(qx.index)
+            rates[sex][at] = _rates_of(qx, observed.tables[sex], settings).values[at]
             if settings.mortality.life_table == "trapezoid" and births and 0 in qx.index:
                 infants = births * birth_shares(settings)[sex]
-                rates.loc[0, sex] = qx[0] * infants / exposure.loc[0, sex]
-        rates.loc[supplied.index, sex] = supplied
-    found = _mortality(rates * exposure, exposure, births, settings, given)
+                rates[sex][0] = qx[0] * infants / exposure.at[0, sex]
+        if supplied is not None:
+            rates[sex][ages.get_indexer(supplied.index)] = supplied.values
+    survey.done.probabilities = given
+    deaths = side_by_side([rates[sex] * exposure[sex].values for sex in SEXES], ages)
+    found = _mortality(deaths, exposure, births, settings, given)
     for sex in SEXES:
         if not POSSIBLE_E0[0] <= (e0 := found.tables[sex].e0) <= POSSIBLE_E0[1]:
             mend = msg("Check the unit of the adjusted rates or probabilities.")
@@ -186,7 +198,9 @@ def adjusted_mortality(
 
 
 def _rates_of(qx: pd.Series, observed: LifeTable, settings: SurveySettings) -> pd.Series:
-    complete = qx.combine_first(observed.qx)
+    values = observed.qx.to_numpy(copy=True)
+    values[observed.lx.index.get_indexer(qx.index)] = qx.values
+    complete = like(observed.lx, values, "qx")
     if settings.mortality.life_table == "trapezoid":
         return probabilities_to_rates(complete, method="linear")
     family, closure = settings.mortality.model, float(observed.ex.iloc[-1])
@@ -195,10 +209,8 @@ def _rates_of(qx: pd.Series, observed: LifeTable, settings: SurveySettings) -> p
 
 def pool_mortality(parts: Sequence[Mortality], settings: SurveySettings) -> Mortality:
     """All deaths over all exposure, in the groups that all the surveys share."""
-    deaths, exposure = (
-        pd.DataFrame({s: pool_counts([getattr(part, name)[s] for part in parts]) for s in SEXES})
-        for name in ("deaths", "exposure")
-    )
+    deaths = pool_sexes([part.deaths for part in parts])
+    exposure = pool_sexes([part.exposure for part in parts])
     if len(deaths) < 4:
         raise InputError(
             msg("The surveys' death rates share fewer than four age groups."),
@@ -219,26 +231,30 @@ def child_mortality(survey: Survey, settings: SurveySettings, notes: Notes) -> l
     frames, parities = [], parities_from_15(survey)
     date = survey.details.date or settings.reference_date
     for sex, rows in survey.surviving.items():
-        frame = rows[["surviving"]]
+        bounds, surviving = rows.index.to_numpy(), rows["surviving"].to_numpy()
+        columns = {"age": bounds, "surviving": surviving}
         with notes.step(survey.name, msg("Brass's child survival method"), optional=True):
             if parities is None or list(parities.index[:4]) != [15, 20, 25, 30]:
                 raise InputError(msg("It needs mean parities at 15-19, 20-24 and 25-29."))
-            widths = rows["age_end"] - rows.index + 1
-            if (widths == 1).all():
-                widths = -rows.index.to_series().diff(-1).ffill()
-            known = set(rows.index[widths == 5]) & set(parities.index[:-1])
+            widths = rows["age_end"].to_numpy() - bounds + 1
+            if (widths == 1).all() and len(bounds) > 1:
+                widths = closed_widths(rows["surviving"])
+            known = {*bounds[widths == 5].tolist()} & {*parities.index.tolist()[:-1]}
             ages = list(takewhile(known.__contains__, range(15, 50, 5)))
             if len(ages) < 3:
                 raise InputError(
                     msg("One of the groups 15-19, 20-24 and 25-29 is missing ({sex}).", term(sex))
                 )
+            at = np.searchsorted(bounds, ages)
             estimates = child_survival(
-                parities[ages],
-                1 - rows.loc[ages, "surviving"],
+                by_age(parities.values[np.searchsorted(parities.index.values, ages)], ages),
+                by_age(1 - surviving[at], ages),
                 family=settings.mortality.model,
                 sex=sex,
                 survey_year=date.year + (date.timetuple().tm_yday - 1) / 365.25,
             )
-            frame = frame.join(estimates[["x", "qx", "year", "q5", "e0"]])
-        frames.append(frame.reset_index().assign(area=survey.name, sex=sex))
+            for name in ("x", "qx", "year", "q5", "e0"):
+                found = dict(zip(ages, estimates[name].tolist(), strict=True))
+                columns[name] = np.array([found.get(age, np.nan) for age in bounds])
+        frames.append(pd.DataFrame(columns | {"area": survey.name, "sex": sex}))
     return frames

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ class Profile:
     mortality: Mortality | None
     stated_growth: float | None = None
 
-    @property
+    @cached_property
     def size(self) -> float:
         """All persons."""
         return float(self.population.to_numpy().sum())
@@ -33,7 +34,7 @@ class Profile:
         if not (self.fertility and self.mortality):
             return None
         deaths = self.mortality.deaths.to_numpy().sum()
-        return float(self.fertility.births.sum() - deaths) / self.size
+        return float(self.fertility.births.values.sum() - deaths) / self.size
 
     @property
     def growth_rate(self) -> float | None:

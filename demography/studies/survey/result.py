@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import isnan
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import SEXES
@@ -24,6 +25,11 @@ def _schedules(found: Estimates) -> Iterator[tuple[str, pd.Series]]:
             yield from pd.concat(tables, names=["sex", "age"]).add_prefix(prefix).items()
     if found.fertility is not None:
         yield from found.fertility.reindex(columns=FERTILITY).items()
+
+
+def _columns(table: pd.DataFrame) -> dict[str, list[float]]:
+    columns = zip(table.columns.tolist(), table.to_numpy().T.tolist(), strict=True)
+    return {"age": table.index.tolist(), **dict(columns)}
 
 
 class SurveyResult:
@@ -136,29 +142,31 @@ class SurveyResult:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables that ``demography run`` writes, less those that would be empty."""
-        parts: dict[str, list[dict[str, Any]]] = {}
+        parts: dict[str, dict[str, list[Any]]] = {}
 
-        def add(name: str, frame: pd.DataFrame, **keys: object) -> None:
-            names = [frame.index.name, *frame.columns]
-            rows = (
-                keys | dict(zip(names, row, strict=True)) for row in frame.itertuples(name=None)
-            )
-            parts.setdefault(name, []).extend(rows)
+        def add(name: str, keys: dict[str, object], columns: dict[str, Any]) -> None:
+            rows = len(next(iter(columns.values())))
+            part = parts.setdefault(name, {})
+            for key, values in ({k: [v] * rows for k, v in keys.items()} | columns).items():
+                part.setdefault(key, []).extend(values)
 
         for (scenario, area), found in self._estimates.items():
             keys = {"scenario": scenario, "area": area, "year": self.years[0]}
-            for sex in found.population:
-                counts = found.population[sex].to_frame("population")
-                add("population", counts, **keys, sex=sex)
-            values = pd.Series(found.indicators).rename_axis("indicator").to_frame("value")
-            add("indicators", values, **keys)
+            people = _columns(found.population)
+            for sex in SEXES:
+                counts = {"age": people["age"], "population": people[sex]}
+                add("population", keys | {"sex": sex}, counts)
+            values = found.indicators
+            add("indicators", keys, {"indicator": [*values], "value": [*values.values()]})
             if found.fertility is not None:
-                add("fertility", found.fertility.reindex(columns=FERTILITY), **keys)
+                own, lacking = _columns(found.fertility), [np.nan] * len(found.fertility)
+                own["width"] = [*map(int, own["width"])]
+                add("fertility", keys, {key: own.get(key, lacking) for key in ("age", *FERTILITY)})
             for sex, table in found.life_tables.items():
-                add("life_tables", table, **keys, sex=sex)
+                add("life_tables", keys | {"sex": sex}, _columns(table))
             for sex, table in found.five_year_tables.items():
-                add("five_year_life_tables", table, **keys, sex=sex)
-        tables = {name: pd.DataFrame(rows) for name, rows in parts.items()}
+                add("five_year_life_tables", keys | {"sex": sex}, _columns(table))
+        tables = {name: pd.DataFrame(columns) for name, columns in parts.items()}
         tables["surveys"] = pd.DataFrame(map(self._summary, self._surveys.values()))
         if self._children:
             columns = ["area", "sex", "age", "surviving", "x", "qx", "year", "q5", "e0"]

@@ -1,11 +1,13 @@
 """A survey's population: brought to the reference date, adjusted, and pooled with others."""
 
 from collections.abc import Sequence
+from functools import cache
 
+import numpy as np
 import pandas as pd
 
 from demography.ages.pooling import move_to_date, pool_counts, regroup, scale_counts
-from demography.ages.schedules import SEXES
+from demography.ages.schedules import SEXES, Array
 from demography.ages.smoothing import smooth_ages
 from demography.errors import InputError
 from demography.messages import msg
@@ -16,9 +18,23 @@ from demography.studies.survey.inputs import Survey
 from demography.studies.survey.settings import SurveySettings
 
 
+@cache
+def _headings(names: tuple[str, ...]) -> pd.Index:
+    return pd.Index(names)
+
+
+def side_by_side(
+    columns: Sequence[pd.Series | Array], ages: pd.Index, names: tuple[str, ...] = SEXES
+) -> pd.DataFrame:
+    """A table of columns on the same ages, without pandas' costly aligning of each."""
+    values = np.array([each.values if isinstance(each, pd.Series) else each for each in columns])
+    return pd.DataFrame(values.T, ages, _headings(names).view(), copy=False)
+
+
 def in_groups(population: pd.DataFrame, ages: Sequence[int], split: str) -> pd.DataFrame:
     """Both sexes in other age groups."""
-    return pd.DataFrame({sex: regroup(population[sex], ages, split=split) for sex in SEXES})
+    male, female = (regroup(population[sex], ages, split=split) for sex in SEXES)
+    return side_by_side([male, female], male.index)
 
 
 def five_years(population: pd.DataFrame, split: str) -> pd.DataFrame:
@@ -83,27 +99,28 @@ def adjusted_population(
                 msg("Give both in persons, not in thousands or per cent."),
                 place="structure.adjusted",
             )
+        survey.done.structure = "table"
         return survey.adjusted_population
     if method == "none" or not survey.details.adjust_structure:
         notes.add(name, msg("The age structure is left unadjusted, as the study asks."))
         return observed
     with notes.step(name, msg("Adjusting the age structure"), optional=True):
         if method != "stable":
-            return pd.DataFrame({sex: smooth_ages(observed[sex], method) for sex in SEXES})
+            smooth = pd.DataFrame({sex: smooth_ages(observed[sex], method) for sex in SEXES})
+            survey.done.structure = method
+            return smooth
         e0 = survey.details.e0.model_dump() if survey.details.e0 else e0
         if not e0 or growth_rate is None:
             raise InputError(
                 msg("A stable population needs a life expectancy and a rate of growth.")
             )
         family = settings.mortality.model
-        return pd.DataFrame(
-            {
-                sex: fit_stable_population(
-                    observed[sex], family=family, sex=sex, e0=e0[sex], r=growth_rate
-                )
-                for sex in SEXES
-            }
-        )
+        fitted = [
+            fit_stable_population(observed[sex], family=family, sex=sex, e0=e0[sex], r=growth_rate)
+            for sex in SEXES
+        ]
+        survey.done.structure, survey.done.e0, survey.done.stable_growth = method, e0, growth_rate
+        return side_by_side(fitted, fitted[0].index)
     return observed
 
 
@@ -113,4 +130,10 @@ def pool_populations(parts: Sequence[pd.DataFrame], split: str) -> pd.DataFrame:
     bounds = [{age for age in part.index if 5 <= age <= last} for part in parts]
     if set.intersection(*bounds) not in bounds:
         parts = [in_groups(part, range(0, last + 1, 5), split) for part in parts]
-    return pd.DataFrame({sex: pool_counts([part[sex] for part in parts]) for sex in SEXES})
+    return pool_sexes(parts)
+
+
+def pool_sexes(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Each sex's counts, added up in the groups that all the tables share."""
+    male, female = (pool_counts([part[sex] for part in parts]) for sex in SEXES)
+    return side_by_side([male, female], male.index)
