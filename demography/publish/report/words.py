@@ -11,6 +11,7 @@ from babel.dates import format_date
 from demography.messages import LOCALES, get_language, msg, shown
 from demography.publish.exhibits.sentences import prose
 from demography.publish.language import listing, number, percent
+from demography.publish.report.nouns import Noun, common
 
 Show = Callable[[float], str]
 
@@ -33,6 +34,11 @@ def rounded(people: float) -> str:
     ('11,072,000', '48,300', '812')
     """
     return number(people, -3 if abs(people) >= 1e5 else -2 if abs(people) >= 1e4 else 0)
+
+
+def quoted(name: str) -> str:
+    """A name in the current language's quotation marks."""
+    return f"«\xa0{name}\xa0»" if get_language() == "fr" else f"“{name}”"
 
 
 def day(when: date) -> str:
@@ -141,7 +147,7 @@ def bullets(lines: Iterable[str]) -> None:
         prose(*pieces)
 
 
-def directions(before: pd.Series, after: pd.Series) -> str:
+def directions(before: pd.Series, after: pd.Series, area: Noun | None = None) -> str:
     """A sentence on how many areas gain people and how many lose them.
 
     >>> directions(pd.Series([5, 5, 5]), pd.Series([6, 7, 4]))
@@ -149,12 +155,12 @@ def directions(before: pd.Series, after: pd.Series) -> str:
     """
     gap = (after - before).where(abs(after - before) > 0.0005 * before, 0)
     verbs = t("rises"), t("falls"), t("is steady")
-    parts = []
+    area, parts = area or common("area"), []
     for verb, count in zip(
         verbs, ((gap > 0).sum(), (gap < 0).sum(), (gap == 0).sum()), strict=True
     ):
         if count == len(gap):
-            parts.append(t("{v} in every area", v=verb))
+            parts.append(t("{v} in every {area:one}", v=verb, area=area))
         elif count:
-            parts.append(t("{v} in {n} area{s}", v=verb, n=number(count), s="s" * int(count > 1)))
+            parts.append(t("{v} in {areas}", v=verb, areas=area.count(count)))
     return t("Over the period, the population {p}.", p=listing(parts))
