@@ -144,7 +144,7 @@ def fit_gompertz(
         )
     factor = 1.0
     if parities is not None:
-        factor = _level(parities, factor_ages, _shares(standard, alpha, beta)) / tfr
+        factor = _level(parities, factor_ages, alpha, beta) / tfr
     table = pd.DataFrame({"observed": rates, "fitted": model(fit.x)})
     schedule = gompertz_fertility(tfr * factor, alpha=alpha, beta=beta)
     return GompertzFit(tfr * factor, alpha, beta, factor, schedule, table)
@@ -164,7 +164,13 @@ def _shares(standard: Array, alpha: float, beta: float) -> Callable[[Array], Arr
     return lambda ages: curve(np.clip(ages, 10, 50))
 
 
-def _level(parities: pd.Series, ages: Sequence[int], share: Callable[[Array], Array]) -> float:
+def mean_share(alpha: float, beta: float, start: float, end: float) -> float:
+    """The share of total fertility that women between two ages have reached, on average."""
+    inside = (np.arange(100) + 0.5) / 100
+    return float(_shares(_standard(), alpha, beta)(start + (end - start) * inside).mean())
+
+
+def _level(parities: pd.Series, ages: Sequence[int], alpha: float, beta: float) -> float:
     """The mean of the total fertility rates that the chosen groups' parities imply."""
     parities, chosen = checked_parities(parities, "parities"), as_array(ages, "factor_ages").ravel()
     if not chosen.size or chosen.min() < 14 or not (parities.reindex(chosen) > 0).all():
@@ -173,5 +179,4 @@ def _level(parities: pd.Series, ages: Sequence[int], share: Callable[[Array], Ar
             msg("Give factor_ages as lower bounds of the groups of parities."),
         )
     widths = by_age(closed_widths(parities), parities.index)
-    inside = (np.arange(100) + 0.5) / 100
-    return float(np.mean([parities[a] / share(a + widths[a] * inside).mean() for a in chosen]))
+    return float(np.mean([parities[a] / mean_share(alpha, beta, a, a + widths[a]) for a in chosen]))

@@ -72,7 +72,7 @@ def _solve(measure: str, target: float, family: str, sex: str, edition: int) -> 
     at = int(np.argmax(gaps[:-1] * gaps[1:] <= 0))
     (a, b), (fa, fb) = indices[at : at + 2], gaps[at : at + 2]
     # False position, with Anderson and Björck's rule for the end that stays. The grid is so close
-    # that four or five tables suffice, where importing SciPy would cost a thousand.
+    # that three or four tables suffice, where importing SciPy would cost a thousand.
     while abs(fb) > 1e-14 * target and abs(b - a) > 1e-13:
         c = b - fb * (b - a) / (fb - fa)
         fc = _MEASURES[measure](*_generate(c, family, sex, edition)) - target

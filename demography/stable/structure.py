@@ -115,9 +115,15 @@ def fit_stable_population(
     counts = checked_counts(counts, "counts")
     if counts.index[0] != 0:
         raise InputError(msg("The counts do not start at age 0."), msg("Give every age."))
-    table = model_life_table(family, sex=sex, e0=e0, edition=edition)
-    if not counts.index.isin(table.Lx.index).all():
-        table = table.single_years(open_age=max(100, counts.index[-1]))
+    table = model_for(counts.index, family, sex, e0, edition)
     shares = stable_population(table, r).age_distribution
     grouped = sum_between(shares, counts.index, [*counts.index[1:], np.inf], msg("the model"))
     return by_age(counts.sum() * grouped, counts.index, counts.name)
+
+
+def model_for(ages: pd.Index, family: str, sex: str, e0: float, edition: int = 1983) -> LifeTable:
+    """A model life table whose groups add up to those that start at `ages`."""
+    table = model_life_table(family, sex=sex, e0=e0, edition=edition)
+    if ages.isin(table.Lx.index).all():
+        return table
+    return table.single_years(open_age=max(100, ages[-1]))

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from demography.messages import msg, shown, t
+from demography.mortality.table import LifeTable
 from demography.publish.report.labels import age_labels, sexes
 from demography.publish.report.projected import Projected
 from demography.publish.report.surveyed import Surveyed
@@ -17,8 +18,9 @@ _COLUMNS = {
     "parity": (msg("Mean parity, P"), 1, 2),
     "parity_equivalent": (msg("Parity equivalent, F"), 1, 2),
     "pf_ratio": (msg("P/F"), 1, 2),
-    "mx": (msg("Death rate (‰)"), 1000, 1),
+    "mx": (msg("Death rate (‰)"), 1000, 2),
     "qx": (msg("Probability of dying (‰)"), 1000, 1),
+    "ax": (msg("Years lived by the dying, a"), 1, 2),
     "lx": (msg("Survivors of 100,000"), 100_000, 0),
     "Lx": (msg("Years lived"), 100_000, 0),
     "ex": (msg("Life expectancy (years)"), 1, 1),
@@ -57,7 +59,11 @@ def fertility_table(view: Surveyed, stage: str, area: str = "total") -> pd.DataF
 def life_table(view: Surveyed, stage: str, sex: str, area: str = "total") -> pd.DataFrame:
     """A life table; no rows if the area has no mortality."""
     rows = view.rows("life_tables", stage, area, sex)
-    return _in_units(rows, "mx", "qx", "lx", "Lx", "ex").set_axis(age_labels(list(rows.index)))
+    columns = ["mx", "qx", "lx", "Lx", "ex"]
+    if len(rows) and view.settings.mortality.life_table == "standard":
+        rows = rows.assign(ax=LifeTable(rows["lx"], rows["Lx"], sex).ax)
+        columns.append("ax")
+    return _in_units(rows, *columns).set_axis(age_labels(list(rows.index)))
 
 
 def child_table(view: Surveyed) -> pd.DataFrame:

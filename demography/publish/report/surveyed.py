@@ -9,7 +9,7 @@ import pandas as pd
 from demography.ages import group_ages
 from demography.checks.finding import Finding
 from demography.checks.sources import comparisons
-from demography.messages import joined, shown, t
+from demography.messages import joined, msg, shown, t
 from demography.publish.language import number
 from demography.publish.report.labels import by_sex, indicator, labelled
 from demography.publish.report.view import View
@@ -17,6 +17,32 @@ from demography.publish.report.words import bullets, day, spread
 from demography.studies import SurveyResult
 
 _MOST_CONCLUSIONS = 6
+_MEANINGS = {
+    "gfr": msg("The general fertility rate is the births of a year per 1,000 women aged 15–49."),
+    "grr": msg("The gross reproduction rate is total fertility counted in daughters."),
+    "nrr": msg(
+        "The net reproduction rate is the number of daughters that a newborn girl would have, "
+        "allowing for her risk of dying."
+    ),
+    "generation_length": msg(
+        "The length of a generation is the time in which growth at the intrinsic rate multiplies "
+        "the population by the net reproduction rate."
+    ),
+    "infant_mortality": msg("Infant mortality is the risk of dying before age 1."),
+    "under_five_mortality": msg("Under-five mortality is the risk of dying before age 5."),
+    "nrr_rele": msg(
+        "Rele’s method reads net reproduction from the ratio of children aged 5–9 to women aged "
+        "20–54, given life expectancy."
+    ),
+    "nrr_thomson": msg(
+        "Thomson’s index divides the ratio of children under 5 to women aged 15–44 by the same "
+        "ratio in the life table, so that 1 means replacement."
+    ),
+    "cbr_0_4": msg(
+        "The rates from children are found by reverse survival, which uses the life table to count "
+        "back from the children of an age group to their births."
+    ),
+}
 
 
 class Surveyed(View[SurveyResult]):
@@ -116,6 +142,11 @@ class Surveyed(View[SurveyResult]):
         frame = self._values.xs("total", level="area").reindex(index=[*self.stages], columns=keys)
         named = labelled(frame.dropna(axis=1, how="all")).rename(index=self.stages)
         return named.T.rename_axis(index=t("Indicator"), columns=None)
+
+    def meanings(self, keys: Sequence[str]) -> str:
+        """The note under a `table`, which defines those of its rows that the text does not."""
+        held = [k for k in keys if any(pd.notna(self.value(k, stage)) for stage in self.stages)]
+        return " ".join(shown(_MEANINGS[key]) for key in held if key in _MEANINGS)
 
     def by_area(self, keys: Sequence[str]) -> pd.DataFrame:
         """Indicators of the surveys, their groups and the total, in columns by stage."""

@@ -104,7 +104,8 @@ def _mortality(
             tables[sex] = closed_table(rates, sex, options.closure, options.model)
     if "both" not in tables:
         lx, Lx = (
-            sum(shares[s] * getattr(tables[s], c).values for s in SEXES) for c in ("lx", "Lx")
+            np.sum([shares[s] * getattr(tables[s], c).values for s in SEXES], axis=0)
+            for c in ("lx", "Lx")
         )
         tables["both"] = from_columns(deaths.index, lx, Lx, "both")
     return Mortality(deaths, exposure, births, tables)

@@ -13,7 +13,7 @@ from demography.messages import msg
 from demography.studies.study import Study
 from demography.studies.survey.inputs import Survey
 from demography.studies.survey.settings import SurveySettings
-from demography.studies.survey.values import FERTILITY, SCENARIOS, Estimates, Values
+from demography.studies.survey.values import FERTILITY, SCENARIOS, Case, Estimates, Values
 
 
 def _schedules(found: Estimates) -> Iterator[tuple[str, pd.Series]]:
@@ -153,7 +153,7 @@ class SurveyResult:
         for (scenario, area), found in self._estimates.items():
             keys = {"scenario": scenario, "area": area, "year": self.years[0]}
             people = _columns(found.population)
-            for sex in SEXES:
+            for sex in map(str, SEXES):
                 counts = {"age": people["age"], "population": people[sex]}
                 add("population", keys | {"sex": sex}, counts)
             values = found.indicators
@@ -229,3 +229,16 @@ class SurveyResult:
             if not isnan(found):
                 return float(found)
         raise KeyError(msg("The study has no {quantity} for these arguments.", quantity))
+
+
+def cases(result: SurveyResult) -> list[Case]:
+    """Each survey with its results, for a report that explains them."""
+    return [
+        Case(
+            survey,
+            result._of("observed", name),
+            result._of("adjusted", name),
+            result.study.settings,
+        )
+        for name, survey in result._surveys.items()
+    ]

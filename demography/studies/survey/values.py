@@ -28,6 +28,21 @@ class Estimates:
     five_year_tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
 
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One survey: its inputs, what was done to them, and its results before and after."""
+
+    survey: Survey
+    observed: Estimates
+    adjusted: Estimates
+    settings: SurveySettings
+
+    @property
+    def age_shift(self) -> float:
+        """How much younger than their group the observed mothers were at the birth."""
+        return 0.5 if self.settings.fertility.age_at == "interview" else 0
+
+
 @dataclass(frozen=True)
 class Values:
     """The numbers of a study. One that it lacks is NaN or a KeyError."""

@@ -37,7 +37,7 @@ def without(*keys: str) -> list[Change]:
 
 
 def parities(*factors: float) -> Change:
-    return edit("parities.csv", lambda rows: rows.assign(parity=rows["parity"] * factors))
+    return edit("parities.csv", lambda rows: rows.assign(parity=rows["parity"] * np.array(factors)))
 
 
 def single_ages(at: Path) -> None:

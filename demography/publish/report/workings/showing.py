@@ -1,0 +1,198 @@
+"""The steps of a survey study in sentences and tables, for its chapters and its workbook."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from demography.ages.pooling import DAYS_A_YEAR
+from demography.messages import shown, t
+from demography.publish.exhibits.tables import table
+from demography.publish.formats.workbook import Sheet
+from demography.publish.language import listing
+from demography.publish.report.labels import age_labels, indicator
+from demography.publish.report.surveyed import Surveyed
+from demography.publish.report.words import day
+from demography.publish.report.workings import ages, births, deaths
+from demography.publish.report.workings.steps import STEPS, SUMS
+from demography.publish.report.workings.tables import TABLES, headed
+from demography.studies.survey.result import cases
+from demography.studies.survey.values import Case
+
+_MOST_NAMED = 8
+
+
+class Workings:
+    """The steps from observed to adjusted. ``"pf" in workings`` if some survey took that one.
+
+    The first survey that took a step is its example in a chapter; the annex has them all.
+    """
+
+    def __init__(self, view: Surveyed) -> None:
+        self._view, self._cases = view, cases(view.result)
+        self._took: dict[str, list[Case]] = {}
+
+    def __getitem__(self, step: str) -> list[Case]:
+        if step not in self._took:
+            self._took[step] = [case for case in self._cases if STEPS[step](case)]
+        return self._took[step]
+
+    def __contains__(self, step: str) -> bool:
+        return bool(self[step])
+
+    def _index(self, chosen: list[Case]) -> pd.Index:
+        return self._view.named([case.survey.name for case in chosen], t("Area"))
+
+    def where(self, step: str) -> str:
+        """A sentence on the surveys that a step concerns; none if there is only one."""
+        took, count = self[step], len(self._cases)
+        others = [case for case in self._cases if all(case is not each for each in took)]
+        if not others:
+            return t("This applies to every survey.") * (count > 1)
+        if len(took) <= min(_MOST_NAMED, len(others)):
+            return t("This applies to {names}.", names=listing(self._index(took)))
+        if len(others) <= _MOST_NAMED:
+            return t("This applies to every survey but {n}.", n=listing(self._index(others)))
+        return t("This applies to {n} of the {all} surveys.", n=len(took), all=count)
+
+    def example(self, step: str) -> str:
+        """A sentence that names the survey whose figures follow; none if there is only one."""
+        name = self._index(self[step][:1])[0]
+        return t("The example here is {name}.", name=name) * bool(self._view.areas)
+
+    def arithmetic(self, step: str) -> str:
+        """The step in the numbers of its example."""
+        return SUMS[step](self[step][0])
+
+    def untouched(self) -> str:
+        """A sentence on the age groups that smoothing left alone in its example."""
+        same = ages.untouched(self["smoothed"][0])
+        return t("The numbers at ages {a} are unchanged.", a=listing(same)) if same else ""
+
+    def on_observed_people(self, events: str) -> float:
+        """The ``births`` or ``deaths`` that the adjusted rates give with the observed people."""
+        count = births.on_observed_women if events == "births" else deaths.on_observed_people
+        return sum(map(count, self._cases))
+
+    def show(self, key: str, step: str = "") -> None:
+        """Show one of `TABLES` for the example of a step, by default the step of that name."""
+        case, worked = self[step or key][0], TABLES[key]
+        frame, digits = headed(worked.make(case))
+        caption = shown(worked.caption)
+        if self._view.areas:
+            caption = t("{c}: {a}", c=caption, a=self._index([case])[0])
+        table(frame, f"worked-{key}", caption, formats=digits, note=shown(worked.note))
+
+    def sheets(self) -> Iterator[Sheet]:
+        """Each of `TABLES` that some survey has, for all the surveys that have it."""
+        for worked in TABLES.values():
+            made = zip(self._index(self._cases), map(worked.make, self._cases), strict=True)
+            if parts := {name: rows for name, rows in made if rows is not None}:
+                frame, digits = headed(pd.concat(parts, names=[t("Area")]))
+                name, title, note = map(shown, (worked.sheet, worked.caption, worked.note))
+                yield Sheet(name, title, frame, note, digits)
+
+    def show_all(self) -> None:
+        """Show the tables of `sheets`."""
+        for place, sheet in enumerate(self.sheets()):
+            caption = t("{c}, by area", c=sheet.title)
+            table(
+                sheet.frame, f"workings-{place + 1}", caption, formats=sheet.digits, note=sheet.note
+            )
+
+    def show_counts(self) -> None:
+        """Show how each count becomes the observed population at the reference date."""
+        rows, date = self._view.tables["surveys"], self._view.settings.reference_date
+        dates = [case.survey.details.date or date for case in self._cases]
+        years = np.array([(date - each).days / DAYS_A_YEAR for each in dates])
+        growth = np.array([case.survey.done.moved_at for case in self._cases], dtype=float)
+        columns = [
+            ("Date", [*map(day, dates)], 0, True),
+            (t("Counted"), rows["enumerated"], 0, True),
+            (t("Residents"), rows["residents"], 0, "residents" in self),
+            (t("Not covered"), rows["uncovered"], 0, "uncovered" in self),
+            (t("Growth, r (% a year)"), np.where(years, 100 * growth, np.nan), 2, "moved" in self),
+            (t("Years, t"), years, 2, "moved" in self),
+            (t("At the reference date"), rows["population"], 0, True),
+        ]
+        self._by_survey(self._cases, columns, "surveys", t("The counts and their dates"))
+
+    def show_methods(self) -> None:
+        """Show how each survey's ages, fertility and death rates were adjusted."""
+        kept = t("No adjustment")
+        words = {
+            t("Age structure"): {
+                "same ages": kept,
+                "smoothed": t("Smoothing"),
+                "stable": t("Stable population"),
+                "supplied ages": t("Supplied table"),
+            },
+            t("Fertility rates"): {"same fertility": kept, "pf": t("P/F"), "gompertz": "Gompertz"},
+            t("Death rates"): {
+                "same deaths": kept,
+                "graduated": t("Graduation"),
+                "supplied rates": t("supplied rates"),
+                "supplied risks": t("supplied probabilities"),
+            },
+        }
+        columns = []
+        for heading, names in words.items():
+            said = [
+                ", ".join(name for step, name in names.items() if STEPS[step](case))
+                for case in self._cases
+            ]
+            cells = [text[0].upper() + text[1:] if text else None for text in said]
+            columns.append((heading, cells, 0, any(said)))
+        self._by_survey(self._cases, columns, "methods", t("How each survey is adjusted"))
+
+    def show_stable(self) -> None:
+        """Show the life expectancies and the rate of growth of each stable population."""
+        done = [case.survey.done for case in self["stable"]]
+        columns = [
+            *((indicator(f"e0_{s}").label, [d.e0[s] for d in done], 2, True) for s in done[0].e0),
+            (t("Growth, r (% a year)"), [100 * (d.stable_growth or 0) for d in done], 2, True),
+        ]
+        self._by_survey(self["stable"], columns, "stable", t("What defines each stable population"))
+
+    def show_factors(self) -> None:
+        """Show each survey's ratios P/F, its factor, and its total fertility before and after."""
+        took, used = self["pf"], self._view.settings.fertility.factor_ages
+        found = [brass for case in took if (brass := case.survey.done.brass)]
+        columns = [
+            (
+                age_labels([a], a + 5)[0] + "*" * (a in used),
+                [b.table["ratio"][a] for b in found],
+                2,
+                True,
+            )
+            for a in found[0].table.index
+        ]
+        columns += [
+            (t("Factor"), [brass.factor for brass in found], 3, True),
+            (t("Observed"), [case.observed.indicators["tfr"] for case in took], 2, True),
+            (t("Adjusted"), [case.adjusted.indicators["tfr"] for case in took], 2, True),
+        ]
+        caption = t("Ratios P/F by age, the factor, and total fertility before and after")
+        self._by_survey(took, columns, "factors", caption, t("* Ages that give the factor."))
+
+    def show_gompertz(self) -> None:
+        """Show the parameters of each survey's Gompertz model."""
+        fits = [fit for case in self["gompertz"] if (fit := case.survey.done.gompertz)]
+        columns = [
+            ("α", [fit.alpha for fit in fits], 4, True),
+            ("β", [fit.beta for fit in fits], 4, True),
+            (t("Model’s total fertility"), [fit.tfr / fit.factor for fit in fits], 4, True),
+            (t("Factor"), [fit.factor for fit in fits], 3, True),
+            (t("Adjusted total fertility"), [fit.tfr for fit in fits], 4, True),
+        ]
+        self._by_survey(
+            self["gompertz"], columns, "gompertz", t("The parameters of the Gompertz model")
+        )
+
+    def _by_survey(
+        self, chosen: list[Case], columns: list, name: str, caption: str, note: str = ""
+    ) -> None:
+        """Show a row for each survey. A column is its heading, cells, decimals and whether to."""
+        wanted = [each for each in columns if each[3]]
+        frame = pd.DataFrame({each[0]: [*each[1]] for each in wanted}, self._index(chosen))
+        table(frame, name, caption, formats={each[0]: each[2] for each in wanted}, note=note)
