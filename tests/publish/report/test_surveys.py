@@ -144,6 +144,7 @@ def test_each_step_names_the_surveys_that_took_it(read):
     assert "halves. This applies to every survey but Site 4." in report.text
     assert "the observed ones. This applies to Site 2." in report.text
     assert list(printed(report, "factors").index) == ["Site 1", "Site 3", "Site 4", "Site 5"]
+    assert "P/F changes by less than 0.05 in 4 surveys." in report.text
     assert "differs from the gap" in report.page("growth")
     counted, missed, growth, years, moved = printed(report, "surveys").loc["Site 1"]
     assert (counted + missed) * (1 + growth / 100) ** years == pytest.approx(moved, rel=3e-4)
@@ -158,7 +159,7 @@ def test_no_survey_is_left_out_of_the_annex(read_report, tmp_path):
         )
     report = read_report(study, only="annex")
     assert "Site 32" in report.exhibits["tab-area-32"].caption
-    assert report.exhibits["tab-workings-2"].body.count("All ages") == 32
+    assert sum(name.endswith("-rates") for name in report.exhibits) == 32
 
 
 def test_the_workbook_has_each_surveys_adjusted_rates():

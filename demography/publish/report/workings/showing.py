@@ -64,6 +64,19 @@ class Workings:
         """The step in the numbers of its example."""
         return SUMS[step](self[step][0])
 
+    def slopes(self) -> str:
+        """A sentence on how the surveys' ratios P/F change with age."""
+        ratios = [brass.table["ratio"] for case in self["pf"] if (brass := case.survey.done.brass)]
+        gaps = np.array([each.loc[35:].mean() - each.loc[20:25].mean() for each in ratios])
+        counts = (gaps <= -0.05).sum(), (gaps >= 0.05).sum(), (abs(gaps) < 0.05).sum()
+        verbs = t("falls"), t("rises"), t("changes by less than {d}", d=number(0.05, 2))
+        parts = [
+            t("{v} in {n} survey{s}", v=verb, n=number(count), s="s" * int(count > 1))
+            for verb, count in zip(verbs, counts, strict=True)
+            if count
+        ]
+        return t("From ages 20–29 to ages 35–49, the mean ratio P/F {p}.", p=listing(parts))
+
     def untouched(self) -> str:
         """A sentence on the age groups that smoothing left alone in its example."""
         same = ages.untouched(self["smoothed"][0])
@@ -76,12 +89,22 @@ class Workings:
 
     def show(self, key: str, step: str = "") -> None:
         """Show one of `TABLES` for the example of a step, by default the step of that name."""
-        case, worked = self[step or key][0], TABLES[key]
-        frame, digits = headed(worked.make(case))
+        self._show(self[step or key][0], key, f"worked-{key}")
+
+    def show_survey(self, place: int) -> None:
+        """Show all the `TABLES` of one survey, counted from 1."""
+        for key in TABLES:
+            self._show(self._cases[place - 1], key, f"area-{place}-{key}")
+
+    def _show(self, case: Case, key: str, name: str) -> None:
+        worked = TABLES[key]
+        if (rows := worked.make(case)) is None:
+            return
+        frame, digits = headed(rows)
         caption = shown(worked.caption)
         if self._view.areas:
             caption = t("{c}: {a}", c=caption, a=self._index([case])[0])
-        table(frame, f"worked-{key}", caption, formats=digits, note=shown(worked.note))
+        table(frame, name, caption, formats=digits, note=shown(worked.note))
 
     def sheets(self) -> Iterator[Sheet]:
         """Each of `TABLES` that some survey has, for all the surveys that have it."""
@@ -91,14 +114,6 @@ class Workings:
                 frame, digits = headed(pd.concat(parts, names=[t("Area")]))
                 name, title, note = map(shown, (worked.sheet, worked.caption, worked.note))
                 yield Sheet(name, title, frame, note, digits)
-
-    def show_all(self) -> None:
-        """Show the tables of `sheets`."""
-        for place, sheet in enumerate(self.sheets()):
-            caption = t("{c}, by area", c=sheet.title)
-            table(
-                sheet.frame, f"workings-{place + 1}", caption, formats=sheet.digits, note=sheet.note
-            )
 
     def show_counts(self) -> None:
         """Show how each count becomes the observed population at the reference date."""
@@ -167,12 +182,8 @@ class Workings:
             )
             for a in found[0].table.index
         ]
-        columns += [
-            (t("Factor"), [brass.factor for brass in found], 3, True),
-            (t("Observed"), [case.observed.indicators["tfr"] for case in took], 2, True),
-            (t("Adjusted"), [case.adjusted.indicators["tfr"] for case in took], 2, True),
-        ]
-        caption = t("Ratios P/F by age, the factor, and total fertility before and after")
+        columns.append((t("Factor"), [brass.factor for brass in found], 3, True))
+        caption = t("Ratios P/F by age, and the factor of each survey")
         self._by_survey(took, columns, "factors", caption, t("* Ages that give the factor."))
 
     def show_gompertz(self) -> None:
