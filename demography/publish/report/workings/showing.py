@@ -9,7 +9,7 @@ from demography.ages.pooling import DAYS_A_YEAR
 from demography.messages import shown, t
 from demography.publish.exhibits.tables import table
 from demography.publish.formats.workbook import Sheet
-from demography.publish.language import listing
+from demography.publish.language import listing, number
 from demography.publish.report.labels import age_labels, indicator
 from demography.publish.report.surveyed import Surveyed
 from demography.publish.report.words import day
