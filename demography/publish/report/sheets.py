@@ -21,6 +21,7 @@ from demography.publish.report.schedules import (
     life_table,
 )
 from demography.publish.report.surveyed import Surveyed
+from demography.publish.report.workings import Workings
 
 
 def _ages(view: Projected, scenario: str, width: int = 5, **where: Any) -> pd.DataFrame:
@@ -123,3 +124,4 @@ def survey_sheets(view: Surveyed) -> Iterator[Sheet]:
     if len(frame := child_table(view)):
         title = t("Child mortality from children surviving")
         yield Sheet(t("Child survival"), title, frame, digits=column_digits())
+    yield from Workings(view).sheets()
