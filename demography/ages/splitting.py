@@ -10,7 +10,6 @@ from demography.ages.arrays import as_array
 from demography.ages.gate import check_addable, checked_counts
 from demography.ages.labels import OLDEST
 from demography.ages.schedules import Array, by_age, checked, whole_number
-from demography.ages.splines import hermite, spline_slopes
 from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
 from demography.resources import constants
@@ -125,7 +124,12 @@ def _splines(ages: tuple[int, ...]) -> tuple[Array, Array]:
     The first takes the values and the two end slopes to a spline's slopes at the knots. The second
     takes values and slopes to the cubic at every single age.
     """
-    return spline_slopes(ages, clamped=True), hermite(ages, np.arange(ages[0], ages[-1] + 1))
+    from scipy.interpolate import CubicHermiteSpline, CubicSpline
+
+    *values, first, last = np.eye(len(ages) + 2)
+    slopes = CubicSpline(ages, values, bc_type=((1, first), (1, last)))(ages, 1)
+    curve = CubicHermiteSpline(ages, *np.split(np.eye(2 * len(ages)), 2))
+    return slopes, curve(np.arange(ages[0], ages[-1] + 1))
 
 
 def _monotone(ages: Array, closed: Array) -> Array:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from demography.ages.schedules import Array
-from demography.ages.splines import spline
 from demography.mortality.old_age import from_hazards, tail_hazards
 
 
@@ -18,18 +17,14 @@ def _ages_two_to_four(lx: Array, Lx: Array) -> Array:
     return lx[..., 1:2] * np.exp(-hazard[..., None] * share)
 
 
-def _monotone(knots: Array, values: Array, points: Array) -> Array:
-    from scipy.interpolate import PchipInterpolator
-
-    return PchipInterpolator(knots, values, axis=-1)(points)
-
-
 def _smooth_hazards(ages: Array, lx: Array, Lx: Array) -> Array:
     """Single-year hazards from a monotone cubic through the cumulative hazard H.
 
     From birth the cubic runs through ln H against ln age, in which both the fall of childhood
     and the rise of old age are nearly straight.
     """
+    from scipy.interpolate import CubicSpline, PchipInterpolator
+
     if list(ages[:3]) == [0, 1, 5]:
         lx = np.concatenate([lx[..., :2], _ages_two_to_four(lx, Lx), lx[..., 2:]], axis=-1)
         ages = np.insert(ages, 2, [2, 3, 4])
@@ -37,12 +32,12 @@ def _smooth_hazards(ages: Array, lx: Array, Lx: Array) -> Array:
     total = np.log(lx[..., :1] / lx)
     if ages[0] == 0 and ages[1] == 1 and len(ages) > 3 and (total[..., 1] > 0).all():
         knots, at = (np.log(ages[1:]), np.log(total[..., 1:])), np.log(single[1:])
-        hazard = np.diff(np.exp(spline(*knots, at)), prepend=0, axis=-1)
+        hazard = np.diff(np.exp(CubicSpline(*knots, axis=-1)(at)), prepend=0, axis=-1)
         if (rough := (hazard <= 0).any(axis=-1, keepdims=True)).any():
-            safe = np.diff(np.exp(_monotone(*knots, at)), prepend=0, axis=-1)
+            safe = np.diff(np.exp(PchipInterpolator(*knots, axis=-1)(at)), prepend=0, axis=-1)
             hazard = np.where(rough, safe, hazard)
     else:
-        hazard = np.diff(_monotone(ages, total, single), axis=-1)
+        hazard = np.diff(PchipInterpolator(ages, total, axis=-1)(single), axis=-1)
     return np.maximum(hazard, 0)
 
 

@@ -52,6 +52,8 @@ def _grid(family: str, sex: str, edition: int) -> tuple[Array, Array, Array]:
 
 
 def _solve(measure: str, target: float, family: str, sex: str, edition: int) -> float:
+    from scipy.optimize import brentq
+
     indices, lx, Lx = _grid(family, sex, edition)
     values = _MEASURES[measure](lx, Lx)
     low, high = sorted(values[[0, -1]])
@@ -68,20 +70,12 @@ def _solve(measure: str, target: float, family: str, sex: str, edition: int) -> 
             msg("Give a value from {low:.3g} to {high:.3g}", low, high)
             + (msg(" years.") if measure == "e0" else msg(", per person.")),
         )
-    gaps = values - target
-    at = int(np.argmax(gaps[:-1] * gaps[1:] <= 0))
-    (a, b), (fa, fb) = indices[at : at + 2], gaps[at : at + 2]
-    # False position, with Anderson and Björck's rule for the end that stays. The grid is so close
-    # that three or four tables suffice, where importing SciPy would cost a thousand.
-    while abs(fb) > 1e-14 * target and abs(b - a) > 1e-13:
-        c = b - fb * (b - a) / (fb - fa)
-        fc = _MEASURES[measure](*_generate(c, family, sex, edition)) - target
-        if fc * fb < 0:
-            a, fa = b, fb
-        else:
-            fa *= 1 - fc / fb if abs(fc) < 0.5 * abs(fb) else 0.5
-        b, fb = c, fc
-    return float(b)
+    near = np.abs(values - target).argmin()
+    return brentq(
+        lambda index: _MEASURES[measure](*_generate(index, family, sex, edition)) - target,
+        *indices.take([near - 1, near + 1], mode="clip"),
+        xtol=1e-12,
+    )
 
 
 def _same_level(index: float, family: str, sex: str, other: str, edition: int) -> float:
