@@ -1,0 +1,88 @@
+"""The Word file, written from the built website as the PDF is, so that all say the same thing."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from bs4 import Tag
+
+from demography.messages import msg, shown
+from demography.publish.chapters.contents import Book, Cover
+from demography.publish.formats.word.blocks import Entry, Writer
+from demography.publish.formats.word.drawings import Pictures
+from demography.publish.formats.word.markup import (
+    TAB,
+    field_ends,
+    link,
+    numbered,
+    page_of,
+    paragraph,
+    run,
+)
+from demography.publish.formats.word.package import Document
+from demography.publish.formats.word.pages import Block, Paper, laid_out
+
+
+def _title_page(book: Book, pictures: Pictures, paper: Paper) -> str:
+    cover, (width, height) = book.cover or Cover(), paper.room
+    lines = [paragraph("CoverHead", run(head)) for head in cover.heads]
+    if cover.logo:
+        logo = pictures.run(cover.logo, shown(msg("Logo"), book.language), (width / 2, 1900))[0]
+        lines.append(paragraph("Figure", logo))
+    lines = lines or [paragraph("CoverHead")]  # a space at the very top of a page may be dropped
+    gap = f'<w:spacing w:before="{height // (5 if len(book.title) < 70 else 10)}"/>'
+    lines.append(paragraph("Title", run(book.title), gap))
+    lines += [paragraph("Subtitle", run(book.subtitle))] * bool(book.subtitle)
+    author = "" if book.author in cover.heads else book.author
+    for place, text in enumerate(filter(None, (author, cover.date))):
+        lines.append(paragraph("CoverText", run(text), "" if place else gap))
+    return "".join(lines)
+
+
+def _listed(code: str, entries: Sequence[Entry], paper: Paper) -> str:
+    """A field that lists headings or captions, and already holds them.
+
+    LibreOffice keeps the page numbers in such a field as they were saved. Shown only the entries,
+    it works them out.
+    """
+    start, end = field_ends(code, "")
+    tabs = f'<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="{paper.room[0]}"/></w:tabs>'
+    lines = []
+    for place, (style, number, text, mark) in enumerate(entries, 1):
+        runs = link(mark, (run(number) + TAB) * bool(number) + run(text) + TAB + page_of(mark))
+        runs = start * (place == 1) + runs + end * (place == len(entries))
+        lines.append(paragraph(style, runs, tabs))
+    return "".join(lines)
+
+
+def _opening(book: Book, writer: Writer, paper: Paper) -> str:
+    """All that comes before the first article."""
+
+    def heading(text: str, first: bool = False) -> str:
+        more = numbered(0) + '<w:spacing w:before="480"/>' * (not first)
+        runs = run(shown(text, book.language))
+        return paragraph("TOCHeading", runs, more, keep=True, new_page=first)
+
+    xml = _title_page(book, writer.phrases.pictures, paper)
+    if book.cover and book.cover.citation:
+        xml += paragraph("Term", run(shown(msg("How to cite"), book.language)), new_page=True)
+        xml += paragraph("BodyText", run(book.cover.citation))
+    xml += heading(msg("book|Contents"), True)
+    xml += _listed(r'TOC \o "1-2" \h \z', writer.entries["contents"], paper)
+    for kind, title, label in (
+        ("tables", msg("List of tables"), shown(msg("Table"), book.language)),
+        ("figures", msg("List of figures"), "Figure"),
+    ):
+        if entries := writer.entries[kind]:
+            xml += heading(title) + _listed(rf'TOC \h \z \c "{label}"', entries, paper)
+    return xml
+
+
+def build_word(book: Book, articles: Sequence[Tag], html: Path, out: Path) -> None:
+    """Write as the file `out` the `articles` that `printable` made of the website in `html`."""
+    document = Document(book)
+    writer = Writer(articles, html, document, book.language)
+    for article in articles:
+        writer.write(article)
+    blocks = [Block(_opening(book, writer, document.paper)), *writer.blocks]
+    body = laid_out(blocks, document.paper, document.margins())
+    document.save(body, writer.phrases.notes, out)

@@ -1,0 +1,211 @@
+"""The articles of `printable` as paragraphs and tables, and the entries that they add to lists."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+
+from bs4 import Tag
+from bs4.element import PageElement
+
+from demography.messages import msg, shown
+from demography.publish.formats.word.design import BULLETS, indent
+from demography.publish.formats.word.markup import (
+    bookmark,
+    field,
+    mark_name,
+    numbered,
+    paragraph,
+    run,
+)
+from demography.publish.formats.word.package import Document
+from demography.publish.formats.word.pages import Block, Paper
+from demography.publish.formats.word.phrases import Phrases, has, words
+from demography.publish.formats.word.tables import Table, framed
+
+Entry = tuple[str, str, str, int]  # of a list: its style, number, words and bookmark
+
+_HEADINGS = {f"h{depth}": min(depth, 4) for depth in range(1, 7)}
+_BLOCKS = {"p", "div", "section", "aside", "figure", "table", "pre", "blockquote", "hr", "nav"}
+_BLOCKS |= {"ul", "ol", "li", "dl", "dt", "dd", "details", "summary", *_HEADINGS}
+_STYLES = {
+    "admonition-title": "AsideTitle",
+    "summary": "AsideTitle",
+    "admonition": "Aside",
+    "details": "Aside",
+    "blockquote": "Quote",
+    "dt": "Term",
+    "rubric": "Term",
+    "dd": "Definition",
+    "doc-biblioentry": "Bibliography",
+}
+_GAP = paragraph("ExhibitNote", "", '<w:spacing w:before="0" w:after="0"/>')
+
+
+def _is_block(node: PageElement) -> bool:
+    return isinstance(node, Tag) and node.name in _BLOCKS
+
+
+class Writer:
+    """Fills `blocks`, and `entries` for the contents and for each kind of exhibit."""
+
+    def __init__(self, articles: Sequence[Tag], html: Path, document: Document, language: str):
+        self.phrases, self._language = Phrases(articles, html, document), language
+        self._design, self._paper = document.design, document.paper
+        self.blocks: list[Block] = []
+        self.entries: dict[str, list[Entry]] = defaultdict(list)
+        self._counts: dict[str, int] = defaultdict(int)
+        # What the next paragraph takes: bookmarks, a list's number, and a new page.
+        self._marks, self._bullet, self._opens = "", "", False
+        self._level = -1
+
+    def _paragraph(self, style: str, runs: str, more: str = "", keep: bool = False) -> str:
+        marks, opens, self._marks, self._opens = self._marks, self._opens, "", False
+        return paragraph(style, marks + runs, more, keep=keep, new_page=opens)
+
+    def _add(self, style: str, runs: str, more: str = "", keep: bool = False, height: float = 500):
+        opens = self._opens
+        xml = self._paragraph(style, runs, more, keep)
+        self.blocks.append(Block(xml, height, leads=keep, opens=opens))
+
+    def write(self, parent: Tag, style: str = "BodyText") -> None:
+        """Add what an element holds."""
+        for is_block, group in groupby(parent.children, _is_block):
+            if is_block:
+                for tag in group:
+                    assert isinstance(tag, Tag)
+                    self._block(tag, style)
+            else:
+                self._text(list(group), parent, style)
+
+    def _text(self, nodes: list[PageElement], parent: Tag, style: str) -> None:
+        before, letters = self.phrases.height, sum(len(node.get_text().strip()) for node in nodes)
+        runs = self.phrases.line(nodes)
+        if "<w:r>" not in runs and "<m:oMath>" not in runs:
+            self._marks += runs
+            return
+        more, self._bullet = self._bullet, ""
+        if self._level >= 0 and not more:
+            more = f'<w:ind w:left="{indent(self._level)}" w:firstLine="0"/>'
+        after = parent.find_next_sibling() if parent.name == "p" and letters < 200 else None
+        leads = after is not None and (after.name in ("ul", "ol", "table") or has(after, "math"))
+        height = 400 + 2.6 * letters + self.phrases.height - before
+        if not letters and self.phrases.height > before:
+            style, leads = "Figure", parent.css.closest("figure:has(figcaption)") is not None
+        self._add(style, runs, more, leads, height)
+
+    def _block(self, tag: Tag, style: str) -> None:
+        self._opens |= has(tag, "new-page") or (
+            tag.name == "section" and tag.find(class_="new-page", recursive=False) is not None
+        )
+        if has(tag, "new-page") and tag.name != "section" and self._in_section(tag):
+            self._opens = False
+        if tag.name in ("figure", "table") or has(tag, "table-box"):
+            return self._exhibit(tag)
+        if mark := self.phrases.mark(tag):
+            self._marks += bookmark(mark)
+        if tag.name in _HEADINGS:
+            number = words(tag.find(class_="section-number")).rstrip(".")
+            title = words(tag).removeprefix(words(tag.find(class_="section-number"))).strip()
+            self.heading(_HEADINGS[tag.name], number, title, self.phrases.line(tag.children))
+        elif tag.name in ("ul", "ol"):
+            self._list(tag, "ListParagraph" if style == "BodyText" else style)
+        elif tag.name == "pre":
+            lines = tag.get_text().expandtabs().split("\n")
+            runs = "<w:r><w:br/></w:r>".join(map(run, lines))
+            self._add("SourceCode", runs, height=200 * len(lines))
+        elif has(tag, "math") and tag.script:
+            self._formula(self.phrases.equations[str(tag.script)], str(tag.get("data-number", "")))
+        else:
+            kinds = (*tag.get_attribute_list("class"), tag.get("role"), tag.name)
+            self.write(tag, next((_STYLES[str(k)] for k in kinds if k in _STYLES), style))
+        return None
+
+    @staticmethod
+    def _in_section(tag: Tag) -> bool:
+        return tag.parent is not None and tag.parent.name == "section"
+
+    def heading(self, depth: int, number: str, title: str, runs: str) -> None:
+        """Add a heading. Word numbers it, if it has a `number`."""
+        if depth < 3:
+            mark = self.phrases.new_mark()
+            self.entries["contents"].append((f"TOC{depth}", number, title, mark))
+            runs = bookmark(mark, runs)
+        self._opens |= depth == 1
+        self._add(f"Heading{depth}", runs, "" if number or depth > 2 else numbered(0), True, 700)
+
+    def _list(self, tag: Tag, style: str) -> None:
+        self._level += 1
+        level, start = min(self._level, 8), int(str(tag.get("start", 1)))
+        series = self._design.new_list(level, start) if tag.name == "ol" else BULLETS
+        for item in tag.find_all("li", recursive=False):
+            self._bullet = numbered(series, level)
+            self._block(item, style)
+        self._level, self._bullet = self._level - 1, ""
+
+    def _formula(self, equation: str, number: str) -> None:
+        display = f"<m:oMathPara>{equation}</m:oMathPara>"
+        if not number:
+            return self._add("Formula", display, height=700)
+        # In one paragraph with its number, Word would set the formula small, as in a sentence.
+        widths = [self._paper.room[0] - 900, 900]
+        right = paragraph("Formula", run(number), '<w:jc w:val="right"/>')
+        cells = "".join(
+            f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/><w:vAlign w:val="center"/></w:tcPr>'
+            f"{content}</w:tc>"
+            for width, content in zip(widths, (self._paragraph("Formula", display), right), strict=True)
+        )
+        return self.blocks.append(Block(framed(widths, f"<w:tr>{cells}</w:tr>") + _GAP, 900))
+
+    def _caption(self, tag: Tag, kind: str) -> tuple[str, str]:
+        """The runs of an exhibit's caption, and those that head its further pieces."""
+        text = tag.find(class_="caption-text") or tag.find(["figcaption", "caption"])
+        mark = self.phrases.mark(tag) or self.phrases.new_mark()
+        label, _, number = words(tag.find(class_="caption-number")).rpartition(" ")
+        chapter, _, own = number.rpartition(".")
+        if not own.isdecimal():
+            self._marks += bookmark(mark)
+            return self.phrases.line(text.children) if text else "", ""
+        # LibreOffice does not count anew in each chapter, nor show a heading's number, unless told.
+        code = rf"SEQ {label} \* ARABIC"
+        told = code if int(own) == self._counts[label] + 1 else rf"{code} \r {own}"
+        self._counts[label] = int(own)
+        runs = field(rf"{code} \s 1" if chapter else told, run(own), told)
+        if chapter:
+            runs = field(r"STYLEREF 1 \s", run(chapter), "") + run(".") + runs
+        label += "\N{NO-BREAK SPACE}"
+        self.entries[kind].append(("TableofFigures", "", f"{label}{number}. {words(text)}", mark))
+        after = run(". ") + self.phrases.line(text.children if text else ())
+        again = run(label) + field(rf"REF {mark_name(mark)} \h", run(number))
+        again += run(f". {words(text)} ({shown(msg('continued'), self._language)})")
+        return run(label) + bookmark(mark, runs) + after, again
+
+    def _exhibit(self, tag: Tag) -> None:
+        box = tag if has(tag, "table-box") else tag.find(class_="table-box")
+        legend = tag.find(class_="legend")
+        note = self.phrases.line(legend.children) if legend and words(legend) else ""
+        caption, again = self._caption(tag, "tables" if box or tag.name == "table" else "figures")
+        if not box and tag.name == "figure":
+            self._text([n for n in tag.children if n.name != "figcaption"], tag, "BodyText")
+            if caption:
+                more = "" if note else '<w:spacing w:after="200"/>'
+                self._add("Caption", caption, more, keep=bool(note))
+            return self._add("ExhibitNote", note) if note else None
+
+        size = self._design.size("TableText")
+        if box:
+            table = Table(box.decode_contents(), size)
+        else:
+            cells = [self.phrases.line(cell.children) for cell in tag.find_all(["th", "td"])]
+            table = Table(str(tag), size, cells)
+        opens, title = self._opens, words(tag.find(class_="caption-text"))
+        head = self._paragraph("Caption", caption, keep=True) if caption or opens else ""
+        foot = self._paragraph("ExhibitNote", note) if note or self._marks else _GAP
+        between = paragraph("Caption", again, keep=True)
+
+        def xml(paper: Paper) -> str:
+            pieces = table.pieces(paper, title, bool(note)) if table.rows else []
+            return head + between.join(pieces) + foot
+
+        wide = table.is_wide(self._paper)
+        return self.blocks.append(Block(xml, table.height + 900, wide, opens=opens))

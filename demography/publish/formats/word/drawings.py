@@ -1,0 +1,97 @@
+"""What other programs make for Word: Typst draws the charts, and pandoc sets the formulas."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from zipfile import ZipFile
+
+import matplotlib
+import pypandoc
+import typst
+from docx.image.image import Image
+
+from demography.cleanup import run_program, scratch
+from demography.errors import InputError
+from demography.messages import msg
+from demography.publish.formats.word.markup import legal, quoted
+from demography.publish.formats.word.package import Document
+
+_DOTS = 300  # to the inch. Word would draw an SVG's labels in a font that they were not laid out in
+_EMU = 635  # to the twip
+_SHEET = b"""#set page(width: auto, height: auto, margin: 0pt)
+#context {
+  let size = measure(image(sys.inputs.name))
+  image(sys.inputs.name, width: size.width * calc.min(1, 10in / calc.max(size.width, size.height)))
+}"""
+
+
+class Pictures:
+    """The pictures of a document."""
+
+    def __init__(self, document: Document) -> None:
+        self._document, self._count = document, 0
+
+    @cached_property
+    def _fonts(self) -> typst.Fonts:
+        return typst.Fonts(font_paths=[str(Path(matplotlib.get_data_path(), "fonts", "ttf"))])
+
+    def _read(self, file: Path) -> tuple[bytes, str, float, float]:
+        """A picture as PNG or JPEG, and its size in twips."""
+        with suppress(Exception):  # Typst reads more kinds, and says what is wrong with the rest
+            image = Image.from_blob(file.read_bytes())
+            if (kind := image.content_type.removeprefix("image/")) in ("png", "jpeg"):
+                return image.blob, kind, image.width.twips, image.height.twips
+        try:
+            png = typst.compile(  # type: ignore[misc]  # its stubs want one type for all paths
+                _SHEET,
+                root=str(file.parent),
+                font_paths=self._fonts,
+                format="png",
+                ppi=_DOTS,
+                sys_inputs={"name": f"/{file.name}"},
+            )
+        except typst.TypstError as error:
+            problem = msg("The picture cannot be drawn: {reason}", error.message)
+            raise InputError(problem, msg("Save it as PNG or JPEG."), file=file) from None
+        assert isinstance(png, bytes)
+        image = Image.from_blob(png)
+        return png, "png", image.px_width * 1440 / _DOTS, image.px_height * 1440 / _DOTS
+
+    def run(self, file: Path, alt: str, room: tuple[float, float]) -> tuple[str, float]:
+        """A picture in the line, no larger than `room`, and its height."""
+        content, extension, width, height = self._read(file)
+        scale = min(1, room[0] / max(width, 1), room[1] / max(height, 1))
+        size = f'cx="{width * scale * _EMU:.0f}" cy="{height * scale * _EMU:.0f}"'
+        self._count += 1
+        # The ids stay clear of those in an office's headers.
+        about = f'id="{70000 + self._count}" name="Image {self._count}" descr="{quoted(alt)}"'
+        return (
+            f"<w:r><w:drawing><wp:inline><wp:extent {size}/><wp:docPr {about}/>"
+            '<wp:cNvGraphicFramePr><a:graphicFrameLocks noChangeAspect="1"/></wp:cNvGraphicFramePr>'
+            '<a:graphic><a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture">'
+            f"<pic:pic><pic:nvPicPr><pic:cNvPr {about}/><pic:cNvPicPr/></pic:nvPicPr><pic:blipFill>"
+            f'<a:blip r:embed="{self._document.add_image(content, extension)}"/>'
+            "<a:stretch><a:fillRect/></a:stretch></pic:blipFill><pic:spPr>"
+            f'<a:xfrm><a:off x="0" y="0"/><a:ext {size}/></a:xfrm><a:prstGeom prst="rect"/>'
+            "</pic:spPr></pic:pic></a:graphicData></a:graphic></wp:inline></w:drawing></w:r>"
+        ), height * scale
+
+
+def equations(scripts: Iterable[str]) -> dict[str, str]:
+    """Word's own equation for each of the scripts that hold a formula in `printable`."""
+    if not (distinct := list(dict.fromkeys(scripts))):
+        return {}
+    with scratch() as folder:
+        command = [pypandoc.get_pandoc_path(), "--from=html", "--fail-if-warnings"]
+        text = legal("".join(f"<p>={script}</p>" for script in distinct))
+        done = run_program([*command, "--output", str(folder / "formulas.docx")], text)
+        if done.returncode:
+            problem = msg("The pages could not be converted for print:\n{log}", done.stderr)
+            raise InputError(problem)
+        with ZipFile(folder / "formulas.docx") as file:
+            xml = file.read("word/document.xml").decode()
+    paragraphs = re.findall("(?s)<w:p>.*?</w:p>", xml)
+    found = ("".join(re.findall("(?s)<m:oMath>.*</m:oMath>", each)) for each in paragraphs)
+    return dict(zip(distinct, found, strict=True))

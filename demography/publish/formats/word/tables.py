@@ -1,0 +1,166 @@
+"""Tables whose columns are wide enough that no number wraps. Type is never shrunk."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
+
+from lxml import html
+
+from demography.publish.formats.pdf.tables import PAGE, split_columns
+from demography.publish.formats.word.markup import legal, paragraph, quoted, run
+from demography.publish.formats.word.pages import Paper
+
+_PADDING = 140  # the margins of a cell in book/word/styles.xml, and a little to spare
+_WRAP_FROM = 10  # ems
+_HELD = 3  # the rows at each end of a table that are not left alone on a page
+_NUMBER = re.compile(r"[-−+–\d\s,.%∞e]*|NaN")
+_RULE = '<w:tcBorders><w:{} w:val="single" w:sz="4" w:space="0" w:color="808080"/></w:tcBorders>'
+_BREAK = re.compile(r" |(?<=[^\W\d]{3}-)")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class _Cell:
+    """A cell that spans columns is in each of them. It has `runs` unless it is plain text."""
+
+    text: str
+    label: bool = False
+    classes: str = ""
+    runs: str = ""
+
+
+@cache
+def _letter(letter: str) -> float:
+    if letter in " ,.:;'’ijl\xa0":
+        return 0.33
+    if letter in "()ftrI-/":
+        return 0.42
+    if letter in "mwMW%‰+−∞@" or letter > "\u08ff" and letter.isalpha():
+        return 1.0
+    return 0.76 if letter.isupper() else 0.64
+
+
+def _ems(text: str) -> float:
+    """The width of a line in a font as wide as Verdana: the reader's may not be the writer's."""
+    return sum(map(_letter, text))
+
+
+class Table:
+    """A table of HTML in type of a given `size`. `runs` has the content of cells that are prose."""
+
+    def __init__(self, source: str, size: int, runs: Sequence[str] = ()) -> None:
+        rows = html.fromstring(f"<div>{legal(source)}</div>").xpath(".//tr")
+        grid: list[dict[int, _Cell]] = [{} for _ in rows]
+        contents = iter(runs)
+        for y, row in enumerate(rows):
+            x = 0
+            for tag in row.iterchildren("th", "td"):
+                while x in grid[y]:
+                    x += 1
+                text = re.sub(r"[ \n\r\t]+", " ", "".join(tag.itertext())).strip()
+                cell = _Cell(text, tag.tag == "th", tag.get("class", ""), next(contents, ""))
+                for _ in range(int(tag.get("colspan", 1))):
+                    grid[y][x] = cell
+                    for below in grid[y + 1 : y + int(tag.get("rowspan", 1))]:
+                        below[x] = _Cell("", cell.label)
+                    x += 1
+        count = max(map(len, grid), default=0)
+        self.rows = [[row.get(x) or _Cell("") for x in range(count)] for row in grid if count]
+        self.size, self.prose = size, bool(runs)
+        self.head = sum(row.getparent().tag == "thead" for row in rows)
+        self.opens = {y for y, row in enumerate(rows) if "opens" in row.get("class", "")}
+        body = self.rows[self.head :] or self.rows
+        self.stub = next((x for x in range(count) if not body[0][x].label), 0)
+        self.least: list[float] = []
+        self.natural: list[float] = []
+        self.right: list[bool] = []
+        for x in range(count):
+            self._measure(x, [row[x] for row in body])
+
+    def _measure(self, x: int, cells: list[_Cell]) -> None:
+        texts = {cell.text for cell in cells}
+        title = self.rows[self.head - 1][x].text if self.head else ""
+        figures = not self.prose and all(map(_NUMBER.fullmatch, texts))
+        marked = not {"number", "text-right"}.isdisjoint(cells[0].classes.split())
+        self.right.append(x >= self.stub and (marked or figures))
+        longest = max(map(_ems, texts))
+        if figures or self.right[x] and longest < 2 * _WRAP_FROM:
+            least = longest
+        else:
+            words = max(_ems(word) for text in texts for word in _BREAK.split(text))
+            least = max(min(words, 2 * _WRAP_FROM), min(longest, _WRAP_FROM))
+        least = max(least, *(min(1.14 * _ems(w), 2 * _WRAP_FROM) for w in _BREAK.split(title)))
+        natural = max(least, longest, min(1.14 * _ems(title), _WRAP_FROM))
+        self.least.append(least * self.size + _PADDING)
+        self.natural.append(natural * self.size + _PADDING)
+
+    @property
+    def height(self) -> float:
+        """That of its rows, if none but the headings wraps."""
+        return (len(self.rows) + 1) * (1.17 * self.size + 55)
+
+    def is_wide(self, paper: Paper) -> bool:
+        """Whether it would have to be cut in pieces."""
+        return sum(self.least) > paper.room[0]
+
+    def _widths(self, columns: list[int], room: int) -> list[int]:
+        """The spare room goes to the columns that would wrap, and then to all."""
+        least, natural = ([widths[x] for x in columns] for widths in (self.least, self.natural))
+        wanted = sum(natural) - sum(least)
+        share = min(1, max(0, room - sum(least)) / wanted) if wanted else 0
+        widths = [low + share * (high - low) for low, high in zip(least, natural, strict=True)]
+        if (spare := room - sum(widths)) < 0:
+            return [int(width * room / sum(widths)) for width in widths]
+        return [int(width + min(spare / len(widths), 7 * self.size)) for width in widths]
+
+    def _row(self, y: int, columns: list[int], widths: list[int], keep: bool) -> str:
+        cells, heads = [], y < self.head
+        for cell, group in groupby(zip(columns, widths, strict=True), lambda c: self.rows[y][c[0]]):
+            (x, *others), spanned = zip(*group, strict=True)
+            look = f'<w:tcW w:w="{sum(spanned)}" w:type="dxa"/>'
+            look += f'<w:gridSpan w:val="{len(spanned)}"/>' if others else ""
+            style, side = "TableNumber" if self.right[x] else "TableText", ""
+            if heads:
+                above = y < self.head - 1
+                side = "center" if above else "right" if self.right[x] else "left"
+                style, side = "TableHeading", f'<w:jc w:val="{side}"/>'
+                look += _RULE.format("bottom") * bool(cell.text or not above)
+                look += '<w:vAlign w:val="bottom"/>'
+            elif y in self.opens:
+                look += _RULE.format("top")
+            runs = cell.runs or run(cell.text, *["repeat"] * ("repeat" in cell.classes))
+            content = paragraph(style, runs, side, keep=keep)
+            cells.append(f"<w:tc><w:tcPr>{look}</w:tcPr>{content}</w:tc>")
+        return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * heads}</w:trPr>{''.join(cells)}</w:tr>"
+
+    def pieces(self, paper: Paper, title: str, noted: bool) -> list[str]:
+        """The table, or its pieces if it is too wide, each with the labels of the rows.
+
+        A short piece is kept on one page, and the last with its note if it is `noted`.
+        """
+        (room, sheet), count = paper.room, len(self.least)
+        groups = [id(cell) for cell in self.rows[0]] if self.head else list(range(count))
+        scaled = [width * PAGE / room for width in self.least]
+        sets = split_columns(scaled, min(self.stub or 1, count - 1), groups)
+        whole, last = self.height < 0.42 * sheet and not self.prose, len(self.rows) - 1
+        pieces = []
+        for columns in sets:
+            widths = self._widths(columns, room)
+            keeps = [whole or y < self.head + _HELD - 1 or y > last - _HELD for y in range(last)]
+            keeps.append(noted and columns is sets[-1])
+            rows = (self._row(y, columns, widths, keep) for y, keep in enumerate(keeps))
+            pieces.append(framed(widths, "".join(rows), "ReportTable", title))
+        return pieces
+
+
+def framed(widths: Sequence[int], rows: str, style: str = "", title: str = "") -> str:
+    """A table of these rows. Its `title` is for screen readers."""
+    style = style and f'<w:tblStyle w:val="{style}"/>'
+    title = title and f'<w:tblCaption w:val="{quoted(title[:250])}"/>'
+    grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+    return (
+        f'<w:tbl><w:tblPr>{style}<w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
+        f'<w:tblLayout w:type="fixed"/><w:tblLook w:val="0420"/>{title}</w:tblPr>'
+        f"<w:tblGrid>{grid}</w:tblGrid>{rows}</w:tbl>"
+    )
