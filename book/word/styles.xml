@@ -15,7 +15,7 @@
   </w:style>
   <w:style w:type="paragraph" w:styleId="Heading1">
     <w:name w:val="heading 1"/><w:basedOn w:val="Normal"/><w:next w:val="BodyText"/><w:qFormat/>
-    <w:pPr><w:keepNext/><w:keepLines/><w:spacing w:before="0" w:after="280" w:line="240" w:lineRule="auto"/><w:jc w:val="left"/><w:outlineLvl w:val="0"/></w:pPr>
+    <w:pPr><w:keepNext/><w:keepLines/><w:spacing w:before="480" w:after="280" w:line="240" w:lineRule="auto"/><w:jc w:val="left"/><w:outlineLvl w:val="0"/></w:pPr>
     <w:rPr><w:b/><w:bCs/><w:color w:val="0B5488"/><w:sz w:val="36"/><w:szCs w:val="36"/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:styleId="Heading2">
@@ -59,16 +59,16 @@
   </w:style>
   <w:style w:type="paragraph" w:styleId="TOC1">
     <w:name w:val="toc 1"/><w:basedOn w:val="Normal"/>
-    <w:pPr><w:keepLines/><w:spacing w:before="110" w:after="20" w:line="240" w:lineRule="auto"/><w:ind w:left="440" w:right="560" w:hanging="440"/><w:jc w:val="left"/></w:pPr>
+    <w:pPr><w:keepLines/><w:spacing w:before="110" w:after="20" w:line="240" w:lineRule="auto"/><w:ind w:left="440" w:hanging="440"/><w:jc w:val="left"/></w:pPr>
     <w:rPr><w:b/><w:bCs/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:styleId="TOC2">
     <w:name w:val="toc 2"/><w:basedOn w:val="Normal"/>
-    <w:pPr><w:keepLines/><w:spacing w:before="0" w:after="20" w:line="240" w:lineRule="auto"/><w:ind w:left="1120" w:right="560" w:hanging="680"/><w:jc w:val="left"/></w:pPr>
+    <w:pPr><w:keepLines/><w:spacing w:before="0" w:after="20" w:line="240" w:lineRule="auto"/><w:ind w:left="1120" w:hanging="680"/><w:jc w:val="left"/></w:pPr>
   </w:style>
   <w:style w:type="paragraph" w:styleId="TableofFigures">
     <w:name w:val="table of figures"/><w:basedOn w:val="Normal"/>
-    <w:pPr><w:keepLines/><w:spacing w:before="0" w:after="50" w:line="240" w:lineRule="auto"/><w:ind w:left="440" w:right="560" w:hanging="440"/><w:jc w:val="left"/></w:pPr>
+    <w:pPr><w:keepLines/><w:spacing w:before="0" w:after="50" w:line="240" w:lineRule="auto"/><w:ind w:left="440" w:hanging="440"/><w:jc w:val="left"/></w:pPr>
     <w:rPr><w:sz w:val="18"/><w:szCs w:val="18"/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:styleId="Caption">

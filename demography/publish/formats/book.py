@@ -1,4 +1,4 @@
-"""Build a book: run its chapters, make the website, and set the PDF from the website."""
+"""Build a book: run its chapters, make the website, and set the PDF and Word file from that."""
 
 import json
 import shutil
@@ -37,12 +37,17 @@ def _add_notice(cells: list[Any], markdown: str) -> None:
     cells.insert(next(prose, 0), new_markdown_cell(markdown))
 
 
+def _volumes(book: Book) -> list[str]:
+    return [name for name in (book.pdf, book.word) if name]
+
+
 def checked(book: Book, files: Iterable[str], notebooks: str | None) -> list[str]:
     """Refuse pages that cannot be read, and name the files that the build is sure to write."""
     from demography.publish.chapters.execution import is_chapter, read_chapter
 
     check_choice(msg("language"), book.language, LOCALES)
-    names = [book.pdf, *files, *(f"html/{name}" for name in (book.pdf, *_OF_ANY_SITE))]
+    volumes = _volumes(book)
+    names = [*volumes, *files, *(f"html/{name}" for name in (*volumes, *_OF_ANY_SITE))]
     for name, source in book.sources.items():
         if not source.is_file():
             raise InputError(msg("The page is missing."), msg("Restore it."), file=source)
@@ -65,7 +70,7 @@ def building(
     """All that comes before and after Jupyter Book, whether we start it or the reader does.
 
     Gives a new folder that holds the executed book, for Jupyter Book to build in ``_build/html``.
-    Then adds the notebooks and the PDF, and moves the whole to `out`. The arguments are `build`'s.
+    Then adds the notebooks and the volumes, and moves the whole to `out`. The arguments are `build`'s.
     """
     from demography.cleanup import guarded, scratch
     from demography.output import replacing
@@ -73,7 +78,9 @@ def building(
     from demography.publish.chapters.execution import execute, is_chapter
     from demography.publish.formats.addresses import add_versions
     from demography.publish.formats.pdf import build_pdf
+    from demography.publish.formats.printable import printable
     from demography.publish.formats.website import stage
+    from demography.publish.formats.word import build_word
 
     expected = checked(book, files or {}, notebooks)
     chapters = {name: source for name, source in book.sources.items() if is_chapter(source)}
@@ -101,10 +108,14 @@ def building(
             (result / notebooks).mkdir(parents=True, exist_ok=True)
             for name in executed:
                 shutil.copy(html / f"{name}.ipynb", result / notebooks)
+        if book.word:
+            with _step(msg("Writing for Word")):
+                build_word(book, printable(book, html), html, html / book.word)
         with _step(msg("Setting the PDF")):
             build_pdf(book, html, html / book.pdf)
         add_versions(html, html / book.pdf)
-        shutil.copyfile(html / book.pdf, result / book.pdf)
+        for name in _volumes(book):
+            shutil.copyfile(html / name, result / name)
         # Moved, the files would keep the temporary folder's access list: on Windows, its owner's.
         shutil.copytree(html, result / "html", copy_function=shutil.copyfile)
 

@@ -1,6 +1,7 @@
 """The Word file, written from the built website as the PDF is, so that all say the same thing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from bs4 import Tag
@@ -38,7 +39,7 @@ def _title_page(book: Book, pictures: Pictures, paper: Paper) -> str:
     return "".join(lines)
 
 
-def _listed(code: str, entries: Sequence[Entry], paper: Paper) -> str:
+def _listed(code: str, entries: Sequence[Entry], paper: Paper) -> Iterator[Block]:
     """A field that lists headings or captions, and already holds them.
 
     LibreOffice keeps the page numbers in such a field as they were saved. Shown only the entries,
@@ -46,35 +47,31 @@ def _listed(code: str, entries: Sequence[Entry], paper: Paper) -> str:
     """
     start, end = field_ends(code, "")
     tabs = f'<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="{paper.room[0]}"/></w:tabs>'
-    lines = []
     for place, (style, number, text, mark) in enumerate(entries, 1):
         runs = link(mark, (run(number) + TAB) * bool(number) + run(text) + TAB + page_of(mark))
         runs = start * (place == 1) + runs + end * (place == len(entries))
-        lines.append(paragraph(style, runs, tabs))
-    return "".join(lines)
+        yield Block(paragraph(style, runs, tabs), 260)
 
 
-def _opening(book: Book, writer: Writer, paper: Paper) -> str:
+def _opening(book: Book, writer: Writer, paper: Paper) -> Iterator[Block]:
     """All that comes before the first article."""
-
-    def heading(text: str, first: bool = False) -> str:
-        more = numbered(0) + '<w:spacing w:before="480"/>' * (not first)
-        runs = run(shown(text, book.language))
-        return paragraph("TOCHeading", runs, more, keep=True, new_page=first)
-
-    xml = _title_page(book, writer.phrases.pictures, paper)
+    say = partial(shown, language=book.language)
+    yield Block(_title_page(book, writer.phrases.pictures, paper), paper.room[1])
+    opens = True
     if book.cover and book.cover.citation:
-        xml += paragraph("Term", run(shown(msg("How to cite"), book.language)), new_page=True)
-        xml += paragraph("BodyText", run(book.cover.citation))
-    xml += heading(msg("book|Contents"), True)
-    xml += _listed(r'TOC \o "1-2" \h \z', writer.entries["contents"], paper)
-    for kind, title, label in (
-        ("tables", msg("List of tables"), shown(msg("Table"), book.language)),
-        ("figures", msg("List of figures"), "Figure"),
+        runs = run(say(msg("How to cite this report:")), "bold") + run(f" {book.cover.citation}")
+        yield Block(paragraph("Aside", runs), 700, opens=opens)
+        opens = False
+    for kind, title, code in (
+        ("contents", msg("book|Contents"), r'\o "1-2"'),
+        ("tables", msg("List of tables"), rf'\c "{say(msg("Table"))}"'),
+        ("figures", msg("List of figures"), r'\c "Figure"'),
     ):
         if entries := writer.entries[kind]:
-            xml += heading(title) + _listed(rf'TOC \h \z \c "{label}"', entries, paper)
-    return xml
+            heading = paragraph("TOCHeading", run(say(title)), numbered(0), keep=True)
+            yield Block(heading, 1100, opens=opens)
+            yield from _listed(rf"TOC {code} \h \z", entries, paper)
+            opens = False
 
 
 def build_word(book: Book, articles: Sequence[Tag], html: Path, out: Path) -> None:
@@ -83,6 +80,6 @@ def build_word(book: Book, articles: Sequence[Tag], html: Path, out: Path) -> No
     writer = Writer(articles, html, document, book.language)
     for article in articles:
         writer.write(article)
-    blocks = [Block(_opening(book, writer, document.paper)), *writer.blocks]
+    blocks = [*_opening(book, writer, document.paper), *writer.blocks]
     body = laid_out(blocks, document.paper, document.margins())
     document.save(body, writer.phrases.notes, out)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
@@ -55,18 +56,23 @@ class Writer:
         self.blocks: list[Block] = []
         self.entries: dict[str, list[Entry]] = defaultdict(list)
         self._counts: dict[str, int] = defaultdict(int)
+        marks = (mark for article in articles for mark in article.find_all(class_="new-page"))
+        self._new_pages = {id(mark.css.closest("section")) for mark in marks}
         # What the next paragraph takes: bookmarks, a list's number, and a new page.
         self._marks, self._bullet, self._opens = "", "", False
         self._level = -1
 
     def _paragraph(self, style: str, runs: str, more: str = "", keep: bool = False) -> str:
-        marks, opens, self._marks, self._opens = self._marks, self._opens, "", False
-        return paragraph(style, marks + runs, more, keep=keep, new_page=opens)
+        marks, self._marks = self._marks, ""
+        return paragraph(style, marks + runs, more, keep=keep)
 
-    def _add(self, style: str, runs: str, more: str = "", keep: bool = False, height: float = 500):
-        opens = self._opens
+    def _append(self, block: Block) -> None:
+        self.blocks.append(replace(block, opens=self._opens))
+        self._opens = False
+
+    def _add(self, style: str, runs: str, height: float, more: str = "", keep: bool = False) -> None:
         xml = self._paragraph(style, runs, more, keep)
-        self.blocks.append(Block(xml, height, leads=keep, opens=opens))
+        self._append(Block(xml, height, leads=keep, chapter=style == "Heading1"))
 
     def write(self, parent: Tag, style: str = "BodyText") -> None:
         """Add what an element holds."""
@@ -89,31 +95,25 @@ class Writer:
             more = f'<w:ind w:left="{indent(self._level)}" w:firstLine="0"/>'
         after = parent.find_next_sibling() if parent.name == "p" and letters < 200 else None
         leads = after is not None and (after.name in ("ul", "ol", "table") or has(after, "math"))
-        height = 400 + 2.6 * letters + self.phrases.height - before
+        height = 270 + 2.5 * letters + self.phrases.height - before
         if not letters and self.phrases.height > before:
             style, leads = "Figure", parent.css.closest("figure:has(figcaption)") is not None
-        self._add(style, runs, more, leads, height)
+        self._add(style, runs, height, more, leads)
 
     def _block(self, tag: Tag, style: str) -> None:
-        self._opens |= has(tag, "new-page") or (
-            tag.name == "section" and tag.find(class_="new-page", recursive=False) is not None
-        )
-        if has(tag, "new-page") and tag.name != "section" and self._in_section(tag):
-            self._opens = False
+        self._opens |= id(tag) in self._new_pages
         if tag.name in ("figure", "table") or has(tag, "table-box"):
             return self._exhibit(tag)
         if mark := self.phrases.mark(tag):
             self._marks += bookmark(mark)
         if tag.name in _HEADINGS:
-            number = words(tag.find(class_="section-number")).rstrip(".")
-            title = words(tag).removeprefix(words(tag.find(class_="section-number"))).strip()
-            self.heading(_HEADINGS[tag.name], number, title, self.phrases.line(tag.children))
+            self._heading(tag, _HEADINGS[tag.name])
         elif tag.name in ("ul", "ol"):
             self._list(tag, "ListParagraph" if style == "BodyText" else style)
         elif tag.name == "pre":
             lines = tag.get_text().expandtabs().split("\n")
             runs = "<w:r><w:br/></w:r>".join(map(run, lines))
-            self._add("SourceCode", runs, height=200 * len(lines))
+            self._add("SourceCode", runs, 200 * len(lines))
         elif has(tag, "math") and tag.script:
             self._formula(self.phrases.equations[str(tag.script)], str(tag.get("data-number", "")))
         else:
@@ -121,18 +121,15 @@ class Writer:
             self.write(tag, next((_STYLES[str(k)] for k in kinds if k in _STYLES), style))
         return None
 
-    @staticmethod
-    def _in_section(tag: Tag) -> bool:
-        return tag.parent is not None and tag.parent.name == "section"
-
-    def heading(self, depth: int, number: str, title: str, runs: str) -> None:
-        """Add a heading. Word numbers it, if it has a `number`."""
+    def _heading(self, tag: Tag, depth: int) -> None:
+        number, runs = words(tag.find(class_="section-number")), self.phrases.line(tag.children)
         if depth < 3:
             mark = self.phrases.new_mark()
-            self.entries["contents"].append((f"TOC{depth}", number, title, mark))
+            title = words(tag).removeprefix(number).strip()
+            self.entries["contents"].append((f"TOC{depth}", number.rstrip("."), title, mark))
             runs = bookmark(mark, runs)
-        self._opens |= depth == 1
-        self._add(f"Heading{depth}", runs, "" if number or depth > 2 else numbered(0), True, 700)
+        more = "" if number or depth > 2 else numbered(0)
+        self._add(f"Heading{depth}", runs, 1100 if depth == 1 else 700, more, keep=True)
 
     def _list(self, tag: Tag, style: str) -> None:
         self._level += 1
@@ -146,7 +143,7 @@ class Writer:
     def _formula(self, equation: str, number: str) -> None:
         display = f"<m:oMathPara>{equation}</m:oMathPara>"
         if not number:
-            return self._add("Formula", display, height=700)
+            return self._add("Formula", display, 700)
         # In one paragraph with its number, Word would set the formula small, as in a sentence.
         widths = [self._paper.room[0] - 900, 900]
         right = paragraph("Formula", run(number), '<w:jc w:val="right"/>')
@@ -155,7 +152,7 @@ class Writer:
             f"{content}</w:tc>"
             for width, content in zip(widths, (self._paragraph("Formula", display), right), strict=True)
         )
-        return self.blocks.append(Block(framed(widths, f"<w:tr>{cells}</w:tr>") + _GAP, 900))
+        return self._append(Block(framed(widths, f"<w:tr>{cells}</w:tr>") + _GAP, 900))
 
     def _caption(self, tag: Tag, kind: str) -> tuple[str, str]:
         """The runs of an exhibit's caption, and those that head its further pieces."""
@@ -188,9 +185,9 @@ class Writer:
         if not box and tag.name == "figure":
             self._text([n for n in tag.children if n.name != "figcaption"], tag, "BodyText")
             if caption:
-                more = "" if note else '<w:spacing w:after="200"/>'
-                self._add("Caption", caption, more, keep=bool(note))
-            return self._add("ExhibitNote", note) if note else None
+                more = "" if note else '<w:spacing w:after="280"/>'
+                self._add("Caption", caption, 500, more, keep=bool(note))
+            return self._add("ExhibitNote", note, 400) if note else None
 
         size = self._design.size("TableText")
         if box:
@@ -198,14 +195,14 @@ class Writer:
         else:
             cells = [self.phrases.line(cell.children) for cell in tag.find_all(["th", "td"])]
             table = Table(str(tag), size, cells)
-        opens, title = self._opens, words(tag.find(class_="caption-text"))
-        head = self._paragraph("Caption", caption, keep=True) if caption or opens else ""
+        title = words(tag.find(class_="caption-text"))
+        head = self._paragraph("Caption", caption, keep=True) if caption or self._opens else ""
         foot = self._paragraph("ExhibitNote", note) if note or self._marks else _GAP
         between = paragraph("Caption", again, keep=True)
 
         def xml(paper: Paper) -> str:
-            pieces = table.pieces(paper, title, bool(note)) if table.rows else []
+            pieces = table.pieces(paper, title) if table.rows else []
             return head + between.join(pieces) + foot
 
         wide = table.is_wide(self._paper)
-        return self.blocks.append(Block(xml, table.height + 900, wide, opens=opens))
+        return self._append(Block(xml, table.height + 700, wide))

@@ -59,12 +59,10 @@ def run(text: str, *looks: str) -> str:
     return "".join(runs)
 
 
-def paragraph(
-    style: str, runs: str = "", more: str = "", *, keep: bool = False, new_page: bool = False
-) -> str:
+def paragraph(style: str, runs: str = "", more: str = "", *, keep: bool = False) -> str:
     """A paragraph, which may `keep` with the next. `more` are its later properties."""
-    first = "<w:keepNext/>" * keep + "<w:pageBreakBefore/>" * new_page
-    return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{first}{more}</w:pPr>{runs}</w:p>'
+    more = "<w:keepNext/>" * keep + more
+    return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{more}</w:pPr>{runs}</w:p>'
 
 
 def numbered(series: int, level: int = 0) -> str:

@@ -1,8 +1,15 @@
-"""The page, and which stretches of a volume are turned sideways for their tables."""
+"""Where pages start, and which are turned sideways, so that none is nearly empty.
 
+Only the reader's program knows where a page ends, so all this goes by estimated heights.
+"""
+
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
+
+_TAIL = 0.27  # of a page: what is kept together before a break
+_STYLED = re.compile('(<w:pStyle w:val="\\w+"/>)(<w:keepNext/>)?')
 
 
 @dataclass(frozen=True)
@@ -54,8 +61,10 @@ class Block:
         A rough guess, in twips.
     wide
         Whether it is too wide for an upright page.
-    leads, opens
-        Whether it stays with the next block, and whether it starts a page.
+    leads
+        Whether it stays with the next block.
+    opens, chapter
+        Whether it starts a page; or a chapter, which starts one unless it or the last is short.
     """
 
     xml: str | Callable[[Paper], str]
@@ -63,10 +72,11 @@ class Block:
     wide: bool = False
     leads: bool = False
     opens: bool = False
+    chapter: bool = False
 
 
 def _turned(blocks: Sequence[Block], sheet: int) -> list[bool]:
-    """Which blocks of a chapter lie sideways, on pages whose text is `sheet` high.
+    """Which of the blocks between two page breaks lie sideways, on pages whose text is `sheet` high.
 
     Turning the paper ends a page. So less than a page of upright matter is turned with the wide
     tables beside it, and tables that would not half fill a page stay upright, in pieces.
@@ -89,17 +99,46 @@ def _turned(blocks: Sequence[Block], sheet: int) -> list[bool]:
     return turned
 
 
+def _starts(blocks: Sequence[Block], sheet: int) -> list[int]:
+    """The places of the blocks that start a page, and the end."""
+    places = [n for n, block in enumerate(blocks) if n and (block.opens or block.chapter)]
+    starts, filled = [0], 0.0
+    for start, end in pairwise([0, *places, len(blocks)]):
+        height = sum(block.height for block in blocks[start:end])
+        if start and (blocks[start].opens or min(filled, height) > 0.4 * sheet):
+            starts, filled = [*starts, start], 0
+        filled += height
+    return [*starts, len(blocks)]
+
+
+def _written(blocks: Sequence[Block], paper: Paper) -> str:
+    """The blocks between two page breaks. The last paragraphs and rows share a page."""
+    pieces, heights = [], []
+    for block in blocks:
+        xml = block.xml if isinstance(block.xml, str) else block.xml(paper)
+        rows = re.split("(?=<w:tr>)", xml)
+        pieces += rows
+        heights += [block.height / len(rows)] * len(rows)
+    place, held, sheet = len(pieces), 0.0, paper.room[1]
+    while place and held < _TAIL * sheet and held + heights[place - 1] < 0.8 * sheet:
+        place, held = place - 1, held + heights[place - 1]
+    tail = "".join(pieces[place:])
+    cut = tail.rfind("<w:p>")
+    return "".join([*pieces[:place], _STYLED.sub(r"\1<w:keepNext/>", tail[:cut]), tail[cut:]])
+
+
 def laid_out(blocks: Sequence[Block], paper: Paper, margins: str) -> Iterator[str]:
     """The body of a document, in as few sections as its tables allow."""
-    starts = [place for place, block in enumerate(blocks) if block.opens or not place]
-    papers = [
-        paper.turned if turned else paper
-        for start, end in zip(starts, [*starts[1:], len(blocks)], strict=True)
-        for turned in _turned(blocks[start:end], paper.turned.room[1])
-    ]
-    first = True
-    for block, own, after in zip(blocks, papers, [*papers[1:], None], strict=True):
-        xml = block.xml if isinstance(block.xml, str) else block.xml(own)
+    stretches = []
+    for start, end in pairwise(_starts(blocks, paper.room[1])):
+        turns = _turned(blocks[start:end], paper.turned.room[1])
+        for turned, group in groupby(zip(turns, blocks[start:end], strict=True), lambda x: x[0]):
+            stretches.append((paper.turned if turned else paper, [block for _, block in group]))
+    papers, first = [None, *(own for own, _ in stretches), None], True
+    for before, (own, stretch), after in zip(papers, stretches, papers[2:], strict=False):
+        xml = _written(stretch, own)
+        if own == before:
+            xml = _STYLED.sub(r"\g<0><w:pageBreakBefore/>", xml, count=1)
         if own != after:
             # A section ends in its last paragraph: one more could have a page to itself.
             cut = xml.rindex("</w:pPr>") if after else len(xml)

@@ -98,7 +98,7 @@ class Table:
     @property
     def height(self) -> float:
         """That of its rows, if none but the headings wraps."""
-        return (len(self.rows) + 1) * (1.17 * self.size + 55)
+        return len(self.rows) * (1.17 * self.size + 55)
 
     def is_wide(self, paper: Paper) -> bool:
         """Whether it would have to be cut in pieces."""
@@ -134,10 +134,10 @@ class Table:
             cells.append(f"<w:tc><w:tcPr>{look}</w:tcPr>{content}</w:tc>")
         return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * heads}</w:trPr>{''.join(cells)}</w:tr>"
 
-    def pieces(self, paper: Paper, title: str, noted: bool) -> list[str]:
+    def pieces(self, paper: Paper, title: str) -> list[str]:
         """The table, or its pieces if it is too wide, each with the labels of the rows.
 
-        A short piece is kept on one page, and the last with its note if it is `noted`.
+        A short piece is kept on one page, and the last with its note.
         """
         (room, sheet), count = paper.room, len(self.least)
         groups = [id(cell) for cell in self.rows[0]] if self.head else list(range(count))
@@ -148,7 +148,7 @@ class Table:
         for columns in sets:
             widths = self._widths(columns, room)
             keeps = [whole or y < self.head + _HELD - 1 or y > last - _HELD for y in range(last)]
-            keeps.append(noted and columns is sets[-1])
+            keeps.append(columns is sets[-1])
             rows = (self._row(y, columns, widths, keep) for y, keep in enumerate(keeps))
             pieces.append(framed(widths, "".join(rows), "ReportTable", title))
         return pieces
