@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from lxml import html
 
@@ -13,8 +13,10 @@ from demography.publish.formats.word.markup import legal, paragraph, quoted, run
 from demography.publish.formats.word.pages import Paper
 
 _PADDING = 140  # the margins of a cell in book/word/styles.xml, and a little to spare
-_WRAP_FROM = 10  # ems
+_WRAP_FROM, _LONGEST_WORD = 10, 20  # ems
+_BOLD = 1.14
 _HELD = 3  # the rows at each end of a table that are not left alone on a page
+_SHORT_GROUP = 8  # rows, which share a page and so need their label only once
 _NUMBER = re.compile(r"[-−+–\d\s,.%∞e]*|NaN")
 _RULE = '<w:tcBorders><w:{} w:val="single" w:sz="4" w:space="0" w:color="808080"/></w:tcBorders>'
 _BREAK = re.compile(r" |(?<=[^\W\d]{3}-)")
@@ -72,8 +74,14 @@ class Table:
         self.opens = {y for y, row in enumerate(rows) if "opens" in row.get("class", "")}
         body = self.rows[self.head :] or self.rows
         self.stub = next((x for x in range(count) if not body[0][x].label), 0)
-        self.least: list[float] = []
-        self.natural: list[float] = []
+        self._joined = {  # the rows that stay with the one above
+            y
+            for start, end in pairwise([self.head, *sorted(self.opens), len(rows)])
+            for y in range(start + 1, end)
+            if end - start <= _SHORT_GROUP
+        }
+        # Each column's least width, the one that is safe in any font, and one where nothing wraps.
+        self._needs: list[list[float]] = []
         self.right: list[bool] = []
         for x in range(count):
             self._measure(x, [row[x] for row in body])
@@ -85,15 +93,19 @@ class Table:
         marked = not {"number", "text-right"}.isdisjoint(cells[0].classes.split())
         self.right.append(x >= self.stub and (marked or figures))
         longest = max(map(_ems, texts))
-        if figures or self.right[x] and longest < 2 * _WRAP_FROM:
-            least = longest
+        if figures or self.right[x] and longest < _LONGEST_WORD:
+            least = safe = longest
         else:
             words = max(_ems(word) for text in texts for word in _BREAK.split(text))
-            least = max(min(words, 2 * _WRAP_FROM), min(longest, _WRAP_FROM))
-        least = max(least, *(min(1.14 * _ems(w), 2 * _WRAP_FROM) for w in _BREAK.split(title)))
-        natural = max(least, longest, min(1.14 * _ems(title), _WRAP_FROM))
-        self.least.append(least * self.size + _PADDING)
-        self.natural.append(natural * self.size + _PADDING)
+            least = max(min(words, _LONGEST_WORD), min(longest, 0.8 * _WRAP_FROM))
+            safe = max(least, min(longest, _WRAP_FROM))
+        word = min(max(map(_ems, _BREAK.split(title))), _LONGEST_WORD)
+        needs = (
+            max(least, 0.93 * word),
+            max(safe, _BOLD * word),
+            max(longest, _BOLD * word, min(_BOLD * _ems(title), _WRAP_FROM)),
+        )
+        self._needs.append([ems * self.size + _PADDING for ems in needs])
 
     @property
     def height(self) -> float:
@@ -102,14 +114,15 @@ class Table:
 
     def is_wide(self, paper: Paper) -> bool:
         """Whether it would have to be cut in pieces."""
-        return sum(self.least) > paper.room[0]
+        return sum(least for least, *_ in self._needs) > paper.room[0]
 
     def _widths(self, columns: list[int], room: int) -> list[int]:
         """The spare room goes to the columns that would wrap, and then to all."""
-        least, natural = ([widths[x] for x in columns] for widths in (self.least, self.natural))
-        wanted = sum(natural) - sum(least)
-        share = min(1, max(0, room - sum(least)) / wanted) if wanted else 0
-        widths = [low + share * (high - low) for low, high in zip(least, natural, strict=True)]
+        widths = [self._needs[x][0] for x in columns]
+        for step in (1, 2):
+            wants = [self._needs[x][step] - width for x, width in zip(columns, widths, strict=True)]
+            share = min(1, max(0, room - sum(widths)) / max(sum(wants), 1))
+            widths = [width + share * want for width, want in zip(widths, wants, strict=True)]
         if (spare := room - sum(widths)) < 0:
             return [int(width * room / sum(widths)) for width in widths]
         return [int(width + min(spare / len(widths), 7 * self.size)) for width in widths]
@@ -129,7 +142,9 @@ class Table:
                 look += '<w:vAlign w:val="bottom"/>'
             elif y in self.opens:
                 look += _RULE.format("top")
-            runs = cell.runs or run(cell.text, *["repeat"] * ("repeat" in cell.classes))
+            runs = cell.runs or run(cell.text)
+            if "repeat" in cell.classes:
+                runs = "" if y in self._joined else run(cell.text, "repeat")
             content = paragraph(style, runs, side, keep=keep)
             cells.append(f"<w:tc><w:tcPr>{look}</w:tcPr>{content}</w:tc>")
         return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * heads}</w:trPr>{''.join(cells)}</w:tr>"
@@ -139,15 +154,16 @@ class Table:
 
         A short piece is kept on one page, and the last with its note.
         """
-        (room, sheet), count = paper.room, len(self.least)
+        (room, sheet), count = paper.room, len(self._needs)
         groups = [id(cell) for cell in self.rows[0]] if self.head else list(range(count))
-        scaled = [width * PAGE / room for width in self.least]
+        scaled = [least * PAGE / room for least, *_ in self._needs]
         sets = split_columns(scaled, min(self.stub or 1, count - 1), groups)
         whole, last = self.height < 0.42 * sheet and not self.prose, len(self.rows) - 1
-        pieces = []
+        ends = (*range(self.head + _HELD), *range(last - _HELD + 2, last + 1))
+        held, pieces = {*self._joined, *ends}, []
         for columns in sets:
             widths = self._widths(columns, room)
-            keeps = [whole or y < self.head + _HELD - 1 or y > last - _HELD for y in range(last)]
+            keeps = [whole or y + 1 in held for y in range(last)]
             keeps.append(columns is sets[-1])
             rows = (self._row(y, columns, widths, keep) for y, keep in enumerate(keeps))
             pieces.append(framed(widths, "".join(rows), "ReportTable", title))
