@@ -70,7 +70,7 @@ def building(
     """All that comes before and after Jupyter Book, whether we start it or the reader does.
 
     Gives a new folder that holds the executed book, for Jupyter Book to build in ``_build/html``.
-    Then adds the notebooks and the volumes, and moves the whole to `out`. The arguments are `build`'s.
+    Then adds the notebooks and the PDF, and moves the whole to `out`. The arguments are `build`'s.
     """
     from demography.cleanup import guarded, scratch
     from demography.output import replacing

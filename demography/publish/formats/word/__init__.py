@@ -50,7 +50,8 @@ def _listed(code: str, entries: Sequence[Entry], paper: Paper) -> Iterator[Block
     for place, (style, number, text, mark) in enumerate(entries, 1):
         runs = link(mark, (run(number) + TAB) * bool(number) + run(text) + TAB + page_of(mark))
         runs = start * (place == 1) + runs + end * (place == len(entries))
-        yield Block(paragraph(style, runs, tabs), 260)
+        flush = '<w:ind w:firstLine="0"/>' * (style.startswith("TOC") and not number)
+        yield Block(paragraph(style, runs, tabs + flush), 260)
 
 
 def _opening(book: Book, writer: Writer, paper: Paper) -> Iterator[Block]:

@@ -70,7 +70,9 @@ class Writer:
         self.blocks.append(replace(block, opens=self._opens))
         self._opens = False
 
-    def _add(self, style: str, runs: str, height: float, more: str = "", keep: bool = False) -> None:
+    def _add(
+        self, style: str, runs: str, height: float, more: str = "", keep: bool = False
+    ) -> None:
         xml = self._paragraph(style, runs, more, keep)
         self._append(Block(xml, height, leads=keep, chapter=style == "Heading1"))
 
@@ -110,6 +112,8 @@ class Writer:
             self._heading(tag, _HEADINGS[tag.name])
         elif tag.name in ("ul", "ol"):
             self._list(tag, "ListParagraph" if style == "BodyText" else style)
+        elif tag.name == "hr":
+            self._add("Figure", run("* * *"), 400)
         elif tag.name == "pre":
             lines = tag.get_text().expandtabs().split("\n")
             runs = "<w:r><w:br/></w:r>".join(map(run, lines))
@@ -150,7 +154,9 @@ class Writer:
         cells = "".join(
             f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/><w:vAlign w:val="center"/></w:tcPr>'
             f"{content}</w:tc>"
-            for width, content in zip(widths, (self._paragraph("Formula", display), right), strict=True)
+            for width, content in zip(
+                widths, (self._paragraph("Formula", display), right), strict=True
+            )
         )
         return self._append(Block(framed(widths, f"<w:tr>{cells}</w:tr>") + _GAP, 900))
 

@@ -27,6 +27,10 @@ def _level(level: int, form: str, text: str, left: int, hang: int, style: str = 
     )
 
 
+def _name(style: Any) -> tuple[str, str]:
+    return style.get(qn("w:type"), "paragraph"), "".join(style.xpath("w:name/@w:val")).lower()
+
+
 def indent(level: int) -> int:
     """That of the text of a list's item."""
     return 480 + 360 * level
@@ -50,16 +54,16 @@ class Design:
         self._shift = max((int(number) for number in used if number.isdecimal()), default=0)
         self._series = 0
 
-        theirs = {(s.type, (s.name_val or "").lower()): s.styleId for s in self.styles.style_lst}
+        theirs = {_name(style): style.styleId for style in self.styles.style_lst}
         taken = {(style.styleId or "").lower() for style in self.styles.style_lst}
         self._ids: dict[str, str] = {}
         for style in ours.style_lst:
             free = "Report" * (style.styleId.lower() in taken) + style.styleId
-            self._ids[style.styleId] = theirs.get((style.type, style.name_val.lower())) or free
+            self._ids[style.styleId] = theirs.get(_name(style)) or free
         accent = self._inherited("Heading1", "w:rPr/w:color/@w:val")
         accent = accent if re.fullmatch("[0-9A-Fa-f]{6}", accent) else "000000"
         for style in parse_xml(self.fitted(text).replace(_ACCENT, accent).encode()).style_lst:
-            if (style.type, style.name_val.lower()) not in theirs:
+            if _name(style) not in theirs:
                 self.styles.append(style)
         self._set_language(language)
         self._number_headings()
@@ -123,8 +127,8 @@ class Design:
         for tie in self.numbering.xpath(".//w:pStyle"):
             if tie.get(qn("w:val")) in [style.styleId for style in headings]:
                 tie.getparent().remove(tie)
-        first = _level(0, "decimal", "%1", 680, 680, "Heading1")
-        self._add([first, _level(1, "decimal", "%1.%2", 680, 680, "Heading2")])
+        first = _level(0, "decimal", "%1", 850, 850, "Heading1")
+        self._add([first, _level(1, "decimal", "%1.%2", 850, 850, "Heading2")])
         for level, style in enumerate(headings):
             look = style.get_or_add_pPr()
             look.keepNext_val = True

@@ -19,12 +19,23 @@ from demography.publish.formats.word.markup import legal, quoted
 from demography.publish.formats.word.package import Document
 
 _DOTS = 300  # to the inch. Word would draw an SVG's labels in a font that they were not laid out in
+_DOT = 0.9 * 1440 / _DOTS  # in twips: a chart's labels are then as large as a table's
 _EMU = 635  # to the twip
 _SHEET = b"""#set page(width: auto, height: auto, margin: 0pt)
 #context {
   let size = measure(image(sys.inputs.name))
   image(sys.inputs.name, width: size.width * calc.min(1, 10in / calc.max(size.width, size.height)))
 }"""
+
+# Pandoc's equations break the schema in the first way. Without the other mends LibreOffice drops
+# a formula that has (1 + r)^t, shows a box before a left subscript, and an accent for a bar.
+_MENDS = {
+    "(?<=<m:nor />)(<m:(scr|sty) [^>]*>)+": "",
+    r"<m:r>(?:<m:rPr><m:sty [^>]*></m:rPr>)?(?=<m:t>[][(){}|\u2000-\u200b]+<)": (
+        '<m:r><m:rPr><m:lit/><m:sty m:val="p"/></m:rPr>'
+    ),
+    '(?<=<m:accPr><m:chr m:val=")\u203e': "\u0305",
+}
 
 
 class Pictures:
@@ -57,7 +68,7 @@ class Pictures:
             raise InputError(problem, msg("Save it as PNG or JPEG."), file=file) from None
         assert isinstance(png, bytes)
         image = Image.from_blob(png)
-        return png, "png", image.px_width * 1440 / _DOTS, image.px_height * 1440 / _DOTS
+        return png, "png", image.px_width * _DOT, image.px_height * _DOT
 
     def run(self, file: Path, alt: str, room: tuple[float, float]) -> tuple[str, float]:
         """A picture in the line, no larger than `room`, and its height."""
@@ -85,13 +96,15 @@ def equations(scripts: Iterable[str]) -> dict[str, str]:
         return {}
     with scratch() as folder:
         command = [pypandoc.get_pandoc_path(), "--from=html", "--fail-if-warnings"]
-        text = legal("".join(f"<p>={script}</p>" for script in distinct))
+        text = legal("".join(f"<h1>Next</h1><p>{script}</p>" for script in distinct))
         done = run_program([*command, "--output", str(folder / "formulas.docx")], text)
         if done.returncode:
             problem = msg("The pages could not be converted for print:\n{log}", done.stderr)
             raise InputError(problem)
         with ZipFile(folder / "formulas.docx") as file:
             xml = file.read("word/document.xml").decode()
-    paragraphs = re.findall("(?s)<w:p>.*?</w:p>", xml)
-    found = ("".join(re.findall("(?s)<m:oMath>.*</m:oMath>", each)) for each in paragraphs)
+    for fault, mend in _MENDS.items():
+        xml = re.sub(fault, mend, xml)
+    pieces = xml.split('<w:pStyle w:val="Heading1"')[1:]
+    found = ("".join(re.findall("(?s)<m:oMath>.*</m:oMath>", each)) for each in pieces)
     return dict(zip(distinct, found, strict=True))

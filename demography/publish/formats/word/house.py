@@ -11,10 +11,11 @@ from docx.opc.part import Part
 from docx.oxml import parse_xml
 from docx.oxml.ns import qn
 from docx.package import Package
+from lxml import etree
 
 from demography.errors import InputError
 from demography.messages import msg
-from demography.publish.formats.word.pages import Paper
+from demography.publish.formats.word.pages import SIDES, Paper
 
 _MOST_BYTES = 200e6
 _LEAST_ROOM = 5670  # 10 cm
@@ -52,25 +53,16 @@ def _is_on(parent: Any, name: str) -> bool:
 
 
 def _paper(section: Any) -> Paper:
-    given = {
-        "width": section.page_width,
-        "height": section.page_height,
-        **{side: getattr(section, f"{side}_margin") for side in ("top", "right", "bottom", "left")},
-        **{name: getattr(section, name) for name in ("header", "footer", "gutter")},
+    given = {"width": "pgSz/@w:w", "height": "pgSz/@w:h"}
+    given |= {side: f"pgMar/@w:{side}" for side in SIDES}
+    # Some programs write fractions, and a margin is negative if the header may overlap the text.
+    lengths = {
+        name: abs(round(float(length)))
+        for name, path in given.items()
+        for length in section.xpath(f"w:{path}")
     }
-    paper = {name: abs(size.twips) for name, size in given.items() if size is not None}
-    borders = section.find(qn("w:pgBorders"))
-    sides = [
-        f"<w:{side.tag.partition('}')[2]}"
-        + "".join(
-            f' w:{key}="{value}"'
-            for key in ("val", "sz", "space", "color")
-            if (value := side.get(qn(f"w:{key}"), "")).isalnum()
-        )
-        + "/>"
-        for side in (() if borders is None else borders)
-    ]
-    return Paper(**paper, borders="".join(sides))
+    borders = section.xpath("w:pgBorders[not(*/@r:*)]")
+    return Paper(**lengths, borders="".join(etree.tostring(each, encoding=str) for each in borders))
 
 
 def _read(path: Path) -> House:

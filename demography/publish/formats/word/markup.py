@@ -28,6 +28,7 @@ LOOKS = {
     "repeat": '<w:rStyle w:val="RepeatedLabel"/>',
     "bold": "<w:b/><w:bCs/>",
     "italic": "<w:i/><w:iCs/>",
+    "struck": "<w:strike/>",
     "sup": '<w:vertAlign w:val="superscript"/>',
     "sub": '<w:vertAlign w:val="subscript"/>',
 }

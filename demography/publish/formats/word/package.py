@@ -72,7 +72,11 @@ class Document:
         """
         theirs, references = self._house.margins, []
         title = paragraph("Header", run(self._book.title), '<w:jc w:val="right"/>')
-        for pages in ("default", "first", *["even"] * ("evenAndOddHeaders" in self._house.settings)):
+        for pages in (
+            "default",
+            "first",
+            *["even"] * ("evenAndOddHeaders" in self._house.settings),
+        ):
             own = [theirs[kind, pages].element for kind in _ROOTS if (kind, pages) in theirs]
             codes = [c for root in own for c in root.xpath(".//w:instrText/text() | .//@w:instr")]
             counts = pages == "first" or any(re.match(r"(?i)\s*PAGE\b", code) for code in codes)

@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-_TAIL = 0.27  # of a page: what is kept together before a break
+SIDES = ("top", "right", "bottom", "left", "header", "footer", "gutter")
+_TAIL = 0.3  # of a page: what is kept together before a break
+_LINE = 250
 _STYLED = re.compile('(<w:pStyle w:val="\\w+"/>)(<w:keepNext/>)?')
 
 
@@ -42,12 +44,10 @@ class Paper:
     def section(self, margins: str, first: bool) -> str:
         """A section on this paper. `margins` name its headers; the `first` has the title page."""
         turned = ' w:orient="landscape"' * (self.width > self.height)
-        sides = ("top", "right", "bottom", "left", "header", "footer", "gutter")
-        lengths = " ".join(f'w:{side}="{getattr(self, side)}"' for side in sides)
-        borders = self.borders and f'<w:pgBorders w:offsetFrom="page">{self.borders}</w:pgBorders>'
+        lengths = " ".join(f'w:{side}="{getattr(self, side)}"' for side in SIDES)
         return (
             f'<w:sectPr>{margins}<w:pgSz w:w="{self.width}" w:h="{self.height}"{turned}/>'
-            f"<w:pgMar {lengths}/>{borders}{'<w:titlePg/>' * first}</w:sectPr>"
+            f"<w:pgMar {lengths}/>{self.borders}{'<w:titlePg/>' * first}</w:sectPr>"
         )
 
 
@@ -76,7 +76,7 @@ class Block:
 
 
 def _turned(blocks: Sequence[Block], sheet: int) -> list[bool]:
-    """Which of the blocks between two page breaks lie sideways, on pages whose text is `sheet` high.
+    """Which blocks between two page breaks lie sideways, on pages whose text is `sheet` high.
 
     Turning the paper ends a page. So less than a page of upright matter is turned with the wide
     tables beside it, and tables that would not half fill a page stay upright, in pieces.
@@ -118,7 +118,7 @@ def _written(blocks: Sequence[Block], paper: Paper) -> str:
         xml = block.xml if isinstance(block.xml, str) else block.xml(paper)
         rows = re.split("(?=<w:tr>)", xml)
         pieces += rows
-        heights += [block.height / len(rows)] * len(rows)
+        heights += [max(block.height / len(rows), _LINE)] * len(rows)
     place, held, sheet = len(pieces), 0.0, paper.room[1]
     while place and held < _TAIL * sheet and held + heights[place - 1] < 0.8 * sheet:
         place, held = place - 1, held + heights[place - 1]

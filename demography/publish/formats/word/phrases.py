@@ -14,7 +14,14 @@ from demography.publish.formats.word.drawings import Pictures, equations
 from demography.publish.formats.word.markup import bookmark, field, link, mark_name, paragraph, run
 from demography.publish.formats.word.package import Document
 
-_LOOKS = {"strong": "bold", "b": "bold", "em": "italic", "i": "italic", "cite": "italic"}
+_LOOKS = {
+    "strong": "bold",
+    "b": "bold",
+    "em": "italic",
+    "i": "italic",
+    "s": "struck",
+    "del": "struck",
+}
 _NOTE_MARK = '<w:r><w:rPr><w:rStyle w:val="FootnoteReference"/></w:rPr>{}</w:r>'
 
 

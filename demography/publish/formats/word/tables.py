@@ -147,7 +147,8 @@ class Table:
                 runs = "" if y in self._joined else run(cell.text, "repeat")
             content = paragraph(style, runs, side, keep=keep)
             cells.append(f"<w:tc><w:tcPr>{look}</w:tcPr>{content}</w:tc>")
-        return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * heads}</w:trPr>{''.join(cells)}</w:tr>"
+        look = "<w:cantSplit/>" + "<w:tblHeader/>" * heads
+        return f"<w:tr><w:trPr>{look}</w:trPr>{''.join(cells)}</w:tr>"
 
     def pieces(self, paper: Paper, title: str) -> list[str]:
         """The table, or its pieces if it is too wide, each with the labels of the rows.
@@ -158,7 +159,7 @@ class Table:
         groups = [id(cell) for cell in self.rows[0]] if self.head else list(range(count))
         scaled = [least * PAGE / room for least, *_ in self._needs]
         sets = split_columns(scaled, min(self.stub or 1, count - 1), groups)
-        whole, last = self.height < 0.42 * sheet and not self.prose, len(self.rows) - 1
+        whole, last = self.height < 0.45 * sheet and not self.prose, len(self.rows) - 1
         ends = (*range(self.head + _HELD), *range(last - _HELD + 2, last + 1))
         held, pieces = {*self._joined, *ends}, []
         for columns in sets:
