@@ -137,7 +137,7 @@ class Writer:
 
     def _list(self, tag: Tag, style: str) -> None:
         self._level += 1
-        level, start = min(self._level, 8), int(str(tag.get("start", 1)))
+        level, start = min(self._level, 8), int(str(tag.get("start", "1")))
         series = self._design.new_list(level, start) if tag.name == "ol" else BULLETS
         for item in tag.find_all("li", recursive=False):
             self._bullet = numbered(series, level)
@@ -189,7 +189,9 @@ class Writer:
         note = self.phrases.line(legend.children) if legend and words(legend) else ""
         caption, again = self._caption(tag, "tables" if box or tag.name == "table" else "figures")
         if not box and tag.name == "figure":
-            self._text([n for n in tag.children if n.name != "figcaption"], tag, "BodyText")
+            self._text(
+                [node for node in tag.children if node is not tag.figcaption], tag, "BodyText"
+            )
             if caption:
                 more = "" if note else '<w:spacing w:after="280"/>'
                 self._add("Caption", caption, 500, more, keep=bool(note))

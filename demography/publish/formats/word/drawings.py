@@ -55,7 +55,7 @@ class Pictures:
             if (kind := image.content_type.removeprefix("image/")) in ("png", "jpeg"):
                 return image.blob, kind, image.width.twips, image.height.twips
         try:
-            png = typst.compile(  # type: ignore[misc]  # its stubs want one type for all paths
+            png = typst.compile(  # type: ignore[call-overload]  # its stubs want one type of path
                 _SHEET,
                 root=str(file.parent),
                 font_paths=self._fonts,
