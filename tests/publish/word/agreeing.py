@@ -87,9 +87,10 @@ def check_workbook(out, pages, point):
     for name, number, headings, body in tables(pages):
         for labels, cells in body if re.fullmatch(IN_THE_WORKBOOK, name) else ():
             shown = dict(zip(headings[len(labels) :], (cell.text for cell in cells), strict=True))
+            label = labels[-1].text  # to which a chapter adds a group's ages
             assert any(
                 all(rounds_to(row.get(year), cell) for year, cell in shown.items())
-                for row in series[labels[-1].text]
+                for row in series[label] or series[label.rpartition(" (")[0]]
             ), (number, labels, shown)
             count += len(cells)
     return count
