@@ -23,6 +23,7 @@ ORDER = {
     "tblPr": "tblStyle tblStyleRowBandSize tblStyleColBandSize tblW tblInd tblBorders tblLayout "
     "tblCellMar tblLook tblCaption",
     "tcPr": "tcW gridSpan tcBorders shd vAlign",
+    "tcBorders": "top left bottom",
     "sectPr": "Reference pgSz pgMar pgBorders titlePg",
     "settings": "mirrorMargins evenAndOddHeaders updateFields footnotePr compat themeFontLang",
     "numbering": "numPicBullet abstractNum num",

@@ -182,6 +182,8 @@ def test_tables_repeat_their_headings_and_lose_no_cell_when_cut(word):
             assert [row[0] for row in rows(piece)[2:]] == list(frame.index)
             assert [bool(find(row, "tblHeader")) for row in lines[:3]] == [True, True, False]
             assert {*values(lines[0], "gridSpan")} == {"2"}
+            parted = [bool(find(cell, "left")) for cell in find(lines[1], "tc")]
+            assert parted[2:] == [label == "Males" for label in rows(piece)[1][2:]]
             assert len(find(piece, "cantSplit")) == len(lines)
             assert find(piece.getprevious(), "keepNext")
             assert word.style_of(find(lines[-1], "p")[-1]) == "table number"

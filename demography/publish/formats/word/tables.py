@@ -18,7 +18,6 @@ _BOLD = 1.14
 _HELD = 3  # the rows at each end of a table that are not left alone on a page
 _SHORT_GROUP = 8  # rows, which share a page and so need their label only once
 _NUMBER = re.compile(r"[-−+–\d\s,.%∞e]*|NaN")
-_RULE = '<w:tcBorders><w:{} w:val="single" w:sz="4" w:space="0" w:color="808080"/></w:tcBorders>'
 _BREAK = re.compile(r" |(?<=[^\W\d]{3}-)")
 
 
@@ -46,6 +45,12 @@ def _letter(letter: str) -> float:
 def _ems(text: str) -> float:
     """The width of a line in a font as wide as Verdana: the reader's may not be the writer's."""
     return sum(map(_letter, text))
+
+
+def _rules(**sides: bool) -> str:
+    line = 'w:val="single" w:sz="4" w:space="0" w:color="808080"'
+    rules = "".join(f"<w:{side} {line}/>" for side, wanted in sides.items() if wanted)
+    return rules and f"<w:tcBorders>{rules}</w:tcBorders>"
 
 
 class Table:
@@ -99,7 +104,11 @@ class Table:
             words = max(_ems(word) for text in texts for word in _BREAK.split(text))
             least = max(min(words, _LONGEST_WORD), min(longest, 0.8 * _WRAP_FROM))
             safe = max(least, min(longest, _WRAP_FROM))
-        word = min(max(map(_ems, _BREAK.split(title))), _LONGEST_WORD)
+        shares = (  # of the longest word of each heading above this column
+            max(map(_ems, _BREAK.split(row[x].text))) / row.count(row[x])
+            for row in self.rows[: self.head]
+        )
+        word = min(max(shares, default=0), _LONGEST_WORD)
         needs = (
             max(least, 0.93 * word),
             max(safe, _BOLD * word),
@@ -138,10 +147,11 @@ class Table:
                 above = y < self.head - 1
                 side = "center" if above else "right" if self.right[x] else "left"
                 style, side = "TableHeading", f'<w:jc w:val="{side}"/>'
-                look += _RULE.format("bottom") * bool(cell.text or not above)
+                parts = self.head > 1 and x > self.stub and self.rows[0][x] != self.rows[0][x - 1]
+                look += _rules(left=parts, bottom=bool(cell.text) or not above)
                 look += '<w:vAlign w:val="bottom"/>'
             elif y in self.opens:
-                look += _RULE.format("top")
+                look += _rules(top=True)
             runs = cell.runs or run(cell.text)
             if "repeat" in cell.classes:
                 runs = "" if y in self._joined else run(cell.text, "repeat")
