@@ -40,6 +40,7 @@ _STYLES = {
     "dd": "Definition",
     "doc-biblioentry": "Bibliography",
 }
+_LED = ("ul", "ol", "table", "figure")  # a short paragraph stays with one of these
 _GAP = paragraph("ExhibitNote", "", '<w:spacing w:before="0" w:after="0"/>')
 
 
@@ -96,7 +97,7 @@ class Writer:
         if self._level >= 0 and not more:
             more = f'<w:ind w:left="{indent(self._level)}" w:firstLine="0"/>'
         after = parent.find_next_sibling() if parent.name == "p" and letters < 200 else None
-        leads = after is not None and (after.name in ("ul", "ol", "table") or has(after, "math"))
+        leads = after is not None and (after.name in _LED or has(after, "math"))
         height = 270 + 2.5 * letters + self.phrases.height - before
         if not letters and self.phrases.height > before:
             style, leads = "Figure", parent.css.closest("figure:has(figcaption)") is not None
