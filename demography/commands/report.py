@@ -27,10 +27,11 @@ def report(
         bool, typer.Option("--show-code", help="Put the code and the notebooks on the website.")
     ] = False,
 ) -> None:
-    """Write a study's report: website, PDF, workbook and notebooks."""
+    """Write a study's report: website, PDF, Word file, workbook and notebooks."""
     from demography.publish import build_report
 
     options = {"general": general, "trust_chapters": trust_chapters, "show_code": show_code}
     tell(build_report(study, out, language=language, draws=draws, seed=seed, **options))
-    made = ", ".join(str(out / name) for name in ("html/index.html", "report.pdf", "results.xlsx"))
+    files = "html/index.html", "report.pdf", "report.docx", "results.xlsx"
+    made = ", ".join(str(out / name) for name in files)
     typer.echo(msg("Wrote {files} and the notebooks in {folder}", made, out / "notebooks"))

@@ -1,4 +1,4 @@
-"""Build the report of a study: website, PDF, workbook and notebooks."""
+"""Build the report of a study: website, PDF, Word file, workbook and notebooks."""
 
 import ctypes
 import gc
@@ -31,6 +31,7 @@ from demography.publish.report.copies import (
     own_chapters,
     to_run,
 )
+from demography.publish.report.editable import with_word
 from demography.publish.report.front import logo, with_front_matter
 from demography.publish.report.opening import view_of
 from demography.publish.report.preflight import WORKBOOK, preflight
@@ -175,7 +176,7 @@ def report(
         with scratch() as folder:
             book = replace(_book(view, own, in_place, folder, given), code=show_code, **limits)
             book = text.added_to(book, view)
-            book = with_front_matter(book, loaded, folder)
+            book = with_word(with_front_matter(book, loaded, folder), loaded)
             check_folder(out, "report", checked(book, [WORKBOOK], "notebooks"), book.inputs)
             write_results(view, folder / WORKBOOK)
             del view  # each kernel holds the results too

@@ -9,6 +9,7 @@ from demography.messages import msg
 from demography.output import check_folder
 from demography.publish.chapters.contents import CELL_SECONDS, MOST_KERNELS
 from demography.publish.report.copies import CHAPTERS
+from demography.publish.report.editable import WORD, styles_file
 from demography.publish.report.projected import check_options
 from demography.publish.report.view import check_names
 from demography.studies.projection.size import Size
@@ -18,7 +19,7 @@ from demography.studies.study import input_files
 from demography.workload import announce
 
 WORKBOOK = "results.xlsx"
-_FILES = ("html/index.html", "report.pdf", WORKBOOK)
+_FILES = ("html/index.html", "report.pdf", WORD, WORKBOOK)
 _KERNEL_BYTES = 4e8  # beside the results
 
 
@@ -33,7 +34,7 @@ def preflight(
     if "index.md" in own:
         problem = msg("This name is kept for the report's first page.")
         raise InputError(problem, msg("Rename it."), file=study.folder / CHAPTERS / "index.md")
-    inputs = input_files(study, "printed", CHAPTERS)
+    inputs = [*input_files(study, "printed", CHAPTERS), *filter(None, [styles_file(study)])]
     check_folder(out, "report", _FILES, inputs)
     if study.kind != "projection":
         return {"inputs": inputs}

@@ -229,3 +229,13 @@ def test_a_new_study_overwrites_nothing_and_leaves_no_part(tmp_path):
         write_study(tmp_path, {"a/one": b"", "b/two": b""})
     assert sorted(path.name for path in tmp_path.iterdir()) == ["b", "population.csv"]
     assert (tmp_path / "population.csv").read_text() == "mine"
+
+
+@pytest.mark.slow
+def test_all_four_formats_have_the_same_numbers(hostile, pdf_pages):
+    from tests.publish.word import agreeing
+
+    pages = list(agreeing.articles(out := hostile[1]))
+    agreeing.check_word(out, pages)
+    agreeing.check_pdf(pages, pdf_pages(out / "report.pdf"))
+    assert agreeing.check_workbook(out, pages, ",") > 100
