@@ -123,7 +123,7 @@ def check(
             msg("Error: The input cannot be used as it stands. Mend it as said above."), err=True
         )
         raise typer.Exit(1)
-    _check_logo(subject)
+    _check_report(subject)
     doubts = (findings["source"] == "inputs") & (findings["level"] != "note")
     typer.echo(
         msg("The inputs can be used.")
@@ -131,11 +131,16 @@ def check(
     )
 
 
-def _check_logo(subject: str) -> None:
+def _check_report(subject: str) -> None:
     from demography.checks.auditing import is_table
     from demography.studies import load_study
 
-    if not is_table(Path(subject)) and (study := load_study(subject)).settings.report.logo:
+    if is_table(Path(subject)):
+        return
+    study = load_study(subject)
+    if {study.settings.report.logo, study.settings.report.styles} != {None}:
+        from demography.publish.report.editable import styles_file
         from demography.publish.report.front import logo
 
         logo(study)
+        styles_file(study)

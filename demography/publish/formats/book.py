@@ -116,11 +116,12 @@ def building(
             write_notebooks(book, executed, pages, html)
         for name in files or {}:
             shutil.copyfile(result / name, html / name)
+        articles = printable(book, html)
         if book.word:
             with _step(msg("Writing for Word")):
-                build_word(book, printable(book, html), html, html / book.word)
+                build_word(book, articles, html, html / book.word)
         with _step(msg("Setting the PDF")):
-            build_pdf(book, html, html / book.pdf)
+            build_pdf(book, html, html / book.pdf, articles)
         add_versions(html, html / book.pdf)
         for name in _volumes(book):
             shutil.copyfile(html / name, result / name)

@@ -52,9 +52,8 @@ def _lists(articles: list[Tag], language: str) -> str:
     return code
 
 
-def _body(book: Book, html: Path) -> str:
+def _body(book: Book, articles: list[Tag]) -> str:
     """Typst for all that follows the contents."""
-    articles = printable(book, html)
     # A report's front page is the last of its front matter.
     front = len(book.preliminaries) + 1 if book.cover else 0
     opening = articles[min(front, len(articles) - 1)]
@@ -97,12 +96,12 @@ def _lettering(html: Path, families: dict[str, str]) -> dict[str, str]:
     return inputs
 
 
-def build_pdf(book: Book, html: Path, out: Path) -> None:
-    """Set the website in `html` as the PDF file `out`."""
+def build_pdf(book: Book, html: Path, out: Path, articles: list[Tag] | None = None) -> None:
+    """Set the website in `html` as the PDF file `out`. Its `articles`, if given, are used up."""
     design = "".join(
         (_DESIGN / name).read_text(encoding="utf-8") for name in ("template.typ", "front.typ")
     )
-    source = design + _body(book, html)
+    source = design + _body(book, articles or printable(book, html))
     try:
         with fonts_for(wording(book, html)) as (fonts, families):
             pdf = typst.compile(  # type: ignore[misc]  # its stubs want one type for all paths

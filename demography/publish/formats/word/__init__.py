@@ -8,6 +8,7 @@ from bs4 import Tag
 
 from demography.messages import msg, shown
 from demography.publish.chapters.contents import Book, Cover
+from demography.publish.formats.fonts import fonts_for, wording
 from demography.publish.formats.word.blocks import Entry, Writer
 from demography.publish.formats.word.drawings import Pictures
 from demography.publish.formats.word.markup import (
@@ -21,6 +22,7 @@ from demography.publish.formats.word.markup import (
 )
 from demography.publish.formats.word.package import Document
 from demography.publish.formats.word.pages import Block, Paper, laid_out
+from demography.publish.formats.word.phrases import Phrases
 
 
 def _title_page(book: Book, pictures: Pictures, paper: Paper) -> str:
@@ -78,9 +80,11 @@ def _opening(book: Book, writer: Writer, paper: Paper) -> Iterator[Block]:
 def build_word(book: Book, articles: Sequence[Tag], html: Path, out: Path) -> None:
     """Write as the file `out` the `articles` that `printable` made of the website in `html`."""
     document = Document(book)
-    writer = Writer(articles, html, document, book.language)
-    for article in articles:
-        writer.write(article)
-    blocks = [*_opening(book, writer, document.paper), *writer.blocks]
+    with fonts_for(wording(book, html)) as fonts:
+        phrases = Phrases(articles, html, Pictures(document, *fonts), document.paper)
+        writer = Writer(articles, phrases, document, book.language)
+        for article in articles:
+            writer.write(article)
+        blocks = [*_opening(book, writer, document.paper), *writer.blocks]
     body = laid_out(blocks, document.paper, document.margins())
-    document.save(body, writer.phrases.notes, out)
+    document.save(body, phrases.notes, out)

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
-from pathlib import Path
 
 from bs4 import Tag
 from bs4.element import PageElement
@@ -51,8 +50,10 @@ def _is_block(node: PageElement) -> bool:
 class Writer:
     """Fills `blocks`, and `entries` for the contents and for each kind of exhibit."""
 
-    def __init__(self, articles: Sequence[Tag], html: Path, document: Document, language: str):
-        self.phrases, self._language = Phrases(articles, html, document), language
+    def __init__(
+        self, articles: Sequence[Tag], phrases: Phrases, document: Document, language: str
+    ):
+        self.phrases, self._language = phrases, language
         self._design, self._paper = document.design, document.paper
         self.blocks: list[Block] = []
         self.entries: dict[str, list[Entry]] = defaultdict(list)

@@ -1,13 +1,11 @@
 """What other programs make for Word: Typst draws the charts, and pandoc sets the formulas."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from functools import cached_property
 from pathlib import Path
 from zipfile import ZipFile
 
-import matplotlib
 import pypandoc
 import typst
 from docx.image.image import Image
@@ -15,6 +13,7 @@ from docx.image.image import Image
 from demography.cleanup import run_program, scratch
 from demography.errors import InputError
 from demography.messages import msg
+from demography.publish.formats.fonts import lettered
 from demography.publish.formats.word.markup import legal, quoted
 from demography.publish.formats.word.package import Document
 
@@ -22,9 +21,10 @@ _DOTS = 300  # to the inch. Word would draw an SVG's labels in a font that they 
 _DOT = 0.9 * 1440 / _DOTS  # in twips: a chart's labels are then as large as a table's
 _EMU = 635  # to the twip
 _SHEET = b"""#set page(width: auto, height: auto, margin: 0pt)
+#let source = if sys.inputs.svg == "" { sys.inputs.name } else { bytes(sys.inputs.svg) }
 #context {
-  let size = measure(image(sys.inputs.name))
-  image(sys.inputs.name, width: size.width * calc.min(1, 10in / calc.max(size.width, size.height)))
+  let size = measure(image(source))
+  image(source, width: size.width * calc.min(1, 10in / calc.max(size.width, size.height)))
 }"""
 
 # Pandoc's equations break the schema in the first way. Without the other mends LibreOffice drops
@@ -39,14 +39,11 @@ _MENDS = {
 
 
 class Pictures:
-    """The pictures of a document."""
+    """The pictures of a document. The `fonts` and `families` are those of `fonts_for`."""
 
-    def __init__(self, document: Document) -> None:
-        self._document, self._count = document, 0
-
-    @cached_property
-    def _fonts(self) -> typst.Fonts:
-        return typst.Fonts(font_paths=[str(Path(matplotlib.get_data_path(), "fonts", "ttf"))])
+    def __init__(self, document: Document, fonts: Path, families: Mapping[str, str]) -> None:
+        self._document, self._families, self._count = document, families, 0
+        self._fonts = typst.Fonts(include_system_fonts=False, font_paths=[str(fonts)])
 
     def _read(self, file: Path) -> tuple[bytes, str, float, float]:
         """A picture as PNG or JPEG, and its size in twips."""
@@ -54,6 +51,8 @@ class Pictures:
             image = Image.from_blob(file.read_bytes())
             if (kind := image.content_type.removeprefix("image/")) in ("png", "jpeg"):
                 return image.blob, kind, image.width.twips, image.height.twips
+        foreign = self._families and file.suffix == ".svg"
+        svg = lettered(file.read_text("utf-8", "replace"), self._families) if foreign else ""
         try:
             png = typst.compile(  # type: ignore[call-overload]  # its stubs want one type of path
                 _SHEET,
@@ -61,7 +60,7 @@ class Pictures:
                 font_paths=self._fonts,
                 format="png",
                 ppi=_DOTS,
-                sys_inputs={"name": f"/{file.name}"},
+                sys_inputs={"name": f"/{file.name}", "svg": svg},
             )
         except typst.TypstError as error:
             problem = msg("The picture cannot be drawn: {reason}", error.message)

@@ -12,7 +12,7 @@ from bs4.element import NavigableString, PageElement, PreformattedString
 from demography.publish.formats.word import markup
 from demography.publish.formats.word.drawings import Pictures, equations
 from demography.publish.formats.word.markup import bookmark, field, link, mark_name, paragraph, run
-from demography.publish.formats.word.package import Document
+from demography.publish.formats.word.pages import Paper
 
 _LOOKS = {
     "strong": "bold",
@@ -38,7 +38,9 @@ def words(tag: Tag | None) -> str:
 class Phrases:
     """Writes the runs of a volume's paragraphs, and gathers its footnotes. It alters no article."""
 
-    def __init__(self, articles: Sequence[Tag], html: Path, document: Document) -> None:
+    def __init__(
+        self, articles: Sequence[Tag], html: Path, pictures: Pictures, paper: Paper
+    ) -> None:
         tags = [tag for article in articles for tag in article.find_all(True)]
         cited = {str(tag.get("href"))[1:] for tag in tags if tag.name == "a"}
         self.new_mark = count(70001).__next__  # clear of the bookmarks in an office's headers
@@ -49,7 +51,7 @@ class Phrases:
             if tag.name in ("figure", "table")
         }
         self.equations = equations(str(tag) for tag in tags if tag.name == "script")
-        self.pictures, self._html, self._room = Pictures(document), html, document.paper.room
+        self.pictures, self._html, self._room = pictures, html, paper.room
         self.notes: list[str] = []
         self.height = 0.0  # of all the pictures so far
         self._placed: set[int] = set()
