@@ -6,6 +6,7 @@ from demography.publish.chapters.passages import read_page
 from demography.publish.report.projected import Projected
 from demography.publish.report.schedules import child_table
 from demography.publish.report.surveyed import Surveyed
+from demography.publish.report.view import MOST_PRINTED
 
 FOLDER = resources.ROOT / "notebooks" / "report"
 
@@ -40,6 +41,11 @@ def _wanted(view: Projected | Surveyed) -> dict[str, object]:
 def general_chapters(view: Projected | Surveyed, language: str) -> dict[str, str]:
     """The text of each general chapter for which the study has matter, by the name of its page."""
     names = [*(name for name, matter in _wanted(view).items() if matter), msg("page|annex")]
+    if isinstance(view, Projected) and len(view.areas) > 1:
+        # After the annex, so that the numbers in the other pages' addresses do not depend on them.
+        names.append(msg("page|tables"))
+        names += [msg("page|ages")] * (len(view.levels[0].areas) <= MOST_PRINTED)
+        names += [msg("page|profiles")] * view.settings.report.profiles
     return {
         f"{place}-{shown(name, language)}": page(f"{view.study.kind}/{name}", language)
         for place, name in enumerate(names, 1)
