@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from base64 import b64encode
 from collections.abc import Iterator
+from html import escape
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from demography.messages import t
 from demography.publish.exhibits.charts import panels, pyramid
-from demography.publish.exhibits.figures import FOR_A_WEBSITE, localise_ticks, show_svg, svg_of
+from demography.publish.exhibits.exhibit import Exhibit
+from demography.publish.exhibits.figures import FOR_A_WEBSITE, _localise_ticks, _svg
 from demography.publish.exhibits.narrow import WIDTH as NARROW
 from demography.publish.exhibits.sentences import prose
 from demography.publish.exhibits.style import WIDTH
@@ -58,15 +61,25 @@ class _Chart:
         self.ages.locator_params("x", nbins=5)
         self._title(self.ages, t("By sex and age, {year}", year=last), 3)
         self._title(self.course, t("Population"), 2)
-        localise_ticks(self.course.xaxis)
-        localise_ticks(self.course.yaxis)
+        _localise_ticks(self.course.xaxis)
+        _localise_ticks(self.course.yaxis)
 
     def _title(self, ax: Axes, title: str, columns: int) -> None:
         ax.set_title(title, y=1)
         handles, labels = ax.get_legend_handles_labels()
         if labels:
             columns = 3 if sum(map(len, labels)) < 22 else columns
-            ax.legend(handles, labels, loc="upper center", ncols=columns, fontsize=8, columnspacing=0.9, handlelength=1.7, handletextpad=0.4, borderpad=0)
+            ax.legend(
+                handles,
+                labels,
+                loc="upper center",
+                ncols=columns,
+                fontsize=8,
+                columnspacing=0.9,
+                handlelength=1.7,
+                handletextpad=0.4,
+                borderpad=0,
+            )
 
     def _place(self, ax: Axes, left: float, foot: float, width: float, height: float) -> None:
         """Set a panel, with its words and legend, in a box that is given in inches."""
@@ -88,7 +101,7 @@ class _Chart:
         else:
             self._place(self.ages, 0, 0, WIDTH / 2, height)
             self._place(self.course, WIDTH / 2, 0, WIDTH / 2, height)
-        return svg_of(self.canvas)
+        return _svg(self.canvas)
 
 
 class Profiles:
@@ -99,39 +112,68 @@ class Profiles:
         years = sorted({view.first, *view.years, view.last})
         self._years = years if len(years) <= _MOST_YEARS else milestones(years, _MOST_YEARS)
         self._whole = view.series("population")
-        self._under = t(", {v:one} “{s}”", v=view.variant, s=view.name(view.scenario)) * view.several
+        self._under = (
+            t(", {v:one} “{s}”", v=view.variant, s=view.name(view.scenario)) * view.several
+        )
 
     def _paths(self, area: str, scenarios: list[str]) -> pd.DataFrame:
         view = self._view
-        return pd.DataFrame({view.name(s): view.result.population(scenario=s, area=area) for s in scenarios})
+        return pd.DataFrame(
+            {view.name(s): view.result.population(scenario=s, area=area) for s in scenarios}
+        )
 
     def _sentences(self, area: str, found: pd.DataFrame) -> Iterator[str]:
         view, people = self._view, found["population"]
         if view.several:
-            yield t("In {v:the} “{s}”, the population {trend}.", v=view.variant, s=view.name(view.scenario), trend=trend(people))
+            yield t(
+                "In {v:the} “{s}”, the population {trend}.",
+                v=view.variant,
+                s=view.name(view.scenario),
+                trend=trend(people),
+            )
             ends = self._paths(area, view.scenarios).iloc[-1]
             if (low := rounded(ends.min())) != (high := rounded(ends.max())):
-                yield t("In {year} it lies between {low} and {high}, according to {v:the}.", year=view.last, low=low, high=high, v=view.variant)
+                yield t(
+                    "In {year} it lies between {low} and {high}, according to {v:the}.",
+                    year=view.last,
+                    low=low,
+                    high=high,
+                    v=view.variant,
+                )
         else:
             yield t("The population {trend}.", trend=trend(people))
         if area != "total" and (shares := (people / self._whole.where(self._whole > 0))).any():
             digits = 1 if shares.max() >= 0.01 else 2
-            yield t("Its share of the total {trend}.", trend=trend(shares, lambda share: percent(share, digits)))
+            yield t(
+                "Its share of the total {trend}.",
+                trend=trend(shares, lambda share: percent(share, digits)),
+            )
         if (ages := found["median_age"].dropna()).size:
-            yield t("The median age, in years, {trend}.", trend=trend(ages, indicator("median_age").show))
+            yield t(
+                "The median age, in years, {trend}.",
+                trend=trend(ages, indicator("median_age").show),
+            )
 
-    def _figures(self, area: str, found: pd.DataFrame, lines: int) -> tuple[pd.DataFrame, dict[str, int]]:
+    def _figures(
+        self, area: str, found: pd.DataFrame, lines: int
+    ) -> tuple[pd.DataFrame, dict[str, int]]:
         """The key figures that the area has, then as many target groups as leave it so many `lines`."""
         view, people = self._view, found["population"]
         rows = {t("Population"): (people, 0)}
         for sex in ("male", "female"):
-            rows[sexes()[sex]] = view.result.population(scenario=view.scenario, area=area, sex=sex), 0
+            rows[sexes()[sex]] = (
+                view.result.population(scenario=view.scenario, area=area, sex=sex),
+                0,
+            )
         for ages, sizes in self._broad(area).items():
             rows[t("Aged {ages} (%)", ages=ages)] = 100 * sizes / people.where(people > 0), 1
         for key in (key for key in _KEYS if key in found and found[key].fillna(0).any()):
             each = indicator(key)
             rows[each.label] = each.scale * found[key], each.digits
-        groups = {t("Group: {name}", name=name): (sizes, 0) for name, sizes in view.groups(area=area).items()}
+        groups = {
+            t("Group: {name}", name=name): (sizes, 0)
+            for name, sizes in view.groups(area=area).items()
+        }
         if _lines([*rows, *groups]) <= lines:
             rows |= groups
         frame = pd.DataFrame({label: values for label, (values, _) in rows.items()})
@@ -158,10 +200,14 @@ class Profiles:
         ends = {year: view.by_age(year, area=area) for year in (view.first, view.last)}
         self._chart.draw(ends, self._paths(area, view.drawn))
         caption = t("{a}: age pyramid and population, {span}", a=title, span=view.span)
-        note = t("The pyramid is that of {v:the} “{s}”.", v=view.variant, s=view.name(view.scenario))
+        note = t(
+            "The pyramid is that of {v:the} “{s}”.", v=view.variant, s=view.name(view.scenario)
+        )
         narrow = self._chart.svg(2.9, narrow=True) if FOR_A_WEBSITE.is_set() else ""
         alt = t("The population {trend}.", trend=trend(found["population"]))
-        show_svg(self._chart.svg(height), narrow, name, caption, alt, note * view.several)
+        svg = self._chart.svg(height)
+        body = f'<img src="data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}" alt="{escape(alt)}">'
+        Exhibit("figure", name, caption, note * view.several, svg, body, alt, narrow).show()
         caption = t("{a}: key figures, {years}", a=title, years=years_in_words(self._years))
         table(frame, name, caption + self._under, formats=formats)
 

@@ -98,7 +98,9 @@ class Regional:
                 for name, scenario in scenarios.items()
             }
             for place, (names, years, frame) in enumerate(pieces(blocks), 1):
-                caption = t("Population of each {a:one}, {years}", a=level.noun, years=years_in_words(years))
+                caption = t(
+                    "Population of each {a:one}, {years}", a=level.noun, years=years_in_words(years)
+                )
                 several = t(", by {v:one}", v=view.variant)
                 caption += several if names[1:] else self._under(scenarios[names[0]])
                 note = max(self._apart(level, scenarios[name]) for name in names)
@@ -108,7 +110,10 @@ class Regional:
         """Each target group in each area."""
         view, sizes = self._view, {}
         for name, group in view.settings.target_groups.items():
-            who = [group.ages.replace("-", "–"), *([sexes()[group.sex].lower()] if group.sex else [])]
+            who = [
+                group.ages.replace("-", "–"),
+                *([sexes()[group.sex].lower()] if group.sex else []),
+            ]
             label = f"{view.name(name)} ({', '.join(who)})"
             sizes[label] = counted(self._main.population, group.ages, group.sex)
         for level in self.levels:
@@ -178,7 +183,9 @@ class Regional:
     def _common(self, level: Level, frame: pd.DataFrame, formats: Mapping[str, int]) -> None:
         parts = pieces({"-": frame.rename_axis(t("Indicator"))}, 2)
         for place, (_, years, part) in enumerate(parts, 1):
-            caption = t("What {a:all} have in common, {years}", a=level.noun, years=years_in_words(years))
+            caption = t(
+                "What {a:all} have in common, {years}", a=level.noun, years=years_in_words(years)
+            )
             caption += self._under(self._view.scenario)
             table(part, f"{level.kind}-common-{place}", caption, formats=formats)
 
@@ -197,10 +204,19 @@ class Regional:
             np.fill_diagonal(moves, np.nan)
             square = np.column_stack([np.vstack([moves, arriving[:-1]]), leaving])
             frame = pd.DataFrame(square, names.rename(t("Origin")), list(names))
-            caption = t("Migrants a year by origin and destination, for the population of {year}", year=view.first)
+            caption = t(
+                "Migrants a year by origin and destination, for the population of {year}",
+                year=view.first,
+            )
         else:
-            frame = level.nested(pd.DataFrame({t("Leaving"): leaving, t("Arriving"): arriving}, names))
-            caption = t("Migrants a year by {a:one}, for the population of {year}", a=level.noun, year=view.first)
+            frame = level.nested(
+                pd.DataFrame({t("Leaving"): leaving, t("Arriving"): arriving}, names)
+            )
+            caption = t(
+                "Migrants a year by {a:one}, for the population of {year}",
+                a=level.noun,
+                year=view.first,
+            )
         parts = list(pieces({"-": frame}))
         for place, (_, _, part) in enumerate(parts, 1):
             if len(order) <= MOST_SHOWN:
@@ -210,7 +226,9 @@ class Regional:
 
     def _ages(self, area: str) -> pd.DataFrame:
         years = self._view.years
-        people = in_groups(self._main.population[self._rows[area], np.array(years) - self._view.first])
+        people = in_groups(
+            self._main.population[self._rows[area], np.array(years) - self._view.first]
+        )
         ages = age_labels(range(0, 5 * people.shape[-1], 5))
         people = np.concatenate([people, people.sum(axis=1, keepdims=True)], axis=1)
         people = people.reshape(-1, len(ages)).T
@@ -232,6 +250,15 @@ class Regional:
                     prose("### ", listing(last := names))
                 within = {parents.get(name) for name in names}
                 where = listing(names)
-                where += f" ({parents[names[0]]})" if len(within) == 1 and None not in within else ""
-                caption = t("{a}: population by sex and age, {years}", a=where, years=years_in_words(years))
-                table(frame, f"{level.kind}-ages-{place}", caption + self._under(view.scenario), formats=0)
+                where += (
+                    f" ({parents[names[0]]})" if len(within) == 1 and None not in within else ""
+                )
+                caption = t(
+                    "{a}: population by sex and age, {years}", a=where, years=years_in_words(years)
+                )
+                table(
+                    frame,
+                    f"{level.kind}-ages-{place}",
+                    caption + self._under(view.scenario),
+                    formats=0,
+                )
