@@ -51,6 +51,13 @@ def _evenly(items: Sequence, most: int) -> list[list]:
     return [list(items[a:b]) for a, b in zip(ends, ends[1:], strict=False)]
 
 
+def slices(frame: pd.DataFrame, digits: int = 0) -> list[pd.DataFrame]:
+    """A table in parts that fit. Columns under one heading stay together."""
+    headings = list(frame.columns.unique(0))
+    room = _room([frame], digits, _longest_word(frame.columns.get_level_values(-1)))
+    return [frame[some] for some in _evenly(headings, room * len(headings) // frame.shape[1])]
+
+
 def pieces(blocks: Mapping[str, pd.DataFrame], digits: int = 0) -> Iterator[Piece]:
     """Tables of named blocks, which have the same rows, and columns that begin with the year.
 
@@ -73,5 +80,5 @@ def pieces(blocks: Mapping[str, pd.DataFrame], digits: int = 0) -> Iterator[Piec
             yield Piece(names, years, frame if years[1:] else frame.droplevel(1, axis=1))
         return
     for name, frame in blocks.items():
-        for some in _evenly(years, _room([frame], digits, own) * len(years) // len(columns)):
-            yield Piece([name], some, frame[some])
+        for part in slices(frame, digits):
+            yield Piece([name], list(part.columns.unique(0)), part)
