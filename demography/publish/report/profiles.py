@@ -37,9 +37,7 @@ class Profiles:
     def __init__(self, view: Projected) -> None:
         self._view, self._chart = view, Portrait()
         years = view.milestones
-        self._years = (
-            years if len(years) <= _MOST_YEARS else milestones(view.result.years, _MOST_YEARS)
-        )
+        self._years = years if len(years) <= _MOST_YEARS else milestones(years, _MOST_YEARS)
         self._whole = view.series("population").where(lambda people: people > 0)
         self._within: dict[str, list[str]] = {}
         for area in view.areas:
@@ -128,7 +126,7 @@ class Profiles:
         table(frame.rename_axis(index=t("Indicator"), columns=None), name, caption, formats=formats)
 
     def show(self) -> None:
-        """The total, which shares a page with the chapter's title; then each region and its areas."""
+        """The total, on the page of the chapter's title; then each region and its areas."""
         self._show("total", "profile-total")
         areas = [area for whole, parts in self._within.items() for area in (whole, *parts)]
         for place, area in enumerate((area for area in areas if area != "total"), 1):

@@ -15,7 +15,7 @@ from demography.publish.report.area_sheets import in_groups
 from demography.publish.report.labels import age_labels, sexes
 from demography.publish.report.levels import Level
 from demography.publish.report.needs import Needs
-from demography.publish.report.paging import pieces, years_in_words
+from demography.publish.report.paging import pieces, slices, years_in_words
 from demography.publish.report.projected import Projected
 from demography.publish.report.view import MOST_PRINTED
 from demography.publish.report.words import quoted
@@ -138,6 +138,14 @@ class Regional:
             pd.Index([*ages, t("All ages")], name=ages.name),
             pd.MultiIndex.from_product([years, sexes().values()]),
         )
+
+    def total_ages(self) -> None:
+        """The total by age, with a table for each sex and for both."""
+        ages = self._ages("total")
+        for key, sex in sexes().items():
+            for place, part in enumerate(slices(ages.xs(sex, axis=1, level=1)), 1):
+                caption = t("Population by age group: {s}", s=sex.lower()) + self._when(list(part))
+                table(part, f"ages-{key}" + f"-{place}" * (place > 1), caption, formats=0)
 
     def ages(self) -> None:
         """Each area by sex and age, under headings by which to find it."""
