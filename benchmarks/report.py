@@ -1,5 +1,6 @@
 """``demography report``, in a new process and an empty folder, for more and more areas."""
 
+import json
 import subprocess
 import sys
 import time
@@ -11,7 +12,43 @@ from pypdfium2 import PdfDocument
 
 from benchmarks import common
 
-SIZES = ((1, 41), (22, 41), (220, 41), (774, 100))  # areas, years
+# Areas, years, and whether it is a full volume: three variants, needs, maps and profiles.
+SIZES = ((1, 41, False), (22, 41, True), (100, 41, True), (220, 41, True), (774, 100, False))
+_VOLUME = """
+[derived]
+Teachers = { ages = "6-11", per = 40 }
+Clinics = { per = 10000 }
+
+[areas]
+assumptions = "areas.csv"
+boundaries = "areas.geojson"
+
+[scenarios]
+medium = {}
+low.fertility.tfr = { 2009 = 7.1, 2050 = 3.8 }
+high.fertility.tfr = { 2009 = 7.1, 2050 = 5.8 }
+
+[report]
+profiles = true
+"""
+
+
+def write_study(folder: Path, areas: int, years: int, volume: bool) -> None:
+    """The common study. In a volume each area has its own rates, and a square on the map."""
+    toml = common.write_study(folder, areas) / "study.toml"
+    ends = (f"end_year = {common.BASE_YEAR + count}" for count in (common.STEPS, years))
+    toml.write_text(toml.read_text("utf-8").replace(*ends) + _VOLUME * volume, "utf-8")
+    rows, features = ["area,tfr ratio,e0 difference"], []
+    for k in range(areas * volume):
+        rows.append(f"A{k},{0.8 + 0.4 * k / areas},{2 - 4 * k / areas}")
+        x, y = divmod(k, round(areas**0.5))
+        square = [[x, y], [x + 1, y], [x + 1, y + 1], [x, y + 1], [x, y]]
+        shape = {"type": "Polygon", "coordinates": [square]}
+        features.append({"type": "Feature", "properties": {"name": f"A{k}"}, "geometry": shape})
+    if volume:
+        (folder / "areas.csv").write_text("\n".join(rows), "utf-8")
+        shapes = {"type": "FeatureCollection", "features": features}
+        (folder / "areas.geojson").write_text(json.dumps(shapes), "utf-8")
 
 
 def watched(command: list[str]) -> tuple[float, float, float]:
@@ -35,30 +72,20 @@ def watched(command: list[str]) -> tuple[float, float, float]:
 def measure(folder: Path) -> str:
     """Make each report once."""
     rows = []
-    for areas, years in SIZES:
+    for areas, years, volume in SIZES:
         (study := folder / f"{areas}").mkdir()
-        toml, out = common.write_study(study, areas) / "study.toml", study / "report"
-        ends = (f"end_year = {common.BASE_YEAR + count}" for count in (common.STEPS, years))
-        toml.write_text(toml.read_text("utf-8").replace(*ends), "utf-8")
+        write_study(study, areas, years, volume)
+        out = study / "report"
         command = [sys.executable, "-m", "demography", "report", str(study), "--out", str(out)]
         clock, cpu, peak = watched(command)
-        pages = len(PdfDocument(out / "report.pdf"))
-        figures = (
-            years,
-            pages,
-            (out / "results.xlsx").stat().st_size / 1e6,
-            clock,
-            cpu,
-            peak / 1e6,
+        pages, workbook = len(PdfDocument(out / "report.pdf")), (out / "results.xlsx").stat()
+        rows.append(
+            [
+                f"{areas}" + ", full volume" * volume,
+                *(f"{x:,.{int(x < 10)}f}" for x in (years, pages, workbook.st_size / 1e6, clock)),
+                f"{clock / pages:.2f}",
+                *(f"{x:,.0f}" for x in (cpu, peak / 1e6)),
+            ]
         )
-        rows.append([f"{areas}", *(f"{x:,.{int(x < 10)}f}" for x in figures)])
-    header = [
-        "Areas",
-        "Years",
-        "Pages",
-        "Workbook, MB",
-        "Seconds",
-        "CPU seconds",
-        "Peak memory, MB",
-    ]
-    return common.markdown(header, rows)
+    header = ["Areas", "Years", "Pages", "Workbook, MB", "Seconds", "Seconds a page"]
+    return common.markdown([*header, "CPU seconds", "Peak memory, MB"], rows)

@@ -86,7 +86,7 @@ class Profiles:
         for ages, sizes in view.broad(area=area).items():
             yield t("Aged {ages} (%)", ages=ages), 100 * sizes / people.where(people > 0), 1
         for key in _KEYS:
-            if key in found and found[key].any():
+            if key in found and found[key].notna().any():
                 each = indicator(key)
                 yield each.label, each.scale * found[key], each.digits
         if area != "total":
