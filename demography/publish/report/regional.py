@@ -22,6 +22,7 @@ from demography.publish.report.words import quoted
 from demography.studies.projection.result import outcomes_of
 
 _FEW = 10  # if an area never needs so many, the need is shown with a decimal
+_WHOLE = '\n\n<div class="whole-tables"></div>'  # in print: two to a page, and neither is cut
 
 
 def group_labels(view: Projected) -> list[str]:
@@ -152,7 +153,7 @@ class Regional:
         view = self._view
         parents = {view.name(a): view.name(region) for a, region in view.result.parents.items()}
         for level in self.levels:
-            prose("## ", level.noun.Many)
+            prose("## ", level.noun.Many, _WHOLE)
             blocks, before = {view.name(area): self._ages(area) for area in level.areas}, None
             for place, (names, years, frame) in enumerate(pieces(blocks), 1):
                 where = listing(names)
