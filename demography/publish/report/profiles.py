@@ -24,7 +24,7 @@ _KEYS = (
 _MOST_YEARS = 5
 # Inches of a page: what the sentences, the chart and the table's rows share; a line of the
 # sentences and of the table; and the least and the greatest height of the chart.
-_ROOM, _TEXT, _ROW, _LEAST, _MOST = 6.9, 0.2, 0.175, 2.3, 4.0
+_ROOM, _TEXT, _ROW, _LEAST, _MOST = 7.4, 0.2, 0.175, 2.3, 4.4
 
 
 def _lines(texts: Iterable[str], letters: int) -> int:
@@ -80,16 +80,17 @@ class Profiles:
         """The label, the values and the decimals of each key figure, the most needed first."""
         view, people = self._view, found["population"]
         yield t("Population"), people, 0
-        for sex in ("male", "female"):
+        brief = area == "total"  # it shares its page with the title, and the annex has its counts
+        for sex in () if brief else ("male", "female"):
             sizes = view.result.population(scenario=view.scenario, area=area, sex=sex)
             yield sexes()[sex], sizes, 0
         for ages, sizes in view.broad(area=area).items():
             yield t("Aged {ages} (%)", ages=ages), 100 * sizes / people.where(people > 0), 1
         for key in _KEYS:
-            if key in found and found[key].notna().any():
-                each = indicator(key)
+            each = indicator(key)
+            if key in found and found[key].notna().any() and not (brief and each.unit == "count"):
                 yield each.label, each.scale * found[key], each.digits
-        if area != "total":
+        if not brief:
             groups = view.groups(area=area)
             for label, name in zip(group_labels(view), groups, strict=True):
                 yield label, groups[name], 0
