@@ -66,9 +66,10 @@ class Portrait:
 
     def _svg(self, width: float, height: float, *, stacked: bool) -> str:
         """The drawing, with each panel and its words in a box of so many inches."""
+        below = 0.48 + 0.16 * self._legend_lines
+        height = max(height, below + 1.5)
         wide, tall = (width, 2 * height) if stacked else (2 * width, height)
         self._canvas.set_size_inches(wide, tall)
-        below = 0.48 + 0.16 * self._legend_lines
         corners = [(0, height), (0, 0)] if stacked else [(0, 0), (width, 0)]
         for ax, (x, y) in zip(self._panels, corners, strict=True):
             size = (width - 0.82) / wide, (height - below - 0.25) / tall

@@ -10,7 +10,7 @@ from demography.output import check_folder
 from demography.publish.chapters.contents import CELL_SECONDS, MOST_KERNELS
 from demography.publish.report.copies import CHAPTERS
 from demography.publish.report.projected import check_options
-from demography.publish.report.view import check_names
+from demography.publish.report.view import MOST_PRINTED, check_names
 from demography.studies.projection.size import Size
 from demography.studies.projection.uncertain import MEMORY, check_draws
 from demography.studies.running import AnyStudy
@@ -42,7 +42,7 @@ def preflight(
     size = Size.of(study, draws)
     check_names(study, [*size.names, "total"], study.scenarios)
     size.check_work(size.summed)
-    announce(out, seconds := size.report_seconds())
+    announce(out, seconds := size.report_seconds(MOST_PRINTED))
     # A kernel that draws the areas of a large study takes all the memory that there is.
     drawing = 2000 * len(size.names) * min(draws, 2500) * bool(size.summed)
     kernels = int(MEMORY // (_KERNEL_BYTES + 1.5 * size.memory() + drawing))

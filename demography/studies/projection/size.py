@@ -30,6 +30,7 @@ class Size:
     ages: int
     draws: int
     split: bool = False  # whether a table divides the areas into urban and rural
+    regions: int = 0  # how many of the names are of regions
 
     @classmethod
     def of(cls, study: Study, draws: int) -> Self:
@@ -47,7 +48,9 @@ class Size:
         sources = [each.urban.population for each in study.scenarios.values() if each.urban]
         with located(study.path):
             split = any(len(inputs.counts(source).areas) > 1 for source in sources if source)
-        return cls(study, names, int(ages) + 1, draws, split)
+        return cls(
+            study, names, int(ages) + 1, draws, split, len(places[0].regions) if places else 0
+        )
 
     @property
     def years(self) -> int:
@@ -122,10 +125,19 @@ class Size:
         drawing = self._drawing(len(self.study.scenarios), self.summed)
         return self._projecting() + drawing + 3e-6 * sum(self.rows().values())
 
-    def report_seconds(self) -> float:
+    def _printing(self, most: int) -> float:
+        """Seconds for the profiles, and for the tables of each level of at `most` so many."""
+        settings = self.study.settings
+        printed = sum(n for n in (self.regions, len(self.names) - self.regions) if n <= most)
+        tables = len(self.study.scenarios) + len(settings.target_groups) + len(settings.derived)
+        each_year = printed * (0.06 + 0.001 * tables) + 0.001 * len(self.names)
+        profiles = 0.45 * len(self.names) * settings.report.profiles
+        return (len(settings.report.years) or 6) * each_year + profiles
+
+    def report_seconds(self, most_printed: int) -> float:
         """About how long ``report`` takes. Its chapters run the study again."""
         again = min(self.summed, 1)
         drawing = self._drawing(self.summed + 2 * again, again)
         groups = len(self.study.settings.target_groups) + 2 * len(self.study.settings.derived)
         sheets = self.cells / self.years * (0.01 * (1 + self.split) + 1e-4 * groups)
-        return 40 + 3 * self._projecting() + drawing + sheets
+        return 40 + 3 * self._projecting() + drawing + sheets + self._printing(most_printed)
