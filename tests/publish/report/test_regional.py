@@ -127,7 +127,7 @@ def test_every_area_is_printed_in_the_chosen_years(make_study, read_report, coun
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
-    more = 'report.years = [2020, 2021, 2024]\nreport.profiles = true\n'
+    more = "report.years = [2020, 2021, 2024]\nreport.profiles = true\n"
     more += 'report.terms.region = "province"'
     return write(tmp_path_factory.mktemp("regional"), FULL + more)
 
