@@ -22,8 +22,6 @@ from demography.publish.report.words import quoted
 from demography.studies.projection.result import outcomes_of
 
 _FEW = 10  # if an area never needs so many, the need is shown with a decimal
-_HALF_A_PAGE = 19  # rows
-_WHOLE = '\n\n<div class="whole-tables"></div>'  # in print: two to a page, and neither is cut
 
 
 def group_labels(view: Projected) -> list[str]:
@@ -154,7 +152,7 @@ class Regional:
         view = self._view
         parents = {view.name(a): view.name(region) for a, region in view.result.parents.items()}
         for level in self.levels:
-            prose("## ", level.noun.Many, _WHOLE * (len(self._ages("total")) <= _HALF_A_PAGE))
+            prose("## ", level.noun.Many)
             blocks, before = {view.name(area): self._ages(area) for area in level.areas}, None
             for place, (names, years, frame) in enumerate(pieces(blocks), 1):
                 where = listing(names)
