@@ -41,6 +41,17 @@ def _outputs(cell: NotebookNode) -> list[dict[str, Any]]:
     return outputs
 
 
+def _sections(outputs: list[dict[str, Any]]) -> list[tuple[str, list[dict[str, Any]]]]:
+    """The outputs under each computed heading, which could not open a section within a cell."""
+    runs: list[tuple[str, list[dict[str, Any]]]] = [("", [])]
+    for output in outputs:
+        if output["kind"] == "myst" and re.match("##+ ", output["body"]):
+            runs.append((output["body"], []))
+        else:
+            runs[-1][1].append(output)
+    return runs
+
+
 def _cell(path: Path, source: str, code: str, outputs: list[dict[str, Any]], screen: bool) -> str:
     content = {"source": source, "code": code, "outputs": outputs, "screen": screen}
     path.write_text(json.dumps(content), encoding="utf-8")
@@ -79,7 +90,11 @@ def page_text(notebook: NotebookNode, name: str, folder: Path, folded: bool = Tr
         source = cell.source
         if code == "hide" and silent:
             source, silent = "\n\n".join(silent), []
-        blocks.append(_cell(folder / f"{place}.json", source, code, outputs, "screen-only" in tags))
+        runs = _sections(outputs)
+        for turn, (heading, run) in enumerate(runs):
+            way = code if turn == (0 if code == "show" else len(runs) - 1) else "remove"
+            file = folder / f"{place}-{turn}.json"
+            blocks += [heading, _cell(file, source, way, run, "screen-only" in tags)][not heading :]
     if silent:
         blocks.append(_cell(folder / "last.json", "\n\n".join(silent), "hide", [], True))
     return "\n\n".join(blocks) + "\n"

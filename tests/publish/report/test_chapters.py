@@ -72,20 +72,26 @@ def test_many_areas_and_scenarios_are_shown_in_part_and_offered_whole(make_study
     more = "".join(f"scenarios.{name}.fertility.tfr = {tfr}\n" for name, tfr in levels.items())
     areas = [f"District {n}" for n in range(220)]
     study = make_study(more + 'report.scenario = "s3"', end=2025, areas=areas)
-    report = read_report(study, only=("summary", "areas", "annex"))
+    report = read_report(study, only=("summary", "areas", "tables"))
     ends = {name: dg.run_study(study, scenarios=name).population()[2025] for name in ("s0", "s3")}
     assert f"to {rounded(ends['s3'])} in 2025**" in report.page("summary")
     assert f"ranges from {rounded(ends['s0'])} (s0) to" in report.page("summary")
-    assert report.exhibits["tab-areas"].body.count("District") == 20
+    assert report.exhibits["tab-areas"].body.count("District") == 30
     assert report.exhibits["tab-areas"].file.count("District") == 220
-    assert report.exhibits["tab-all-areas"].body.count("District") == 220
+    assert report.exhibits["tab-area-population-1"].body.count("District") == 220
     drawn = re.findall(r">(s\d)<", report.exhibits["fig-summary"].file)
     assert len(drawn) == 6 and {"s0", "s3", "s7"} <= {*drawn}
 
 
 def test_the_tables_hold_the_results(read_report):
-    report, result = read_report("comoros", only=("annex", "groups")), dg.run_study("comoros")
-    assert f">{number(result.by_area().loc[2025, 'Mwali'])}<" in report.exhibits["tab-area-1"].body
+    report, result = (
+        read_report("comoros", only=("annex", "ages", "groups")),
+        dg.run_study("comoros"),
+    )
+    assert (
+        f">{number(result.by_area().loc[2003, 'Mwali'])}<"
+        in report.exhibits["tab-area-ages-1"].body
+    )
     girls = result.population(ages="5-9", sex="female")[2010]
     assert f">{number(girls)}<" in report.exhibits["tab-ages-female"].body
     assert f">{number(girls)}<" not in report.exhibits["tab-ages-male"].body

@@ -81,18 +81,18 @@ def rows_of(report, name):
 
 
 def test_each_level_is_ranked_and_added_up_apart(read_report, study, result):
-    report = read_report(study, only=("summary", "areas", "urban", "annex"))
+    report = read_report(study, only=("summary", "areas", "urban", "tables"))
     assert "has 3 regions and 5 districts" in report.page("summary")
     for regions in (True, False):
         sizes = result.by_area(regions=regions)
         growth = np.log(sizes.iloc[-1] / sizes.iloc[0]) / 4
         said = f"to {percent(growth.max(), 2)} ({growth.idxmax()})"
         assert said in report.page("summary") and said in report.page("areas")
-    for name in ("regions", "region-towns", "all-regions"):
+    for name in ("regions", "region-towns", "region-population-1"):
         *parts, whole = rows = rows_of(report, name)
         assert [row[0] for row in rows] == [*REGIONS, "Total"]
         assert sum(float(row[2]) for row in parts) == pytest.approx(float(whole[2]))
-    for name in ("areas", "area-towns", "all-areas"):
+    for name in ("areas", "area-towns", "district-population-1"):
         *parts, whole = rows_of(report, name)
         assert [row[:2] for row in parts[:3]] == [
             ["North", "Aba"],
