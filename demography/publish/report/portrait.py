@@ -62,7 +62,7 @@ class Portrait:
         columns = max(_LETTERS // (max(map(len, labels)) + 5), 1)
         columns = len(labels) if sum(len(label) + 5 for label in labels) <= _LETTERS else columns
         ax.legend(loc="upper center", ncols=columns, fontsize=8, **_TIGHT)
-        return -(-len(labels) // columns)
+        return -(-len(labels) // columns) + "".join(labels).count("\n")
 
     def _svg(self, width: float, height: float, *, stacked: bool) -> str:
         """The drawing, with each panel and its words in a box of so many inches."""
