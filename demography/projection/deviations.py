@@ -1,4 +1,8 @@
-"""How far the future may stray from what a projection assumes, drawn year by year."""
+"""How far the future may stray from what a projection assumes, drawn year by year.
+
+An error is the sum of two parts, made from the same random numbers. That of the spreads which a
+study states is normal. That of the measured spreads has long tails, and is kept within bounds.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -6,8 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from demography.ages.schedules import Array
+from demography.projection.assumptions import Plan
+from demography.projection.spreads import Measured
 
 MIGRATION_PERSISTENCE = 0.8  # the correlation of one year's migration with the next year's
+FREEDOM = 4  # of Student's t
+T_SCALE = 1.281552 / 1.533206  # gives that t the 80% interval of the standard normal
+TFR_BOUNDS, E0_BOUNDS = (0.5, 10), (15, 100)
+MOST_MIGRATION, MOST_MISCOUNT = 0.15, 1.5  # a rate, and a logarithm
+MOST_WIDENING = 2
 
 
 class Spreads(NamedTuple):
@@ -24,6 +35,15 @@ class Spreads(NamedTuple):
     area_correlation: float
 
 
+class Doubt(NamedTuple):
+    """A plan's spreads. Each source of error is zero in one of the two sets."""
+
+    stated: Spreads
+    measured: Measured
+    room: Array  # as `room_to_stray` gives it
+    widening: float  # of the areas' measured spreads beside the nation's
+
+
 class Deviations(NamedTuple):
     """One year's departures from the assumptions, by area and draw. The first area is the nation.
 
@@ -35,43 +55,107 @@ class Deviations(NamedTuple):
     e0: Array  # years, for both sexes
     migration: Array  # net migrants per person
     share: Array  # the nation's: log odds of living in a town; an area's: log share of the nation
+    children: Array  # the logarithm of a further factor on the base, at birth
+    old: Array  # likewise, from age 80
+
+
+def miscounted(base: Array, drawn: Deviations, rows: slice, out: Array) -> Array:
+    """The `base` of some areas in every draw, put in `out`.
+
+    The errors of children and the old move people between ages, and leave the total as it is.
+    """
+    total, children, old = drawn.base[rows], drawn.children[rows], drawn.old[rows]
+    if not (children.any() or old.any()):
+        return np.multiply(base[:, None], np.exp(total)[..., None, None], out=out)
+    age = np.arange(base.shape[-1]) + 0.5
+    shapes = np.interp(age, [0, 20], [1, 0]), np.interp(age, [30, 80], [0, 1])
+    for row, people in enumerate(base):
+        factors = np.exp(shapes[0][:, None] * children[row] + shapes[1][:, None] * old[row])
+        size = (people.sum(axis=0)[:, None] * factors).sum(axis=0)
+        factors *= np.exp(total[row]) * people.sum() / np.maximum(size, 1e-300)
+        np.multiply(people, factors.T[:, None], out=out[row])
+    return out
+
+
+def room_to_stray(plan: Plan) -> Array:
+    """How far log fertility and e0 are from their bounds: by year, these two, side and area."""
+    own = plan.areas.rates if plan.areas else []
+    rates = [plan.rates, *(own or [plan.rates] * len(plan.areas.names if plan.areas else ()))]
+    found = {}
+    for each in dict.fromkeys(rates):
+        tfr, e0 = np.log(np.maximum(each.fertility.sum(axis=-1), 1e-9)), each.Lx.sum(axis=-1)
+        found[each] = [
+            [tfr - np.log(TFR_BOUNDS[0]), np.log(TFR_BOUNDS[1]) - tfr],
+            [e0.min(axis=-1) - E0_BOUNDS[0], E0_BOUNDS[1] - e0.max(axis=-1)],
+        ]
+    return np.maximum(np.array([found[each] for each in rates]).transpose(3, 1, 2, 0), 1e-9)
+
+
+def widening(plan: Plan, correlation: float) -> float:
+    """The factor on the areas' spreads that gives their sum the nation's, though they offset."""
+    if not plan.areas:
+        return 1
+    sizes = plan.areas.base.sum(axis=(1, 2))
+    alike = correlation + (1 - correlation) * (sizes**2).sum() / max(sizes.sum() ** 2, 1e-300)
+    return float(max(alike, MOST_WIDENING**-2) ** -0.5)
+
+
+def _bent(error: Array, room: Array | float) -> Array:
+    """Small errors as they are, and great ones short of the `room`: one, or by side and area."""
+    if isinstance(room, np.ndarray):
+        room = np.where(error < 0, room[0, :, None], room[1, :, None])
+    return room * np.tanh(error / room)
 
 
 def deviations(
-    spreads: Spreads, drifting: Sequence[bool], *, areas: int, draws: int, seed: Sequence[int]
+    spreads: Doubt, drifting: Sequence[bool], *, areas: int, draws: int, seed: Sequence[int]
 ) -> Iterator[Deviations]:
     """The deviations of each year, which take a step in the years that are `drifting`.
 
     Fertility, life expectancy and shares follow random walks, and migration an autoregression.
-    The nation has its own stream of random numbers, so its draws do not depend on its areas; and
+    The nation has its own streams of random numbers, so its draws do not depend on its areas; and
     every number is drawn whatever the spreads, so that runs with other spreads can be compared.
     """
-    national, local = map(np.random.default_rng, np.random.SeedSequence(seed).spawn(2))
-    common = spreads.area_correlation
+    national, local, *more = map(np.random.default_rng, np.random.SeedSequence(seed).spawn(4))
+    stated, usual, common = spreads.stated, spreads.measured, spreads.stated.area_correlation
 
-    def shocks(kinds: int) -> Array:
-        shared = national.standard_normal((kinds, 1, draws))
+    def shocks(kinds: int, streams: Sequence[np.random.Generator] = (national, local)) -> Array:
+        shared = streams[0].standard_normal((kinds, 1, draws))
         if not areas:
             return shared
-        own = local.standard_normal((kinds, areas, draws))
+        own = streams[1].standard_normal((kinds, areas, draws))
         return np.concatenate([shared, common**0.5 * shared + (1 - common) ** 0.5 * own], axis=1)
 
-    count, fertility, e0, flow = shocks(4)
-    still = np.zeros(count.shape)
-    now = Deviations(
-        spreads.base_count * count, spreads.base_tfr * fertility, spreads.base_e0 * e0, still, still
-    )
-    share = np.array([spreads.urban_share, *[spreads.area_share] * areas])[:, None]
-    for drifts in drifting:
+    # One factor on all the measured errors of a draw makes each of them, and any sum, Student's t.
+    tails = T_SCALE * (FREEDOM / more[0].chisquare(FREEDOM, draws)) ** 0.5
+    tails = tails * np.array([1, *[spreads.widening] * areas])[:, None]
+
+    def error(normal: Array | float, long_tailed: Array, room: Array | float) -> Array:
+        return normal + _bent(tails * long_tailed, room)
+
+    start, once = shocks(4), shocks(4, more)
+    count, flow, still = start[0], start[3], np.zeros(tails.shape)
+    base = error(stated.base_count * count, usual.base_count * count, MOST_MISCOUNT)
+    children = error(0, usual.base_children * once[0], MOST_MISCOUNT)
+    old = error(0, usual.base_old * once[1], MOST_MISCOUNT)
+
+    def pair(fertility: float, e0: float) -> Array:
+        return np.array([fertility, e0])[:, None, None]
+
+    normal = pair(stated.base_tfr, stated.base_e0) * start[1:3]
+    long_tailed = pair(usual.base_tfr, usual.base_e0) * start[1:3]
+    trend = pair(usual.tfr_trend, usual.e0_trend) / 10 * once[2:]
+    walks = pair(stated.tfr, stated.e0) / 10**0.5, pair(usual.tfr_walk, usual.e0_walk) / 10**0.5
+    share = np.array([stated.urban_share, *[stated.area_share] * areas])[:, None] / 10**0.5
+    migration = shares = still
+    for room, drifts in zip(spreads.room, drifting, strict=True):
         if drifts:
-            fertility, e0, wave = shocks(3)
-            flow = MIGRATION_PERSISTENCE * flow + (1 - MIGRATION_PERSISTENCE**2) ** 0.5 * wave
+            steps = shocks(3)
+            normal += walks[0] * steps[:2]
+            long_tailed += walks[1] * steps[:2] + trend
+            flow = MIGRATION_PERSISTENCE * flow + (1 - MIGRATION_PERSISTENCE**2) ** 0.5 * steps[2]
+            migration = error(stated.migration * flow, usual.migration * flow, MOST_MIGRATION)
             apart = [national.standard_normal((1, draws)), local.standard_normal((areas, draws))]
-            now = Deviations(
-                now.base,
-                now.fertility + spreads.tfr / 10**0.5 * fertility,
-                now.e0 + spreads.e0 / 10**0.5 * e0,
-                spreads.migration * flow,
-                now.share + share / 10**0.5 * np.concatenate(apart),
-            )
-        yield now
+            shares = shares + share * np.concatenate(apart)
+        fertility, e0 = map(error, normal, long_tailed, room)
+        yield Deviations(base, fertility, e0, migration, shares, children, old)

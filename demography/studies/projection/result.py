@@ -10,7 +10,7 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES, Array, age_range
 from demography.errors import InputError, check_choice
-from demography.messages import msg
+from demography.messages import msg, shown
 from demography.mortality.table import LifeTable, from_columns
 from demography.projection.assumptions import Rates
 from demography.projection.calibration import Calibration
@@ -19,6 +19,7 @@ from demography.projection.decomposition import COMPONENTS
 from demography.projection.indicators import counted
 from demography.projection.intervals import QUANTILES
 from demography.projection.outcome import Outcome
+from demography.studies.projection.doubt import coverage, spreads_used
 from demography.studies.projection.export import (
     RESIDENCES,
     Pieces,
@@ -43,7 +44,7 @@ class ProjectionResult:
     Attributes
     ----------
     study
-        The study that was run.
+        The study that was run. Its settings hold the spreads that were used.
     scenarios, areas, years
         Lists of those in the results. The finest areas come first, then any regions, and last
         ``total``.
@@ -245,11 +246,23 @@ class ProjectionResult:
 
         `indicator` is one such as ``tfr`` or ``births``, a part of the population such as
         ``population_female``, ``population_0_14`` or ``population_65_plus``, or the name of a
-        target group or a derived quantity. The quantiles are conditional on the study's
-        ``[uncertainty]`` spreads.
+        target group or a derived quantity. The quantiles are conditional on the `spreads`.
         """
         values = self._uncertain[self._find(scenario, area)[0]].interval(indicator, area)
         return pd.DataFrame(values, self._index, pd.Index(QUANTILES, name="quantile"), copy=True)
+
+    def spreads(self, *, scenario: str | None = None) -> pd.DataFrame:
+        """The spreads of the draws: a row for each, with its ``value`` and its ``source``.
+
+        The source is ``stated`` in the study, ``measured`` on past forecasts, or ``judgement``.
+        """
+        drawn = self._uncertain[self._find(scenario)[0]]
+        return spreads_used(drawn.outcome, drawn.settings.uncertainty)
+
+    def track_record(self, *, scenario: str | None = None) -> str:
+        """Sentences on how often such intervals have held the truth, and on what is untested."""
+        drawn = self._uncertain[self._find(scenario)[0]]
+        return shown(coverage(drawn.outcome, drawn.settings.uncertainty))
 
     def sensitivity(
         self,

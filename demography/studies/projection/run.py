@@ -1,6 +1,6 @@
 """Run a projection study: its calibration, then each scenario, with notes on what needs care."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from demography.studies.notes import Notes
 from demography.studies.projection.adjustment import date_factor
 from demography.studies.projection.base import base_tables, check_size
 from demography.studies.projection.compare import compared
+from demography.studies.projection.doubt import coverage, spreads_note, with_spreads
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.needs import check_ages
 from demography.studies.projection.plan import Made, make_plan
@@ -155,14 +156,14 @@ def _remarks(outcome: Outcome, years: Array) -> Iterator[tuple[str, str]]:
         )
 
 
-def _remark(outcomes: Mapping[str, Outcome], years: Array, notes: Notes) -> None:
+def _remark(remarks: Mapping[str, Iterable[tuple[str, str]]], notes: Notes) -> None:
     """Note each remark once, with its scenarios unless it holds in them all."""
     found: dict[tuple[str, str], list[str]] = {}
-    for name, outcome in outcomes.items():
-        for remark in _remarks(outcome, years):
+    for name, its in remarks.items():
+        for remark in its:
             found.setdefault(remark, []).append(Name(name))
     for (area, text), names in found.items():
-        if len(names) < len(outcomes):
+        if len(names) < len(remarks):
             one, several = msg("Scenario {name}: ", names[0]), joined(", ", names)
             text = (one if len(names) == 1 else msg("Scenarios {names}: ", several)) + text
         notes.add(area, text)
@@ -213,12 +214,13 @@ def run_projection(
             )
         error.file = error.file or study.path
         raise
-    _remark(outcomes, years, notes)
+    _remark({name: _remarks(outcome, years) for name, outcome in outcomes.items()}, notes)
     gaps = (
         compared(settings.compare, outcomes, made[name].places, inputs)
         if settings.compare
         else None
     )
+    study = with_spreads(study, outcomes)
     result = ProjectionResult(study, outcomes, fits, notes.lines(), made=made, gaps=gaps)
     return with_draws(result, draws, seed)
 
@@ -227,13 +229,17 @@ def with_draws(result: ProjectionResult, draws: int, seed: int) -> ProjectionRes
     """A result that was run without draws, with them. The two share their arrays."""
     notes = Notes()
     if draws:
-        notes.add(
-            "",
-            msg(
-                "The intervals are conditional on the spreads under [uncertainty]. They leave out "
-                "sudden shocks, such as a war, and errors in the age patterns."
-            ),
+        text = msg(
+            "The intervals are conditional on their spreads, and on the assumptions being the "
+            "middle of what may happen. They cannot be relied on in a war or a like disaster."
         )
+        notes.add("", text)
+        for say in (spreads_note, coverage):
+            said = {
+                name: [("", say(outcome, result.study.scenarios[name].uncertainty))]
+                for name, outcome in result._outcomes.items()
+            }
+            _remark(said, notes)
     if 0 < draws < 500:
         notes.add(
             "", msg("With fewer than 500 draws, the intervals' ends change much with the seed.")

@@ -180,7 +180,10 @@ _Years = Annotated[float, within(0, 15, msg("Give a standard deviation in years 
 
 
 class Uncertainty(Section):
-    """The manual's page on uncertainty says where each default comes from."""
+    """Unless they are stated, the first six are measured from the study's levels when it is run.
+
+    Until then they hold numbers that no draw uses, because released programs read numbers here.
+    """
 
     base_count: _Spread = 0.03
     base_tfr: _Spread = 0.05
@@ -192,6 +195,7 @@ class Uncertainty(Section):
     urban_share: _Spread = 0.1
     area_correlation: Annotated[float, within(0, 1, AS_PROPORTION)] = 0.7
     start_year: Year | None = None
+    data_quality: Literal["good", "usual", "poor"] = "usual"
 
 
 class Census(Section):

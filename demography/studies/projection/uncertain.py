@@ -12,9 +12,10 @@ from demography.ages.schedules import Array
 from demography.errors import InputError, check_choice
 from demography.messages import msg
 from demography.projection.decomposition import COMPONENTS, components, variants
-from demography.projection.deviations import Spreads
 from demography.projection.intervals import QUANTILES, Quantiles, drawn_quantiles
 from demography.projection.outcome import Outcome
+from demography.projection.spreads import Fit
+from demography.studies.projection.doubt import doubt
 from demography.studies.projection.export import Pieces, long_table
 from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.projection.shelf import Shelf
@@ -87,7 +88,8 @@ def uncertain(
 class Uncertain:
     """One scenario's intervals, ranking of assumptions and decomposition.
 
-    The total is drawn without its areas wherever it does not depend on them.
+    The total is drawn without its areas wherever it does not depend on them. The default spreads
+    are those of the package, unless another `fit` is given.
     """
 
     def __init__(
@@ -98,11 +100,12 @@ class Uncertain:
         seed: int,
         kept: Shelf,
         room: float,
+        fit: Fit | None = None,
     ) -> None:
         self.outcome, self.settings, self.draws, self.seed = outcome, settings, draws, seed
         self.years = list(range(settings.base_year, settings.end_year + 1))
         self._drawn: dict[tuple[bool, str], Quantiles] = {}
-        self._kept, self._room = kept, room
+        self._kept, self._room, self._fit = kept, room, fit
         self._varied: set[bool] = set()
 
     def _needs_areas(self, area: str) -> bool:
@@ -113,14 +116,14 @@ class Uncertain:
 
     def _draw(self, areas: bool, only: str) -> Quantiles:
         plan, given = self.outcome.plan, self.settings.uncertainty
-        held = {key: 0 for name, keys in _SOURCES.items() for key in keys if only not in ("", name)}
-        spreads = Spreads(**{key: getattr(given, key) for key in Spreads._fields} | held)
+        plan = plan if areas else replace(plan, areas=None)
+        held = [key for name, keys in _SOURCES.items() for key in keys if only not in ("", name)]
         start = max(given.start_year or 0, self.years[0])
         draws = min(self.draws, RANKING_DRAWS) if only else self.draws
         check_work(areas * (len(self.outcome.areas) - 1), len(self.years) - 1, 1, draws)
         return drawn_quantiles(
-            plan if areas else replace(plan, areas=None),
-            spreads,
+            plan,
+            doubt(self.outcome, plan, given, held, self._fit),
             [year > start for year in self.years],
             {name: (each.ages, each.sex) for name, each in self.settings.target_groups.items()},
             self.outcome.needs,
