@@ -1,7 +1,7 @@
 """What a projection assumes, as arrays by year and single age."""
 
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,6 @@ from demography.ages.schedules import SEXES, Array, closed_widths
 from demography.fertility.patterns import AGES, pattern_shares
 from demography.mortality.graduation import survival_ratios
 from demography.mortality.models import model_columns
-from demography.projection.step import like_population
 
 # One survival ratio misjudges a younger open group than 80+, whose make-up changes as it grows.
 PROJECTED_AGES = 81
@@ -29,22 +28,9 @@ class Migration:
     shares: Array | None = None
     rate: Array | None = None
 
-    def moves(self, t: int) -> bool:
-        """Whether year number `t` has any."""
-        return bool(self.net[t].any() or (self.rate is not None and self.rate[t]))
-
     def persons(self, t: int, size: Array) -> Array:
         """The migrants of year number `t` by sex, in a place with so many people of each sex."""
         return self.net[t] if self.rate is None else self.net[t] + self.rate[t] * size
-
-    def by_age(self, t: int, population: Array, place: Array | None = None) -> Array:
-        """The same by sex and age. The rate is of the people of `place`, if that is another."""
-        net = self.net[t]
-        if self.rate is not None:
-            net = self.persons(t, (population if place is None else place).sum(axis=-1))
-        if self.shares is None:
-            return like_population(net, population)
-        return net[..., None] * self.shares[t]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +53,13 @@ class Rates:
     details: dict[str, Array] = field(default_factory=dict)  # what they were derived from, by year
     k: Array | None = None  # sex, year: the log-quadratic model's, if the tables are of it
 
-    @cached_property
+    @property
     def survival(self) -> Array:
         """The survival ratios, by year and sex, for a population with these ages."""
-        return survival_ratios(self.Lx, self.fertility.shape[-1])
+        # In Python 3.11, `cached_property` would make every thread wait on one lock.
+        if "survival" not in (kept := vars(self)):
+            kept["survival"] = survival_ratios(self.Lx, self.fertility.shape[-1])
+        return np.asarray(kept["survival"])
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,15 +1,15 @@
 """Large batches in blocks that fit the processor's cache, on all its cores."""
 
 import os
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-Job = TypeVar("Job")
-Done = TypeVar("Done")
-
+BUFFER = 32
 BLOCK_CELLS = 205_000  # smaller blocks spend their time in Python, and larger ones in memory
 MOST_THREADS = 4  # more would only wait for the interpreter
 
@@ -30,24 +30,24 @@ def parts(count: int, most: int) -> list[slice]:
     return [slice(count * k // pieces, count * (k + 1) // pieces) for k in range(pieces)]
 
 
-def side_by_side(
-    work: Callable[[Job], Done], jobs: Iterable[Job], most: int = 0
-) -> Generator[Done, None, None]:
-    """The results of `work` on each job, in order, from up to `most` threads if that is given."""
+@contextmanager
+def crew(most: int) -> Iterator[Callable[[Iterable[Callable[[], Any]]], Iterator[Any]]]:
+    """A function that shares jobs among up to `most` threads, and yields their results in order."""
 
-    def unbuffered(job: Job) -> Done:
+    def unbuffered(job: Callable[[], Any]) -> Any:
         # NumPy copies rows shorter than its buffer before it works on them, which doubles the time.
         with np.errstate():
-            np.setbufsize(128)
-            return work(job)
+            np.setbufsize(BUFFER)
+            return job()
 
     # Once it has freed one block this large, glibc keeps freed memory instead of handing it back to
     # the system after every step. Nothing is written to the block, so it costs nothing.
     np.empty(30_000_000, dtype=np.uint8)
-    waiting = list(jobs)
-    count = min(threads(), len(waiting), most or MOST_THREADS)
-    if count < 2:
-        yield from map(unbuffered, waiting)
+    if (count := min(most, threads())) < 2:
+        yield partial(map, unbuffered)
         return
-    with ThreadPoolExecutor(count) as pool:
-        yield from pool.map(unbuffered, waiting)
+    pool = ThreadPoolExecutor(count)
+    try:
+        yield partial(pool.map, unbuffered)
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -5,6 +5,7 @@ deaths. The same factors on an area's assumed rates give its effective rates.
 """
 
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from demography.ages.schedules import Array
 from demography.projection.areas import scaled_to, sizes
 from demography.projection.assumptions import Rates
+from demography.projection.layout import running
 from demography.projection.step import Step
 
 
@@ -25,50 +27,57 @@ class Scaling(NamedTuple):
 def held_to(
     nation: Step, national: Rates, areas: Step, rates: Rates, before: Array
 ) -> tuple[Step, Scaling]:
-    """The areas' step with the nation's people, births and deaths; `before` is their people."""
-    size, risk = sizes(before), 1 - rates.survival
-    births, born = scaled_to(areas.births, nation.births, size[..., 0]), areas.births.sum(axis=0)
-    dying = np.empty_like(before, shape=(*before.shape[:-1], risk.shape[-1]))
-    dying[..., 0], dying[..., 1:] = births, before
-    wanted = dying.sum(axis=0) * (1 - national.survival[0])
-    dying *= risk
-    # What is left of the step's deaths are those of its migrants.
-    others = areas.deaths - dying.sum(axis=-1) + (births - areas.births) * risk[..., 0]
+    """The areas' step with the nation's people, births and deaths; `before` is their people.
+
+    The population of `areas` is scaled in place.
+    """
+    size, risk = cache(lambda: sizes(before)), 1 - rates.survival
+    births = scaled_to(areas.births, nation.births, lambda: size()[..., 0])
+    born, infants = areas.births.sum(axis=0), risk[..., 0].copy("K")
+    wanted = 1 - national.survival[0]
+    exposed = np.empty_like(before[0], shape=(*before.shape[1:-1], risk.shape[-1]))
+    exposed[..., 0] = births.sum(axis=0)
+    before.sum(axis=0, out=exposed[..., 1:])
+    # The risks have one draw for all if no draw varies them.
+    same = risk.shape[:-1] == before.shape[:-1]
+    dying = risk if same else np.empty_like(before, shape=(*before.shape[:-1], risk.shape[-1]))
+    np.multiply(births, infants, out=dying[..., 0])
+    np.multiply(before, risk[..., 1:], out=dying[..., 1:])
     with np.errstate(divide="ignore", invalid="ignore"):
         found = dying.sum(axis=0)
         factors = Scaling(
             np.where(born > 0, nation.births[0] / born, np.where(nation.births[0] > 0, np.nan, 1)),
-            np.where(found > 0, wanted / found, 1),
+            np.where(found > 0, exposed * wanted / found, 1),
         )
-    dying *= factors.deaths
-    deaths = np.maximum(dying.sum(axis=-1) + others, 0)
+    # The deaths of the step's migrants stay as they are.
+    deaths = areas.deaths + (births - areas.births) * infants
+    deaths += np.einsum("...a,...a->...", dying, factors.deaths - 1)
     return areas._replace(
-        population=scaled_to(areas.population, nation.population, size),
+        population=scaled_to(areas.population, nation.population, size, out=areas.population),
         births=births,
-        deaths=scaled_to(deaths, nation.deaths, size[..., 0]),
+        deaths=scaled_to(np.maximum(deaths, 0), nation.deaths, lambda: size()[..., 0]),
     ), factors
 
 
 def effective(rates: Rates, factors: Scaling) -> Rates:
     """The rates times the factors. Their life tables end with the population's open group."""
     boys, girls = rates.sex_ratio_at_birth * factors.births[..., 0], 100 * factors.births[..., 1]
-    fertility = rates.fertility * ((boys + girls) / (100 + rates.sex_ratio_at_birth))[..., None]
-    risk = (1 - rates.survival) * factors.deaths
+    more = np.empty_like(rates.fertility[..., :1])
+    more[..., 0] = (boys + girls) / (100 + rates.sex_ratio_at_birth)
+    risk = 1 - rates.survival
+    same = risk.shape[-3:] == factors.deaths.shape
+    risk = np.multiply(risk, factors.deaths, out=risk if same else None)
     risk.clip(1e-12, 1 - 1e-6, out=risk)
-    Lx = 1 - risk[..., :-1]
-    for age in range(1, Lx.shape[-1]):  # cumprod is slow when age is outermost in memory
-        Lx[..., age] *= Lx[..., age - 1]
+    Lx = running(np.multiply, np.subtract(1, risk[..., :-1], out=risk[..., :-1]))
     # Each birthday keeps its place between the person-years before and after it.
-    lx = rates.lx[..., : Lx.shape[-1]]
-    old, new = (
-        each[..., : lx.shape[-1]]
-        for each in (rates.survival[..., : lx.shape[-1]].cumprod(axis=-1), Lx)
-    )
-    place = ((old[..., :-1] - lx[..., 1:]) / np.maximum(-np.diff(old), 1e-300)).clip(0, 1)
-    lx = np.insert(new[..., :-1] + place * np.diff(new), 0, 1, axis=-1)
+    ages = min(rates.lx.shape[-1], Lx.shape[-1])
+    old, new = running(np.multiply, rates.survival[..., :ages].copy("K")), Lx[..., :ages]
+    place = (old[..., :-1] - rates.lx[..., 1:ages]) / np.maximum(-np.diff(old), 1e-300)
+    lx = np.ones_like(new)
+    np.add(new[..., :-1], place.clip(0, 1) * np.diff(new), out=lx[..., 1:])
     Lx[..., -1] /= risk[..., -1]
     ratio = np.where(girls > 0, 100 * boys / np.maximum(girls, 1e-300), rates.sex_ratio_at_birth)
-    return replace(rates, fertility=fertility, sex_ratio_at_birth=ratio, lx=lx, Lx=Lx)
+    return replace(rates, fertility=rates.fertility * more, sex_ratio_at_birth=ratio, lx=lx, Lx=Lx)
 
 
 def to_old_age(lx: Array, Lx: Array, assumed_lx: Array) -> tuple[Array, Array]:

@@ -1,6 +1,7 @@
 """The cohort-component projection."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,7 @@ from demography.ages.arrays import as_array, check_labels, check_survival, check
 from demography.ages.schedules import Array, whole_number
 from demography.errors import InputError, check_choice, warn
 from demography.messages import msg
-from demography.projection.blocks import BLOCK_CELLS, parts, side_by_side
+from demography.projection.blocks import BLOCK_CELLS, crew, parts
 from demography.projection.step import TIMINGS, step
 
 
@@ -114,7 +115,9 @@ def _run(base: Array, given: dict[str, Array], timing: str) -> list[Array]:
 
     # Arrays that must be turned are copied, so the cache holds half as many of their cells.
     turned = any(each.strides[1] > each.itemsize for each in given.values() if each.ndim > 2)
-    list(side_by_side(work, parts(len(base), BLOCK_CELLS // (base[0].size * (1 + turned)))))
+    blocks = parts(len(base), BLOCK_CELLS // (base[0].size * (1 + turned)))
+    with crew(len(blocks)) as share:
+        list(share(partial(work, block) for block in blocks))
     return [np.moveaxis(people, 0, -3), *(np.moveaxis(each, 0, -2) for each in events)]
 
 

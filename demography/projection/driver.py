@@ -1,7 +1,7 @@
 """The one driver of a plan: any number of draws at once, a year at a time.
 
-The ordinary projection is one draw with no deviation. Arrays are by area, draw, sex and age. In
-memory the draws are innermost and age is outermost.
+The ordinary projection is one draw with no deviation. Arrays are by area, draw, sex and age, and
+lie in memory as `layout` says.
 """
 
 from functools import cached_property
@@ -11,9 +11,10 @@ import numpy as np
 
 from demography.ages.schedules import Array
 from demography.projection.areas import (
+    Moves,
     flow_between,
     move_between,
-    pooled_rates,
+    moves_in,
     scaled_to,
     sizes,
     step_areas,
@@ -21,6 +22,7 @@ from demography.projection.areas import (
 from demography.projection.assumptions import AreaPlan, Plan, Rates, Region
 from demography.projection.coherence import Scaling, held_to
 from demography.projection.deviations import Deviations
+from demography.projection.layout import arranged, laid_out
 from demography.projection.odds import (
     gains,
     odds_factor,
@@ -54,11 +56,9 @@ class Year(NamedTuple):
     assumed: Rates
     births: Array  # the factor on fertility
     odds: Array | None  # the factor on each sex's odds of death, unless it is 1 throughout
-
-
-def _laid_out(*shape: int) -> Array:
-    """An empty array by area, draw and any more axes, with the draws innermost in memory."""
-    return np.empty((shape[1], shape[0], *shape[2:]), order="F").swapaxes(0, 1)
+    migration: Moves | None  # the whole territory's
+    own_migration: Moves | None
+    internal: Moves | None
 
 
 class Calendar:
@@ -67,7 +67,9 @@ class Calendar:
     def __init__(self, plan: Plan) -> None:
         rates, numbers = [plan.rates, *(plan.areas.rates if plan.areas else ())], dict[Rates, int]()
         self._which = np.array([numbers.setdefault(each, len(numbers)) for each in rates])
-        self._distinct = list(numbers)
+        self._distinct, self._ages = list(numbers), plan.base.shape[-1]
+        own = (plan.areas.migration, plan.areas.internal) if plan.areas else ({}, {})
+        self._migration = [{0: plan.migration} if plan.migration else {}, *own]
 
     @cached_property
     def _gains(self) -> list[Array]:
@@ -75,22 +77,24 @@ class Calendar:
 
     def year(self, t: int, drawn: Deviations) -> Year:
         """Year number `t`, under these deviations."""
-        fertility, boys, lx, Lx = (
+        columns = (
             np.array([getattr(each, name)[t] for each in self._distinct])[self._which, None]
             for name in ("fertility", "sex_ratio_at_birth", "lx", "Lx")
         )
+        fertility, boys, lx, Lx = map(np.asfortranarray, columns)
         most = HIGHEST_TFR / np.maximum(fertility.sum(axis=-1), 1e-9)
         births, odds = np.minimum(np.exp(drawn.fertility[: len(most)]), np.maximum(most, 1)), None
         if drawn.e0.any():
-            odds = _laid_out(*births.shape, 2)
+            odds = np.empty((2, *births.shape)).transpose(1, 2, 0)
             for area, which in enumerate(self._which):
                 for sex, ladder in enumerate(self._gains[which][t]):
                     odds[area, :, sex] = odds_factor(ladder, drawn.e0[area])
-        return Year(t, drawn, Rates(fertility, boys, lx, Lx), births, odds)
+        moves = (moves_in(t, each, self._ages) for each in self._migration)
+        return Year(t, drawn, Rates(fertility, boys, lx, Lx), births, odds, *moves)
 
 
 def _counted(base: Array, error: Array) -> Array:
-    people = _laid_out(*error.shape, *base.shape[1:])
+    people = laid_out(*error.shape, *base.shape[1:])
     return np.multiply(base[:, None], np.exp(error)[..., None, None], out=people)
 
 
@@ -131,14 +135,14 @@ class Run:
         return states
 
     def _rates(self, year: Year, rows: slice) -> Rates:
-        assumed, births = year.assumed, year.births[rows, self.draws]
-        fertility = _laid_out(*births.shape, assumed.fertility.shape[-1])
+        assumed, births = year.assumed, arranged(year.births[rows, self.draws])
+        fertility = laid_out(*births.shape, assumed.fertility.shape[-1])
         np.multiply(assumed.fertility[rows], births[..., None], out=fertility)
         # Indicators need survivors only to age 5, unless the areas' tables are to be pooled.
-        whole = self.plan.summed or (self.plan.areas and self.plan.areas.regions)
+        whole = rows.start and self.plan.areas and (self.plan.summed or self.plan.areas.regions)
         lx, Lx = assumed.lx[rows, ..., : None if whole else 6], assumed.Lx[rows]
         if year.odds is not None:
-            odds = year.odds[rows, self.draws]
+            odds = arranged(year.odds[rows, self.draws])
             lx, Lx = shifted_survivors(lx, odds), shifted_person_years(Lx, odds)
         return Rates(fertility, assumed.sex_ratio_at_birth[rows], lx, Lx)
 
@@ -148,9 +152,8 @@ class Run:
             return State(_counted(plan.base[None], drawn.base[:1]), None, rates)
         now = step_areas(
             self.people[-1],
-            year.t,
             rates,
-            plan.migration,
+            year.migration,
             timing=plan.timing,
             unforeseen=drawn.migration[:1],
         )
@@ -169,15 +172,14 @@ class Run:
             return State(base, None, rates, scaling=scaling)
         abroad = step_areas(
             self.people[0],
-            year.t,
             rates,
-            plan.migration,
+            year.migration,
             timing=plan.timing,
-            own_migration=areas.migration,
-            unforeseen=year.drawn.migration[1:],
+            own_migration=year.own_migration,
+            unforeseen=arranged(year.drawn.migration[1:]),
         )
         now = flow_between(abroad, year.t, areas.flows, self.people[0]) if areas.flows else abroad
-        now = move_between(now, year.t, areas.internal, self.people[0]) if areas.internal else now
+        now = move_between(now, year.internal, self.people[0]) if year.internal else now
         internal = (now.net_migration - abroad.net_migration).sum(axis=-1)
         if nation and nation.step and nation.rates:
             now, scaling = held_to(nation.step, nation.rates, now, rates, self.people[0])
@@ -193,7 +195,7 @@ def _by_ratio(year: Year, areas: AreaPlan, total: State) -> State:
     shares = areas.shares[year.t] * np.exp(year.drawn.base[1:] + year.drawn.share[1:]).T
     shares /= shares.sum(axis=1, keepdims=True)
     ratios = np.broadcast_to(areas.sex_ratios[year.t], shares.shape)
-    people = _laid_out(len(areas.names), *total.population.shape[1:])
+    people = laid_out(len(areas.names), *total.population.shape[1:])
     people[...] = share_out(total.population[0], areas.base, shares, ratios)
     return State(people)
 
@@ -206,7 +208,7 @@ def _by_region(regions: list[Region], areas: State, before: Array) -> State:
     return State(
         people,
         areas.step and Step(people, *(added(regions, each) for each in areas.step[1:])),
-        areas.rates and pooled(regions, before, areas.rates),
+        areas.rates and pooled([region.rows for region in regions], before, areas.rates),
         urban,
         None if areas.internal is None else added(regions, areas.internal),
         areas.scaling,
@@ -218,5 +220,5 @@ def _summed(areas: State) -> State:
     return State(
         areas.population.sum(axis=0, keepdims=True),
         areas.step and Step(*(each.sum(axis=0, keepdims=True) for each in areas.step)),
-        pooled_rates(areas.population, areas.rates),
+        pooled([np.arange(len(areas.population))], areas.population, areas.rates),
     )

@@ -7,6 +7,7 @@ from demography.errors import InputError, check_choice
 from demography.messages import msg
 from demography.projection.assumptions import Rates
 from demography.projection.cohorts import Projection
+from demography.projection.layout import running
 from demography.projection.step import Step
 from demography.stable.reproduction import solve_lotka
 
@@ -44,20 +45,21 @@ def counted(population: Array, ages: str | None, sex: str | None) -> Array:
 def median_age(by_age: Array) -> Array:
     """The median of counts by single age on the last axis; none if it is in the open group."""
     half = by_age.sum(axis=-1) / 2
-    left, first = half.copy(order="K"), 0
-    while first < by_age.shape[-1] - 5:  # pass quickly over ages that are below every median
+    left, first, closed = half, 0, by_age.shape[-1] - 1
+    while first < closed - 5:  # pass quickly over ages that are below every median
         if (rest := left - by_age[..., first : first + 5].sum(axis=-1)).min() <= 0:
             break
         left, first = rest, first + 5
     median = np.full_like(half, first)
-    for age in range(first, by_age.shape[-1] - 1):
-        people = by_age[..., age] + 1e-100
-        younger = np.minimum(left, people)
-        median += younger / people
-        left -= younger
-        if left.max() == 0:
+    for age in range(first, closed, 10):  # and then add the part of each age that is below it
+        people = by_age[..., age : min(age + 10, closed)] + 1e-100
+        short = np.empty_like(people)
+        short[..., 0], short[..., 1:] = left, people[..., :-1]
+        left = running(np.subtract, short)[..., -1] - people[..., -1]
+        median += np.divide(short, people, out=short).clip(0, 1, out=short).sum(axis=-1)
+        if left.max() <= 0:
             break
-    return np.where((left == 0) & (half > 0), median, np.nan)
+    return np.where((left <= 0) & (half > 0), median, np.nan)
 
 
 def structure_indicators(by_age: Array, by_sex: Array) -> dict[str, Array]:
@@ -122,7 +124,10 @@ def rate_indicators(rates: Rates) -> dict[str, Array]:
     fertile = slice(10, 60)
     ages, fertility = np.arange(10.5, 60), rates.fertility[..., fertile]
     girls = 100 / (100 + rates.sex_ratio_at_birth)
-    births = np.stack([1 - girls, girls], axis=-1)
+
+    def both(by_sex: Array) -> Array:
+        return by_sex[..., 0] * (1 - girls) + by_sex[..., 1] * girls
+
     tfr, e0 = fertility.sum(axis=-1), rates.Lx.sum(axis=-1)
     maternity = fertility * rates.Lx[..., 1, fertile]
     maternity *= girls[..., None]
@@ -135,8 +140,8 @@ def rate_indicators(rates: Rates) -> dict[str, Array]:
         "sex_ratio_at_birth": rates.sex_ratio_at_birth,
         "e0_male": e0[..., 0],
         "e0_female": e0[..., 1],
-        "e0": (e0 * births).sum(axis=-1),
-        "infant_mortality": 1 - (rates.lx[..., 1] * births).sum(axis=-1),
-        "under_five_mortality": 1 - (rates.lx[..., 5] * births).sum(axis=-1),
+        "e0": both(e0),
+        "infant_mortality": 1 - both(rates.lx[..., 1]),
+        "under_five_mortality": 1 - both(rates.lx[..., 5]),
         **rates.details,
     }

@@ -7,6 +7,7 @@ user's own rates and tables with AIDS keep their age pattern.
 import numpy as np
 
 from demography.ages.schedules import Array
+from demography.projection.layout import laid_out
 
 _LOG_FACTORS = np.arange(20, -21, -1) / 5
 
@@ -14,9 +15,10 @@ _LOG_FACTORS = np.arange(20, -21, -1) / 5
 def shifted_survivors(lx: Array, factor: Array) -> Array:
     """Survivors by age when the odds of having died are `factor` times as great.
 
-    The result has the layout in memory of `factor`, with age outermost.
+    The first two axes of `factor`, if it has them, are laid out as areas and draws are.
     """
-    by_age = np.empty((lx.shape[-1], *factor.shape[::-1])).T
+    shape = (*factor.shape, lx.shape[-1])
+    by_age = laid_out(*shape) if factor.ndim > 1 else np.empty(shape)
     odds_alive = lx / np.maximum(1 - lx, 1e-100)
     np.add(odds_alive, factor[..., None], out=by_age)
     return np.divide(odds_alive, by_age, out=by_age)
@@ -31,8 +33,9 @@ def shifted_person_years(Lx: Array, factor: Array) -> Array:
 
 def gains(Lx: Array) -> Array:
     """The years of life that each of a ladder of factors adds, on the last axis in place of age."""
-    factors = np.broadcast_to(np.exp(_LOG_FACTORS), (*Lx.shape[:-1], len(_LOG_FACTORS)))
-    e0 = shifted_person_years(Lx[..., None, :], factors).sum(axis=-1)
+    tables = np.asfortranarray(Lx.reshape(-1, 1, Lx.shape[-1]))
+    factors = np.broadcast_to(np.exp(_LOG_FACTORS), (len(tables), len(_LOG_FACTORS)))
+    e0 = shifted_person_years(tables, factors).sum(axis=-1).reshape(*Lx.shape[:-1], -1)
     return e0 - e0[..., len(_LOG_FACTORS) // 2, None]
 
 

@@ -1,33 +1,47 @@
 """Regions: the sums of their areas, which are held to whatever a region assumes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from demography.ages.schedules import Array
-from demography.projection.areas import pooled_rates
 from demography.projection.assumptions import AreaPlan, Migration, Rates, Region
+from demography.projection.layout import Rows, laid_out, running, totals
 
 
 def added(regions: list[Region], values: Array) -> Array:
     """The sum over each region's areas, which are on the first axis."""
-    sums = [values[region.rows].sum(axis=0) for region in regions]
-    return np.stack(sums) if sums else values[:0]
+    return totals([region.rows for region in regions], values) if regions else values[:0]
 
 
-def _columns(rates: Rates) -> tuple[Array, ...]:
-    return rates.fertility, rates.sex_ratio_at_birth, rates.lx, rates.Lx
+def pooled(groups: Sequence[Rows], people: Array, rates: Rates) -> Rates:
+    """The rates of each group of areas: those of its areas, weighted by the people at risk.
 
-
-def pooled(regions: list[Region], people: Array, rates: Rates) -> Rates:
-    """Each region's rates: those of its areas, weighted by these people."""
-    parts = [
-        _columns(pooled_rates(people[r.rows], Rates(*(x[r.rows] for x in _columns(rates)))))  # type: ignore[arg-type]
-        for r in regions
-    ]
-    fertility, boys, lx, Lx = map(np.concatenate, zip(*parts, strict=True))
-    return Rates(fertility, boys, lx, Lx)
+    Where a group has nobody of some age, its areas count alike.
+    """
+    mothers = people[..., 1, :] * rates.fertility
+    births = mothers.sum(axis=-1) + 1e-300
+    if people.min() <= 0:
+        people = people + 1e-200
+        mothers = people[..., 1, :] * rates.fertility
+    whole, last = totals(groups, people), people.shape[-1] - 1
+    # The births that each cohort stands for. The open group's people weigh every older age.
+    born = laid_out(*people.shape[:-1], rates.lx.shape[-1])
+    np.divide(people[..., :last], rates.lx[..., :last], out=born[..., :last])
+    np.divide(people[..., last:], rates.lx[..., last:], out=born[..., last:])
+    lived = totals(groups, born * rates.Lx)
+    born[..., :-1] *= rates.lx[..., 1:]
+    alive = totals(groups, born)
+    for each in (lived, alive):
+        each[..., :last] /= whole[..., :last]
+        each[..., last:] /= whole[..., last:]
+    lx = np.empty_like(alive)
+    lx[..., 0], lx[..., 1:] = 1, alive[..., :-1]
+    lived *= running(np.multiply, lx)
+    boys = totals(groups, births * rates.sex_ratio_at_birth) / totals(groups, births)
+    return Rates(totals(groups, mothers) / whole[..., 1, :], boys, lx, lived)
 
 
 def loosened(areas: AreaPlan) -> AreaPlan:

@@ -26,24 +26,36 @@ class Step(NamedTuple):
     unmet_emigration: Array
 
 
-def _throughout(start: Array, end: Array, survival: Array, migrants: Array) -> tuple[Array, Array]:
-    """Migrants who move throughout a step, as survivors by age at its end.
+def _survivors(start: Array, survival: Array) -> Array:
+    """Each cohort a step later, before any births."""
+    end = np.empty_like(start)
+    np.multiply(start[..., :-1], survival[..., 1:-1], out=end[..., 1:])
+    end[..., -1] += start[..., -1] * survival[..., -1]
+    end[..., 0] = 0
+    return end
 
-    Half of those who move at an age are a year older by then. The second array is the survivors
-    for each migrant, halved.
+
+def _throughout(start: Array, survival: Array, migrants: Array) -> tuple[Array, Array | float]:
+    """The same with migrants who move throughout the step, and the emigrants who did not exist.
+
+    Half of those who move at an age are a year older by its end. Half of a cohort's migrants run
+    the whole step's risk of death, and the others none.
     """
-    arriving, alive = np.empty_like(end), np.empty_like(end)
-    np.add(migrants[..., 1:], migrants[..., :-1], out=arriving[..., 1:])
-    arriving[..., 0] = migrants[..., 0]
-    arriving[..., -1] += migrants[..., -1]
-    np.add(survival[..., :-1], 1, out=alive)
-    alive *= 0.25
-    alive[..., 0] = (1 + 2 * survival[..., 0]) / 6
+    end, half = np.empty_like(start), np.empty_like(start[..., 1:])
+    np.add(migrants[..., 1:], migrants[..., :-1], out=half)
+    half *= 0.25
+    cohorts = np.add(start[..., :-1], half, out=end[..., 1:])
+    cohorts *= survival[..., 1:-1]
+    cohorts += half
+    end[..., 0] = migrants[..., 0] * (1 + 2 * survival[..., 0]) / 6
     oldest = start[..., -2] + start[..., -1]
-    pooled = np.where(oldest > 0, end[..., -1] / np.maximum(oldest, 1e-300), survival[..., -1])
-    alive[..., -1] = (1 + pooled) / 4
-    arriving *= alive
-    return arriving, alive
+    alive = start[..., -2] * survival[..., -2] + start[..., -1] * survival[..., -1]
+    pooled = np.where(oldest > 0, alive / np.maximum(oldest, 1e-300), survival[..., -1])
+    end[..., -1] = alive + (half[..., -1] + migrants[..., -1] / 4) * (1 + pooled)
+    if not cohorts.size or cohorts.min() >= 0:
+        return end, 0.0
+    half[..., :-1], half[..., -1] = survival[..., 1:-2], pooled
+    return end, _emptied(cohorts, (1 + half) / 4)
 
 
 def _born(before: Array, after: Array, fertility: Array, sex_ratio_at_birth: Array) -> Array:
@@ -77,24 +89,20 @@ def step(
 
     The population has every batch axis at its full length; the others broadcast to it.
     """
-    start, end = population, np.empty_like(population)
-    unmet = np.zeros_like(end[..., 0])
-    if migrants is not None and timing == "halves":
-        start = np.add(population, migrants / 2, out=np.empty_like(end))
-        unmet += _emptied(start)
-    np.multiply(start[..., :-1], survival[..., 1:-1], out=end[..., 1:])
-    end[..., -1] += start[..., -1] * survival[..., -1]
-    end[..., 0] = 0
-
-    # Women who have moved by the end of the step count as mothers, unless they move at its end.
+    start, unmet = population, np.zeros_like(population[..., 0])
     infant_half_alive: Array | float = 0.5
-    if migrants is not None and timing == "even":
-        arriving, half_alive = _throughout(start, end, survival, migrants)
-        end += arriving
-        unmet += _emptied(end[..., 1:], half_alive[..., 1:])
-        infant_half_alive = half_alive[..., :1]
-    elif migrants is not None and timing == "halves":
-        end += migrants / 2
+    # Women who have moved by the end of the step count as mothers, unless they move at its end.
+    if migrants is None or timing == "end":
+        end = _survivors(start, survival)
+    elif timing == "even":
+        end, absent = _throughout(start, survival, migrants)
+        unmet += absent
+        infant_half_alive = (1 + 2 * survival[..., :1]) / 6
+    else:
+        start = np.add(population, half := migrants / 2, out=np.empty_like(population))
+        unmet += _emptied(start)
+        end = _survivors(start, survival)
+        end += half
         unmet += _emptied(end[..., 1:])
     births = _born(start[..., 1:], end[..., 1:], fertility[..., 1:], sex_ratio_at_birth)
     end[..., 0] += births * survival[..., 0]
