@@ -32,7 +32,7 @@ FORM = {
     "migration": (0.003, "size", "migration"),
 }
 FREE = np.array([[True, *(index in FORM[k] for index in INDICES)] for k in Measured._fields])
-RULE_WEIGHT = 0.4  # of an error of our rule, beside one of a real forecast
+RULE_WEIGHT = 0.2  # of an error of our rule beside a real forecast's
 _NUDGE, _SMOOTH = 1e-4, 0.1
 _HELD = np.array([[0.8], [0.95]])
 
@@ -79,7 +79,8 @@ def _errors(case: Case) -> Errors:
     waves = MIGRATION_PERSISTENCE ** np.abs(years[:, None] - years)
     pairs = [*((slope, path) for slope in (fertility, e0) for path in paths), (moved, waves)]
     variances = np.column_stack([base**2, *((x @ path * x).sum(axis=1) for x, path in pairs)])
-    weight = np.where(case.seen.quantity.str.startswith("e0"), 0.5, 1)
+    # The sexes' errors are nearly one, and the base year is no forecast.
+    weight = np.where(case.seen.quantity.str.startswith("e0"), 0.5, 1) * (case.seen.horizon > 0)
     about = case.seen.assign(
         series=case.series,
         code=case.code,

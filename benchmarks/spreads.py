@@ -23,7 +23,7 @@ from demography.studies.projection.settings import Uncertainty
 from demography.studies.projection.shelf import Shelf
 from demography.studies.projection.uncertain import KEPT, MEMORY, Uncertain
 
-DRAWS = 2500
+DRAWS = 1000
 # The defaults of release 0.1.0, which were normal and the same for every country.
 FIXED = Uncertainty(base_count=0.03, base_tfr=0.05, base_e0=2, tfr=0.11, e0=3.8, migration=0.003)
 NAMES = ("Total", "0–14", "15–64", "65+", "Fertility", "e₀, women", "e₀, men")
@@ -99,7 +99,9 @@ def _summary(rows: pd.DataFrame) -> dict[str, float]:
     apart = pd.Series((gaps[:, 1] <= 0) & (gaps[:, 3] >= 0)) - found["in_80"]
     found["error_80"] = (apart.groupby(rows.code.to_numpy()).sum() ** 2).sum() ** 0.5 / len(rows)
     found["margin"] = np.median(gaps[:, 3] - gaps[:, 1]) / 2
-    return found | {f"below_{q}": np.mean(gap > 0) for q, gap in zip(QUANTILES, gaps.T, strict=True)}
+    return found | {
+        f"below_{q}": np.mean(gap > 0) for q, gap in zip(QUANTILES, gaps.T, strict=True)
+    }
 
 
 def summary(found: pd.DataFrame) -> pd.DataFrame:
@@ -161,12 +163,10 @@ def tables(fit: pd.DataFrame, figures: pd.DataFrame) -> list[str]:
         groups = {}
         for group in GROUPS[series]:
             held = row(series, group, "measured", "{in_80:.0f}, {in_95:.0f}")
-            keys = [(series, group, spreads, "population") for spreads in ("measured", "fixed")]
-            scores = [
-                [x["score_80"] for k, x in cells.items() if k[:3] == key[:3]] for key in keys
-            ]
-            ratio = np.exp(np.log(np.divide(*scores)).mean())
-            groups[group] = [str(cells[keys[0]]["countries"]), *held, f"{ratio:.2f}"]
+            part = figures[(figures.series == series) & (figures.group == group)]
+            scores = np.log(part.score_80).groupby(part.spreads).mean()
+            ratio = np.exp(scores["measured"] - scores["fixed"])
+            groups[group] = [str(part.countries.iloc[0]), *held, f"{ratio:.2f}"]
         made.append(_markdown([title, "Countries", *NAMES, "Score"], groups))
     return made
 

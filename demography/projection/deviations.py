@@ -11,11 +11,12 @@ import numpy as np
 
 from demography.ages.schedules import Array
 from demography.projection.assumptions import Plan
+from demography.projection.layout import laid_out
 from demography.projection.spreads import Measured
 
 MIGRATION_PERSISTENCE = 0.8  # the correlation of one year's migration with the next year's
-FREEDOM = 4  # of Student's t
-T_SCALE = 1.281552 / 1.533206  # gives that t the 80% interval of the standard normal
+FREEDOM = 3  # of Student's t
+T_SCALE = 1.281552 / 1.637744  # gives that t the 80% interval of the standard normal
 TFR_BOUNDS, E0_BOUNDS = (0.5, 10), (15, 100)
 MOST_MIGRATION, MOST_MISCOUNT = 0.15, 1.5  # a rate, and a logarithm
 MOST_WIDENING = 2
@@ -59,22 +60,22 @@ class Deviations(NamedTuple):
     old: Array  # likewise, from age 80
 
 
-def miscounted(base: Array, drawn: Deviations, rows: slice, out: Array) -> Array:
-    """The `base` of some areas in every draw, put in `out`.
+def miscounted(base: Array, drawn: Deviations, rows: slice) -> Array:
+    """The `base` of some areas, by area and draw.
 
     The errors of children and the old move people between ages, and leave the total as it is.
     """
-    total, children, old = drawn.base[rows], drawn.children[rows], drawn.old[rows]
-    if not (children.any() or old.any()):
-        return np.multiply(base[:, None], np.exp(total)[..., None, None], out=out)
-    age = np.arange(base.shape[-1]) + 0.5
-    shapes = np.interp(age, [0, 20], [1, 0]), np.interp(age, [30, 80], [0, 1])
-    for row, people in enumerate(base):
-        factors = np.exp(shapes[0][:, None] * children[row] + shapes[1][:, None] * old[row])
-        size = (people.sum(axis=0)[:, None] * factors).sum(axis=0)
-        factors *= np.exp(total[row]) * people.sum() / np.maximum(size, 1e-300)
-        np.multiply(people, factors.T[:, None], out=out[row])
-    return out
+    factor, children, old = np.exp(drawn.base[rows]), drawn.children[rows], drawn.old[rows]
+    people = laid_out(*factor.shape, *base.shape[1:])
+    people[...] = base[:, None]
+    if children.any() or old.any():
+        age, shape = np.arange(base.shape[-1]) + 0.5, laid_out(*factor.shape, base.shape[-1])
+        np.multiply(children[..., None], np.interp(age, [0, 20], [1, 0]), out=shape)
+        shape += old[..., None] * np.interp(age, [30, 80], [0, 1])
+        people *= np.exp(shape, out=shape)[..., None, :]
+        factor *= base.sum(axis=(1, 2))[:, None] / np.maximum(people.sum(axis=(2, 3)), 1e-300)
+    people *= factor[..., None, None]
+    return people
 
 
 def room_to_stray(plan: Plan) -> Array:

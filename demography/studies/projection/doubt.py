@@ -153,15 +153,14 @@ def coverage(outcome: Outcome, given: Uncertainty) -> str:
     sentences = {
         track_record(len(people) - 1): True,
         msg(
-            "This study has settings of its own under [uncertainty], so that record does not "
+            "This study has its own settings of uncertainty, so that record does not "
             "apply to its intervals, whose coverage has not been measured."
         ): own,
         msg("The test had hardly any population under a million, as this one is."): (
             not own and people[0] < SMALLEST
         ),
         msg(
-            "Below the level of the whole population, the spreads are judgement and the intervals "
-            "are untested."
+            "For parts of the territory, the spreads are judgement and the intervals are untested."
         ): outcome.plan.areas or outcome.plan.urban,
     }
     return joined(" ", (text for text, holds in sentences.items() if holds))

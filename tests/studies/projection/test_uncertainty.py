@@ -12,6 +12,8 @@ from demography.projection.deviations import Spreads
 from demography.projection.intervals import QUANTILES, quantiles
 
 NONE = dict.fromkeys(Spreads._fields, 0)
+STATED = {"base_count": 0.03, "base_tfr": 0.05, "base_e0": 2, "tfr": 0.11, "e0": 3.8}
+STATED["migration"] = 0.003
 Z = np.array([NormalDist().inv_cdf(p) for p in QUANTILES])
 GROUPS = {"School": "6-11", "births": {"ages": "15-49", "sex": "female"}}
 MOVES = {"net": {"male": -60, "female": 25}}
@@ -117,7 +119,7 @@ def test_the_seed_alone_decides_the_answer(run, monkeypatch, kind):
 
 
 def test_one_draw_is_the_ordinary_run_of_its_own_paths(run, study):
-    spreads = {"base_e0": 0, "e0": 0, "migration": 0.02}
+    spreads = STATED | {"base_e0": 0, "e0": 0, "migration": 0.02}
     study.write("pattern.csv", "age,percent\n15-29,60\n30-44,40\n")
     pattern, given = {"age_pattern": "pattern.csv"}, {"migration": MOVES, "uncertainty": spreads}
     drawn = run(1, 3, population="nation.csv", fertility=pattern, **given)
@@ -148,7 +150,7 @@ def test_a_draw_of_mortality_acts_much_as_the_model_table_of_its_life_expectancy
 
 
 def test_quantiles_are_those_of_the_stated_distributions(run):
-    result = run(8500, urban={"share": 0.3})
+    result = run(8500, urban={"share": 0.3}, uncertainty=STATED)
 
     def standardised(name, scale, centre, spread):
         return (scale(result.intervals(name).loc[2030].to_numpy()) - scale(centre)) / spread
@@ -171,7 +173,10 @@ def test_the_quantiles_are_numpys(count):
 
 def test_independent_areas_offset_each_other_in_their_sum(run):
     def width(correlation):
-        given = {"areas": {"coherent": False}, "uncertainty": {"area_correlation": correlation}}
+        given = {
+            "areas": {"coherent": False},
+            "uncertainty": STATED | {"area_correlation": correlation},
+        }
         return np.ptp(run(20_000, end_year=2021, **given).intervals().loc[2020, [0.1, 0.9]])
 
     shares = run().by_area().loc[2020] / run().population()[2020]
@@ -185,7 +190,7 @@ def test_nothing_strays_until_the_start_year(run):
 
 
 def test_the_ranking_knows_that_fertility_cannot_touch_those_already_born(run):
-    result = run(300)
+    result = run(300, uncertainty=STATED)
     young, old = result.sensitivity("population_0_4"), result.sensitivity("population_65_plus")
     assert young.index[0] == "fertility" and young.share.is_monotonic_decreasing
     assert old.share["fertility"] == 0 and old.share.sum() == pytest.approx(1)
