@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from demography.ages.schedules import Array
 from demography.projection.assumptions import Flows, Migration, Rates
-from demography.projection.layout import Rows, laid_out, taken, totals
+from demography.projection.layout import Rows, laid_out, over_areas, taken, totals
 from demography.projection.step import Step, like_population, step
 
 
@@ -50,7 +50,7 @@ def scaled_to(
     parts: Array, whole: Array, fallback: Array | Callable[[], Array], out: Array | None = None
 ) -> Array:
     """Parts, on the first axis, scaled to add up to `whole`; `fallback` where all are empty."""
-    if (total := parts.sum(axis=0)).min() > 1e-100:
+    if (total := over_areas(parts)).min() > 1e-100:
         return np.multiply(parts, whole / total, out=out)
     weights = np.where(total > 0, parts, fallback() if callable(fallback) else fallback)
     return np.divide(whole * weights, np.maximum(weights.sum(axis=0), 1e-300), out=out)
@@ -170,7 +170,7 @@ def step_areas(
 
 def _shared(migration: Moves, people: Array, further: Array) -> Array:
     """Each area's share of the territory's migrants, with so many `further` for each person."""
-    everyone = people if len(people) == 1 else people.sum(axis=0, keepdims=True)
+    everyone = people if len(people) == 1 else over_areas(people)[None]
     whole = migration.by_age(everyone, everyone)
     if len(people) > 1 and everyone.min() > 1e-100:
         migrants = np.add(whole / everyone, further, out=np.empty_like(people))

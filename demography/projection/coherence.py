@@ -13,7 +13,7 @@ import numpy as np
 from demography.ages.schedules import Array
 from demography.projection.areas import scaled_to, sizes
 from demography.projection.assumptions import Rates
-from demography.projection.layout import running
+from demography.projection.layout import over_areas, running
 from demography.projection.step import Step
 
 
@@ -37,14 +37,14 @@ def held_to(
     wanted = 1 - national.survival[0]
     exposed = np.empty_like(before[0], shape=(*before.shape[1:-1], risk.shape[-1]))
     exposed[..., 0] = births.sum(axis=0)
-    before.sum(axis=0, out=exposed[..., 1:])
+    over_areas(before, out=exposed[..., 1:])
     # The risks have one draw for all if no draw varies them.
     same = risk.shape[:-1] == before.shape[:-1]
     dying = risk if same else np.empty_like(before, shape=(*before.shape[:-1], risk.shape[-1]))
     np.multiply(births, infants, out=dying[..., 0])
     np.multiply(before, risk[..., 1:], out=dying[..., 1:])
     with np.errstate(divide="ignore", invalid="ignore"):
-        found = dying.sum(axis=0)
+        found = over_areas(dying)
         factors = Scaling(
             np.where(born > 0, nation.births[0] / born, np.where(nation.births[0] > 0, np.nan, 1)),
             np.where(found > 0, exposed * wanted / found, 1),
@@ -59,23 +59,25 @@ def held_to(
     ), factors
 
 
-def effective(rates: Rates, factors: Scaling) -> Rates:
-    """The rates times the factors. Their life tables end with the population's open group."""
+def effective(rates: Rates, factors: Scaling, birthdays: int | None = None) -> Rates:
+    """The rates times the factors. Their life tables end with the population's open group.
+
+    Survivors are worked out for only the first `birthdays`, if that is given.
+    """
     boys, girls = rates.sex_ratio_at_birth * factors.births[..., 0], 100 * factors.births[..., 1]
     more = np.empty_like(rates.fertility[..., :1])
     more[..., 0] = (boys + girls) / (100 + rates.sex_ratio_at_birth)
-    risk = 1 - rates.survival
-    same = risk.shape[-3:] == factors.deaths.shape
-    risk = np.multiply(risk, factors.deaths, out=risk if same else None)
-    risk.clip(1e-12, 1 - 1e-6, out=risk)
-    Lx = running(np.multiply, np.subtract(1, risk[..., :-1], out=risk[..., :-1]))
+    # 1 - factor * (1 - survival), in two passes
+    Lx = rates.survival[..., :-1] * factors.deaths[..., :-1]
+    Lx += 1 - factors.deaths[..., :-1]
+    running(np.multiply, Lx.clip(1e-6, 1 - 1e-12, out=Lx))
     # Each birthday keeps its place between the person-years before and after it.
-    ages = min(rates.lx.shape[-1], Lx.shape[-1])
+    ages = min(birthdays or rates.lx.shape[-1], Lx.shape[-1])
     old, new = running(np.multiply, rates.survival[..., :ages].copy("K")), Lx[..., :ages]
     place = (old[..., :-1] - rates.lx[..., 1:ages]) / np.maximum(-np.diff(old), 1e-300)
     lx = np.ones_like(new)
     np.add(new[..., :-1], place.clip(0, 1) * np.diff(new), out=lx[..., 1:])
-    Lx[..., -1] /= risk[..., -1]
+    Lx[..., -1] /= ((1 - rates.survival[..., -1]) * factors.deaths[..., -1]).clip(1e-12, 1 - 1e-6)
     ratio = np.where(girls > 0, 100 * boys / np.maximum(girls, 1e-300), rates.sex_ratio_at_birth)
     return replace(rates, fertility=rates.fertility * more, sex_ratio_at_birth=ratio, lx=lx, Lx=Lx)
 

@@ -4,7 +4,6 @@ The ordinary projection is one draw with no deviation. Arrays are by area, draw,
 lie in memory as `layout` says.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ from demography.projection.areas import (
 from demography.projection.assumptions import AreaPlan, Plan, Rates, Region
 from demography.projection.coherence import Scaling, held_to
 from demography.projection.deviations import Deviations
+from demography.projection.indicators import EARLY_AGES
 from demography.projection.layout import arranged, laid_out
 from demography.projection.odds import (
     gains,
@@ -65,29 +65,26 @@ class Calendar:
     """A plan's rates, year by year. Areas that share their rates share the work."""
 
     def __init__(self, plan: Plan) -> None:
-        rates, numbers = [plan.rates, *(plan.areas.rates if plan.areas else ())], dict[Rates, int]()
-        self._which = np.array([numbers.setdefault(each, len(numbers)) for each in rates])
-        self._distinct, self._ages = list(numbers), plan.base.shape[-1]
+        self._rates = [plan.rates, *(plan.areas.rates if plan.areas else ())]
+        self._gains: dict[Rates, Array] = {}
+        self._ages = plan.base.shape[-1]
         own = (plan.areas.migration, plan.areas.internal) if plan.areas else ({}, {})
         self._migration = [{0: plan.migration} if plan.migration else {}, *own]
 
-    @cached_property
-    def _gains(self) -> list[Array]:
-        return [gains(each.Lx) for each in self._distinct]
-
     def year(self, t: int, drawn: Deviations) -> Year:
         """Year number `t`, under these deviations."""
-        columns = (
-            np.array([getattr(each, name)[t] for each in self._distinct])[self._which, None]
+        fertility, boys, lx, Lx = (
+            np.array([getattr(each, name)[t] for each in self._rates], order="F")[:, None]
             for name in ("fertility", "sex_ratio_at_birth", "lx", "Lx")
         )
-        fertility, boys, lx, Lx = map(np.asfortranarray, columns)
         most = HIGHEST_TFR / np.maximum(fertility.sum(axis=-1), 1e-9)
         births, odds = np.minimum(np.exp(drawn.fertility[: len(most)]), np.maximum(most, 1)), None
         if drawn.e0.any():
             odds = np.empty((2, *births.shape)).transpose(1, 2, 0)
-            for area, which in enumerate(self._which):
-                for sex, ladder in enumerate(self._gains[which][t]):
+            for area, rates in enumerate(self._rates):
+                if rates not in self._gains:
+                    self._gains[rates] = gains(rates.Lx)
+                for sex, ladder in enumerate(self._gains[rates][t]):
                     odds[area, :, sex] = odds_factor(ladder, drawn.e0[area])
         moves = (moves_in(t, each, self._ages) for each in self._migration)
         return Year(t, drawn, Rates(fertility, boys, lx, Lx), births, odds, *moves)
@@ -105,14 +102,17 @@ class Run:
         self.plan, self.draws = plan, draws
         self.people: list[Array] = []
 
-    def advance(self, year: Year) -> list[State]:
-        """The areas and the regions, if there are any, and then the total."""
+    def advance(self, year: Year, nation: State | None = None) -> list[State]:
+        """The areas and the regions, if there are any, and then the total.
+
+        Runs that share out the draws can be given the `nation`, in every draw, to save its step.
+        """
         plan, areas = self.plan, self.plan.areas
         year = year._replace(drawn=Deviations(*(each[:, self.draws] for each in year.drawn)))
         if areas and plan.summed:
             states = [parts := self._by_components(year, areas, None), _summed(parts)]
         else:
-            states = [total := self._nation(year)]
+            states = [total := _some_draws(nation, self.draws) if nation else self._nation(year)]
             if areas and areas.rates:
                 states.insert(
                     0, self._by_components(year, areas, total if areas.coherent else None)
@@ -138,9 +138,9 @@ class Run:
         assumed, births = year.assumed, arranged(year.births[rows, self.draws])
         fertility = laid_out(*births.shape, assumed.fertility.shape[-1])
         np.multiply(assumed.fertility[rows], births[..., None], out=fertility)
-        # Indicators need survivors only to age 5, unless the areas' tables are to be pooled.
+        # Survivors at every age are needed only if the areas' tables are to be pooled.
         whole = rows.start and self.plan.areas and (self.plan.summed or self.plan.areas.regions)
-        lx, Lx = assumed.lx[rows, ..., : None if whole else 6], assumed.Lx[rows]
+        lx, Lx = assumed.lx[rows, ..., : None if whole else EARLY_AGES], assumed.Lx[rows]
         if year.odds is not None:
             odds = arranged(year.odds[rows, self.draws])
             lx, Lx = shifted_survivors(lx, odds), shifted_person_years(Lx, odds)
@@ -184,6 +184,17 @@ class Run:
         if nation and nation.step and nation.rates:
             now, scaling = held_to(nation.step, nation.rates, now, rates, self.people[0])
         return State(now.population, now, rates, None, internal, scaling)
+
+
+def _some_draws(nation: State, draws: slice) -> State:
+    def cut(*arrays: Array) -> list[Array]:
+        return [each[:, draws] if each.shape[1] > 1 else each for each in arrays]
+
+    step, rates = nation.step, nation.rates
+    assert rates
+    fertility, boys, lx, Lx = cut(rates.fertility, rates.sex_ratio_at_birth, rates.lx, rates.Lx)
+    [people] = cut(nation.population)
+    return State(people, step and Step(*cut(*step)), Rates(fertility, boys, lx, Lx))
 
 
 def _trial(people: Array, rates: Rates) -> Step:

@@ -11,6 +11,8 @@ from demography.projection.layout import running
 from demography.projection.step import Step
 from demography.stable.reproduction import solve_lotka
 
+EARLY_AGES = 6  # indicators need survivors only to age 5
+
 
 def _over(top: Array | float, bottom: Array) -> Array:
     return top / (bottom if bottom.min() > 0 else np.where(bottom > 0, bottom, np.nan))

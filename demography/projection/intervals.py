@@ -6,9 +6,11 @@ Whatever grows with the areas is put away in pieces, in a store that need not be
 """
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import Protocol
+from math import ceil, floor
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,13 +18,13 @@ from demography.ages.schedules import Array
 from demography.projection import blocks
 from demography.projection.assumptions import Plan
 from demography.projection.deviations import Spreads, deviations
-from demography.projection.driver import Calendar, Run, Year
+from demography.projection.driver import Calendar, Run, State, Year
 from demography.projection.measures import Groups, Need, measures, need_of, stacked
 
 QUANTILES = (0.025, 0.1, 0.5, 0.9, 0.975)
 BATCH = 2500
 PIECE_AREAS = 32
-_BLOCK_CELLS = 450_000
+_BLOCK_CELLS = 600_000
 _THREADS_BYTES = 1.2e9  # for all the blocks that are being stepped at one time
 _BLOCK_ARRAYS, _DRAWN_ARRAYS = 16, 24  # alive at once: of a block's size, and by area and draw
 
@@ -35,9 +37,9 @@ def quantiles(values: Array) -> Array:
     """
     values.sort(axis=-1)
     count = values.shape[-1]
-    position = np.clip((count + 0.25) * np.array(QUANTILES) - 0.625, 0, count - 1)
-    below, above = (values[..., side(position).astype(int)] for side in (np.floor, np.ceil))
-    return below + position % 1 * (above - below) + 0 * values[..., -1:]
+    position = [min(max((count + 0.25) * level - 0.625, 0), count - 1) for level in QUANTILES]
+    below, above = (values[..., list(map(side, position))] for side in (floor, ceil))
+    return below + np.mod(position, 1) * (above - below) + 0 * values[..., -1:]
 
 
 def _block(cells: int) -> int:
@@ -78,6 +80,14 @@ class Quantiles:
         return dict(zip(places, found, strict=True))
 
 
+class _Prepared(NamedTuple):
+    """What every block needs for one year."""
+
+    year: Year
+    needs: list[dict[str, Need]]  # by level
+    nation: State | None  # unless the total is the sum of the areas
+
+
 def drawn_quantiles(
     plan: Plan,
     spreads: Spreads,
@@ -99,56 +109,65 @@ def drawn_quantiles(
     areas, calendar = len(plan.areas.names) if plan.areas else 0, Calendar(plan)
     most = _block(cells := plan.base.size * max(areas, 1))
     sizes = [part.stop - part.start for part in blocks.parts(draws, BATCH)]
-    rows_above, levels = len(plan.names) - 1, [*range(len(plan.levels) - 1), -1]
-    mean = Quantiles(kept, rows_above, len(drifting))
+    levels = [*range(len(plan.levels) - 1), -1]
+    mean = Quantiles(kept, len(plan.names) - 1, len(drifting))
     stepping = 8 * most * (_BLOCK_ARRAYS * cells + 2 * (len(groups) + len(needs)) * areas)
     threads = max(min(int(_THREADS_BYTES // stepping), blocks.threads()), 1)
     # Threads take a batch each, unless there is only one or it has several blocks to share.
-    shared = len(sizes) == 1 or sizes[-1] > most
+    shared = len(sizes) == 1 or (areas > 0 and sizes[-1] > most)
     pieces = mean.pieces
 
     def batch(number: int) -> dict[tuple[int, bool], list[str]]:
         size = sizes[number]
         names: dict[tuple[int, bool], list[str]] = {}
         store = working(threads * stepping + 8 * _DRAWN_ARRAYS * areas * size)
-        team = [Run(plan, part) for part in blocks.parts(size, most)]
-        totals: dict[Run, Sequence[Array | None]] = {}
         paths = deviations(spreads, drifting, areas=areas, draws=size, seed=(seed, number))
+        # The areas go in blocks of draws. The nation goes whole, unless it is their sum.
+        team = [Run(plan, part) for part in blocks.parts(size, most) if areas]
+        whole = Run(replace(plan, areas=None), slice(size))
+        totals: dict[tuple[Run, int], Array] = {}
 
-        def prepare(t: int) -> tuple[Year, list[dict[str, Need]]]:
+        def prepare(t: int) -> _Prepared:
+            year = calendar.year(t, next(paths))
             weights = [{name: need_of(x[k][:, t]) for name, x in needs.items()} for k in levels]
-            return calendar.year(t, next(paths)), weights
+            return _Prepared(year, weights, None if plan.summed else whole.advance(year)[0])
 
-        def step(block: Run, year: Year, weights: list[dict[str, Need]]) -> None:
-            """Take a block through a year, and put its people and its measures away."""
-            before = totals.get(block, [None] * len(levels))
-            if year.t:
-                block.people = [store.pop((block, "people", k)) for k in range(len(before))]
-            parts = zip(block.advance(year), before, weights, strict=True)
-            made = [measures(*part, plan.open_age, groups) for part in parts]
-            totals[block] = [each["population"] for each in made]
-            for k in range(len(made)):
-                store[block, "people", k] = block.people.pop(0)
-            names[year.t, False], names[year.t, True] = list(made[0]), list(made[-1])
-            store[block, year.t, rows_above] = stacked(made[-1:])
-            table = stacked(made[:-1]) if areas else np.empty(0)
-            for piece in pieces[:-1]:
-                store[block, year.t, piece.start] = table[:, piece]
+        def record(run: Run, now: _Prepared, states: list[State], total: bool) -> None:
+            """Put away the measures of the total, or else of the levels below it."""
+            made, t = [], now.year.t
+            for k, state in enumerate(states, -1 if total else 0):
+                before = totals.get((run, k))
+                made.append(measures(state, before, now.needs[k], plan.open_age, groups))
+                totals[run, k] = made[-1]["population"]
+            names[t, total], table = list(made[0]), stacked(made)
+            for piece in pieces[-1:] if total else pieces[:-1]:
+                store[run, t, piece.start] = table if total else table[:, piece]
+
+        def step(block: Run, now: _Prepared) -> None:
+            block.people = [store.pop(block)] if now.year.t else []
+            *below, total = block.advance(now.year, now.nation)
+            store[block], block.people = below[0].population, []
+            record(block, now, below, total=False)
+            if plan.summed:
+                record(block, now, [total], total=True)
 
         def summarise(t: int, piece: slice) -> None:
-            drawn = [store.pop((block, t, piece.start)) for block in team]
+            runs = [whole] if piece == pieces[-1] and not plan.summed else team
+            drawn = [store.pop((run, t, piece.start)) for run in runs]
             found = quantiles(np.concatenate(drawn, axis=-1) if drawn[1:] else drawn[0])
             kept[mean.key, number, t, piece.start] = found * (size / draws)
 
-        # While a year is stepped, the last is summarised and the next prepared.
+        # While a year is stepped, the next is prepared and the last summarised. Most summaries go
+        # early, to free their memory; two go last, to occupy the thread that finishes first.
         with blocks.crew(threads if shared else 1) as share:
-            ready = prepare(0)
-            for t in range(mean.years + 1):
-                past = [partial(summarise, t - 1, piece) for piece in pieces if t]
-                present = [partial(step, block, *ready) for block in team if t < mean.years]
-                future = [partial(prepare, t + 1)] if t + 1 < mean.years else []
-                done = list(share([*future, *present[:1], *past, *present[1:]]))
-                ready = done[0] if future else ready
+            now, past = prepare(0), list[Callable[[], None]]()
+            for t in range(mean.years):
+                present = [partial(step, block, now) for block in team]
+                present += [partial(record, whole, now, [now.nation], True)] if now.nation else []
+                future = partial(prepare, t + 1) if t + 1 < mean.years else lambda: None
+                now, *_ = share([future, *past[2:], *present, *past[:2]])
+                past = [partial(summarise, t, piece) for piece in pieces]
+            list(share(past))
         return names
 
     with blocks.crew(1 if shared else threads) as share:

@@ -6,6 +6,7 @@ No result depends on this beyond rounding.
 """
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,20 +36,25 @@ def taken(values: Array, rows: Rows) -> Array:
     return values.transpose(axes).take(rows, axes.index(0)).transpose(np.argsort(axes))
 
 
+def over_areas(values: Array, out: Array | None = None) -> Array:
+    """The sum along the first axis, which this finds sooner than `sum` does."""
+    return np.einsum("a...->...", values, out=out)  # type: ignore[no-any-return]
+
+
 def totals(groups: Sequence[Rows], values: Array) -> Array:
     """The sum over each group of rows of the first axis. No group is empty.
 
     >>> totals([np.array([0, 2]), np.array([1])], np.array([1.0, 2, 4]))
     array([5., 2.])
     """
-    order, ends = np.concatenate(groups), np.cumsum([0, *map(len, groups)])
+    order, ends = np.concatenate(groups), [0, *accumulate(map(len, groups))]
     if not np.array_equal(order, np.arange(len(values))):
         values = taken(values, order)
     sums = np.empty_like(values, shape=(len(groups), *values.shape[1:]))
     if values.strides[0] == values.itemsize:
         return np.add.reduceat(values, ends[:-1], axis=0, out=sums)
     for k in range(len(groups)):
-        values[ends[k] : ends[k + 1]].sum(axis=0, keepdims=True, out=sums[k : k + 1])
+        over_areas(values[ends[k] : ends[k + 1]], out=sums[k, ...])
     return sums
 
 
@@ -56,7 +62,6 @@ def running(operation: np.ufunc, values: Array) -> Array:
     """Running differences or products along the last axis, in place."""
     if values[..., 0].size < 400:
         return operation.accumulate(values, axis=-1, out=values)
-    ages = list(np.moveaxis(values, -1, 0))  # NumPy's own would go across the rows
-    for younger, older in zip(ages, ages[1:], strict=False):
+    for younger, older in pairwise(values.T):  # NumPy's own would go across the rows
         operation(younger, older, out=older)
     return values

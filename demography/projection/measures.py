@@ -9,6 +9,7 @@ from demography.ages.schedules import Array
 from demography.projection.coherence import effective
 from demography.projection.driver import State
 from demography.projection.indicators import (
+    EARLY_AGES,
     counted,
     growth_rate,
     migration_indicators,
@@ -64,8 +65,10 @@ def measures(
             found |= step_indicators(now.step, (before + total) / 2)
     if now.internal is not None:
         found |= migration_indicators(found["net_migration"], now.internal)
-    if now.rates:
-        found |= rate_indicators(effective(now.rates, now.scaling) if now.scaling else now.rates)
+    if now.rates and now.scaling:
+        found |= rate_indicators(effective(now.rates, now.scaling, birthdays=EARLY_AGES))
+    elif now.rates:
+        found |= rate_indicators(now.rates)
     if now.urban_share is not None:
         found["urban_share"] = now.urban_share
         found["population_urban"] = total * now.urban_share
@@ -81,9 +84,11 @@ def measures(
 
 def stacked(levels: list[dict[str, Array]]) -> Array:
     """The measures of several levels as one array by measure, area and draw."""
-    ends = np.cumsum([0, *(len(level["population"]) for level in levels)])
-    table = np.empty((len(levels[0]), ends[-1], levels[0]["population"].shape[-1]))
-    for level, part in zip(levels, np.split(table, ends[1:-1], axis=1), strict=True):
-        for row, name in enumerate(levels[0]):
-            part[row] = level[name]
+    table = np.empty((len(levels[0]), *np.concatenate([x["population"] for x in levels]).shape))
+    start = 0
+    for level in levels:
+        stop = start + len(level["population"])
+        for row, name in zip(table[:, start:stop], levels[0], strict=True):
+            row[...] = level[name]
+        start = stop
     return table
