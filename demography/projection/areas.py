@@ -7,9 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from demography.ages.schedules import Array
+from demography.projection import blocks
 from demography.projection.assumptions import Flows, Migration, Rates
 from demography.projection.layout import Rows, laid_out, over_areas, taken, totals
 from demography.projection.step import Step, like_population, step
+
+# BLAS shares a larger product of matrices among the cores, and its last digits then depend on them.
+_ONE_THREAD = 200_000
 
 
 class Moves(NamedTuple):
@@ -131,7 +135,8 @@ def flow_between(now: Step, t: int, flows: Flows, before: Array) -> Step:
 def _arrivals(gone: Array, bound: Array) -> Array:
     """Those who reach each zone, from the shares `bound` by sex, origin and destination."""
     come = np.empty_like(gone)
-    np.matmul(gone.T, bound, out=come.T)
+    for some in blocks.parts(len(gone), _ONE_THREAD // gone[..., 0, 0].size):
+        np.matmul(gone.T, bound[..., some], out=come[some].T)
     return come
 
 

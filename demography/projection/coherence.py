@@ -36,8 +36,7 @@ def held_to(
     born, infants = areas.births.sum(axis=0), risk[..., 0].copy("K")
     wanted = 1 - national.survival[0]
     exposed = np.empty_like(before[0], shape=(*before.shape[1:-1], risk.shape[-1]))
-    exposed[..., 0] = births.sum(axis=0)
-    over_areas(before, out=exposed[..., 1:])
+    exposed[..., 0], exposed[..., 1:] = over_areas(births), over_areas(before)
     # The risks have one draw for all if no draw varies them.
     same = risk.shape[:-1] == before.shape[:-1]
     dying = risk if same else np.empty_like(before, shape=(*before.shape[:-1], risk.shape[-1]))

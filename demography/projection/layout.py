@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from demography.ages.schedules import Array
 
 Rows = NDArray[np.intp]
+_WIDE = 400  # cells, from which a loop over rows is quicker than NumPy's own way across them
 
 
 def laid_out(areas: int, draws: int, *more: int) -> Array:
@@ -36,9 +37,9 @@ def taken(values: Array, rows: Rows) -> Array:
     return values.transpose(axes).take(rows, axes.index(0)).transpose(np.argsort(axes))
 
 
-def over_areas(values: Array, out: Array | None = None) -> Array:
+def over_areas(values: Array) -> Array:
     """The sum along the first axis, which this finds sooner than `sum` does."""
-    return np.einsum("a...->...", values, out=out)  # type: ignore[no-any-return]
+    return np.asarray(np.einsum("a...->...", values))
 
 
 def totals(groups: Sequence[Rows], values: Array) -> Array:
@@ -51,17 +52,17 @@ def totals(groups: Sequence[Rows], values: Array) -> Array:
     if not np.array_equal(order, np.arange(len(values))):
         values = taken(values, order)
     sums = np.empty_like(values, shape=(len(groups), *values.shape[1:]))
-    if values.strides[0] == values.itemsize:
+    if values[0].size < _WIDE:
         return np.add.reduceat(values, ends[:-1], axis=0, out=sums)
-    for k in range(len(groups)):
-        over_areas(values[ends[k] : ends[k + 1]], out=sums[k, ...])
+    for k, (start, stop) in enumerate(pairwise(ends)):
+        sums[k] = over_areas(values[start:stop])
     return sums
 
 
 def running(operation: np.ufunc, values: Array) -> Array:
     """Running differences or products along the last axis, in place."""
-    if values[..., 0].size < 400:
+    if values[..., 0].size < _WIDE:
         return operation.accumulate(values, axis=-1, out=values)
-    for younger, older in pairwise(values.T):  # NumPy's own would go across the rows
+    for younger, older in pairwise(values.T):
         operation(younger, older, out=older)
     return values

@@ -78,7 +78,9 @@ def measures(
     for name, (ages, sex) in groups.items():
         found[f"group {name}"] = counted(now.population if sex else by_age[..., None, :], ages, sex)
     for name, (span, weights) in needs.items():
-        found[f"derived {name}"] = np.einsum("...dsa,...sa->...d", now.population[..., span], weights)
+        found[f"derived {name}"] = np.einsum(
+            "...dsa,...sa->...d", now.population[..., span], weights
+        )
     return found
 
 

@@ -59,9 +59,7 @@ def _throughout(start: Array, survival: Array, migrants: Array) -> tuple[Array, 
 
 
 def _born(before: Array, after: Array, fertility: Array, sex_ratio_at_birth: Array) -> Array:
-    women = before[..., 1, :] + after[..., 1, :]
-    women *= fertility
-    births = women.sum(axis=-1)
+    births = sum(np.einsum("...a,...a->...", x[..., 1, :], fertility) for x in (before, after))
     by_sex = np.empty_like(after[..., 0])
     by_sex[..., 1] = births * (50 / (100 + sex_ratio_at_birth))
     by_sex[..., 0] = births / 2 - by_sex[..., 1]
