@@ -162,7 +162,7 @@ def step_areas(
     unforeseen
         Further net migrants per person, of every age alike, by area and draw.
     """
-    further, migrants = unforeseen[..., None, None], None
+    survival, further, migrants = rates.survival, unforeseen[..., None, None], None
     if migration and (migration.net.any() or migration.rate.any()):
         migrants = _shared(migration, people, further)
     elif own_migration or unforeseen.any():
@@ -170,7 +170,7 @@ def step_areas(
     if own_migration and migrants is not None:
         own = taken(people, rows := own_migration.rows)
         migrants[rows] = own * taken(further, rows) + own_migration.by_age(own, own)
-    return step(people, rates.survival, rates.fertility, rates.sex_ratio_at_birth, migrants, timing)
+    return step(people, survival, rates.fertility, rates.sex_ratio_at_birth, migrants, timing)
 
 
 def _shared(migration: Moves, people: Array, further: Array) -> Array:

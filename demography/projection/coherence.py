@@ -31,7 +31,9 @@ def held_to(
 
     The population of `areas` is scaled in place.
     """
-    size, risk = cache(lambda: sizes(before)), 1 - rates.survival
+    size = cache(lambda: sizes(before))
+    people = scaled_to(areas.population, nation.population, size, out=areas.population)
+    risk = 1 - rates.survival
     births = scaled_to(areas.births, nation.births, lambda: size()[..., 0])
     born, infants = areas.births.sum(axis=0), risk[..., 0].copy("K")
     wanted = 1 - national.survival[0]
@@ -52,7 +54,7 @@ def held_to(
     deaths = areas.deaths + (births - areas.births) * infants
     deaths += np.einsum("...a,...a->...", dying, factors.deaths - 1)
     return areas._replace(
-        population=scaled_to(areas.population, nation.population, size, out=areas.population),
+        population=people,
         births=births,
         deaths=scaled_to(np.maximum(deaths, 0), nation.deaths, lambda: size()[..., 0]),
     ), factors

@@ -57,6 +57,13 @@ def measures(
     by_age = now.population[..., 0, :] + now.population[..., 1, :]
     by_sex = now.population.sum(axis=-1)
     found = structure_indicators(by_age, by_sex)
+    parts = _by_age(by_age, open_age)
+    for name, (ages, sex) in groups.items():
+        parts[f"group {name}"] = counted(now.population if sex else by_age[..., None, :], ages, sex)
+    for name, (span, weights) in needs.items():
+        parts[f"derived {name}"] = np.einsum(
+            "...dsa,...sa->...d", now.population[..., span], weights
+        )
     total = found["population"]
     found |= {"population_male": by_sex[..., 0], "population_female": by_sex[..., 1]}
     if before is not None:
@@ -73,15 +80,7 @@ def measures(
         found["urban_share"] = now.urban_share
         found["population_urban"] = total * now.urban_share
         found["population_rural"] = total * (1 - now.urban_share)
-    found = {name: found[name] for name in found if name not in _LEFT_OUT}
-    found |= _by_age(by_age, open_age)
-    for name, (ages, sex) in groups.items():
-        found[f"group {name}"] = counted(now.population if sex else by_age[..., None, :], ages, sex)
-    for name, (span, weights) in needs.items():
-        found[f"derived {name}"] = np.einsum(
-            "...dsa,...sa->...d", now.population[..., span], weights
-        )
-    return found
+    return {name: found[name] for name in found if name not in _LEFT_OUT} | parts
 
 
 def stacked(levels: list[dict[str, Array]]) -> Array:

@@ -88,6 +88,7 @@ def step(
     The population has every batch axis at its full length; the others broadcast to it.
     """
     start, unmet = population, np.zeros_like(population[..., 0])
+    size, asked = population.sum(axis=-1), 0 if migrants is None else migrants.sum(axis=-1)
     infant_half_alive: Array | float = 0.5
     # Women who have moved by the end of the step count as mothers, unless they move at its end.
     if migrants is None or timing == "end":
@@ -110,8 +111,8 @@ def step(
     else:
         unmet += _emptied(end[..., :1], infant_half_alive)
 
-    net = unmet + (0 if migrants is None else migrants.sum(axis=-1))
-    deaths = np.maximum(population.sum(axis=-1) - end.sum(axis=-1) + births + net, 0)
+    net = unmet + asked
+    deaths = np.maximum(size - end.sum(axis=-1) + births + net, 0)
     return Step(end, births, deaths, net, unmet)
 
 
