@@ -37,7 +37,7 @@ def _alone(work: Callable[..., Any], *arguments: Any) -> Any:
 def check(folder: Path) -> Any:
     """Draws without spreads equal leapfrog's run of each area. Returns its inputs for the total."""
     still = {"uncertainty": dict.fromkeys(Spreads._fields, 0)}
-    result = dg.run_study(dg.load_study(folder, overrides=still), draws=30)
+    result: Any = dg.run_study(dg.load_study(folder, overrides=still), draws=30)
     nation = common.arrays(result)
     for area in result.areas:
         people = result.by_age(common.BASE_YEAR, width=1, area=area).to_numpy().T
@@ -55,7 +55,7 @@ def _run(study: Path | str, draws: int, single: bool, repeats: int) -> tuple[flo
     import resource
 
     def work() -> None:
-        result = dg.run_study(study, draws=draws, seed=1)
+        result: Any = dg.run_study(study, draws=draws, seed=1)
         for scenario in result.scenarios:
             result.intervals(area=result.areas[0], scenario=scenario)
 
@@ -87,7 +87,7 @@ def _against_leapfrog(folder: Path) -> str:
 def _of_studies(folder: Path) -> str:
     starting.write_study(office := folder / "office", starting.example("office", "en"))
     rows = []
-    for label, study in {"`chad`": "chad", "`new --kind office`": office}.items():
+    for label, study in [("`chad`", "chad"), ("`new --kind office`", str(office))]:
         result = dg.run_study(study)
         time, peak = _alone(_run, study, 1000, False, 1)
         counts = (len(result.areas) - 1, len(result.years) - 1, len(result.scenarios))

@@ -8,7 +8,7 @@ from benchmarks import common
 
 def measure(folder: Path) -> str:
     """Time the benchmark's study and the bundled ones. Every run reads its files again."""
-    studies = {"The study above": common.write_study(folder)}
+    studies = {"The benchmark's": common.write_study(folder)}
     names = ("comoros", "south-sudan", "chad", "cameroon")
     rows = []
     for label, study in (studies | {f"`{name}`": name for name in names}).items():

@@ -26,7 +26,7 @@ BATCH = 2500
 PIECE_AREAS = 32
 _BLOCK_CELLS = 600_000
 _THREADS_BYTES = 1.2e9  # for all the blocks that are being stepped at one time
-_BLOCK_ARRAYS, _DRAWN_ARRAYS = 16, 24  # alive at once: of a block's size, and by area and draw
+_BLOCK_ARRAYS, _DRAWN_ARRAYS = 16, 40  # alive at once: of a block's size, and by area and draw
 
 
 def quantiles(values: Array) -> Array:
@@ -38,7 +38,7 @@ def quantiles(values: Array) -> Array:
     values.sort(axis=-1)
     count = values.shape[-1]
     position = [min(max((count + 0.25) * level - 0.625, 0), count - 1) for level in QUANTILES]
-    below, above = (values[..., list(map(side, position))] for side in (floor, ceil))
+    below, above = (values.take([side(x) for x in position], -1) for side in (floor, ceil))
     return below + np.mod(position, 1) * (above - below) + 0 * values[..., -1:]
 
 
@@ -47,7 +47,7 @@ def _block(cells: int) -> int:
 
     A year of draws makes far more calls than a bare step, so its blocks are larger.
     """
-    return max(_BLOCK_CELLS // cells, 1)
+    return max(_BLOCK_CELLS // cells, 8)
 
 
 class Store(Protocol):
@@ -71,7 +71,7 @@ class Quantiles:
         """One area's measures by year and quantile; NaN if there is none."""
         row %= self.rows
         piece = next(each.start for each in self.pieces if row < each.stop)
-        every = dict.fromkeys(name for names in self.names.values() for name in names)
+        every = dict.fromkeys(name for key in sorted(self.names) for name in self.names[key])
         places = {name: place for place, name in enumerate(every)}
         found = np.full((len(places), self.years, len(QUANTILES)), np.nan)
         for t in range(self.years):
@@ -141,7 +141,8 @@ def drawn_quantiles(
                 totals[run, k] = made[-1]["population"]
             names[t, total], table = list(made[0]), stacked(made)
             for piece in pieces[-1:] if total else pieces[:-1]:
-                store[run, t, piece.start] = table if total else table[:, piece]
+                rows = slice(1) if total else piece  # copied, or each would keep the whole table
+                store[run, t, piece.start] = np.ascontiguousarray(table[:, rows])
 
         def step(block: Run, now: _Prepared) -> None:
             block.people = [store.pop(block)] if now.year.t else []

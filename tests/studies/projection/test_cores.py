@@ -80,3 +80,14 @@ def test_flows_among_many_areas_on_any_threads_of_blas():
         return subprocess.check_output(command, env=os.environ | limits)
 
     assert digest("1") == digest("4")
+
+
+def test_the_measures_keep_their_order_whichever_thread_is_first():
+    def order(*names):
+        found = intervals.Quantiles(store := {}, areas=1, years=1)
+        found.names = dict(names)
+        store[found.key, 0, 1] = np.zeros((2, 1, 5))
+        return list(found.of(-1))
+
+    areas, total = ((0, False), ["population", "tfr"]), ((0, True), ["urban_share", "population"])
+    assert order(areas, total) == order(total, areas) == ["population", "tfr", "urban_share"]
