@@ -7,9 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from demography.ages.schedules import Array
+from demography.projection import blocks
 from demography.projection.assumptions import Flows, Migration, Rates
-from demography.projection.layout import Rows, laid_out, taken, totals
+from demography.projection.layout import Rows, laid_out, over_areas, taken, totals
 from demography.projection.step import Step, like_population, step
+
+# BLAS shares a larger product of matrices among the cores, and its last digits then depend on them.
+_ONE_THREAD = 200_000
 
 
 class Moves(NamedTuple):
@@ -50,7 +54,7 @@ def scaled_to(
     parts: Array, whole: Array, fallback: Array | Callable[[], Array], out: Array | None = None
 ) -> Array:
     """Parts, on the first axis, scaled to add up to `whole`; `fallback` where all are empty."""
-    if (total := parts.sum(axis=0)).min() > 1e-100:
+    if (total := over_areas(parts)).min() > 1e-100:
         return np.multiply(parts, whole / total, out=out)
     weights = np.where(total > 0, parts, fallback() if callable(fallback) else fallback)
     return np.divide(whole * weights, np.maximum(weights.sum(axis=0), 1e-300), out=out)
@@ -131,7 +135,8 @@ def flow_between(now: Step, t: int, flows: Flows, before: Array) -> Step:
 def _arrivals(gone: Array, bound: Array) -> Array:
     """Those who reach each zone, from the shares `bound` by sex, origin and destination."""
     come = np.empty_like(gone)
-    np.matmul(gone.T, bound, out=come.T)
+    for some in blocks.parts(len(gone), _ONE_THREAD // gone[..., 0, 0].size):
+        np.matmul(gone.T, bound[..., some], out=come[some].T)
     return come
 
 
@@ -157,7 +162,7 @@ def step_areas(
     unforeseen
         Further net migrants per person, of every age alike, by area and draw.
     """
-    further, migrants = unforeseen[..., None, None], None
+    survival, further, migrants = rates.survival, unforeseen[..., None, None], None
     if migration and (migration.net.any() or migration.rate.any()):
         migrants = _shared(migration, people, further)
     elif own_migration or unforeseen.any():
@@ -165,12 +170,12 @@ def step_areas(
     if own_migration and migrants is not None:
         own = taken(people, rows := own_migration.rows)
         migrants[rows] = own * taken(further, rows) + own_migration.by_age(own, own)
-    return step(people, rates.survival, rates.fertility, rates.sex_ratio_at_birth, migrants, timing)
+    return step(people, survival, rates.fertility, rates.sex_ratio_at_birth, migrants, timing)
 
 
 def _shared(migration: Moves, people: Array, further: Array) -> Array:
     """Each area's share of the territory's migrants, with so many `further` for each person."""
-    everyone = people if len(people) == 1 else people.sum(axis=0, keepdims=True)
+    everyone = people if len(people) == 1 else over_areas(people)[None]
     whole = migration.by_age(everyone, everyone)
     if len(people) > 1 and everyone.min() > 1e-100:
         migrants = np.add(whole / everyone, further, out=np.empty_like(people))

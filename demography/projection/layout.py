@@ -6,6 +6,7 @@ No result depends on this beyond rounding.
 """
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from demography.ages.schedules import Array
 
 Rows = NDArray[np.intp]
+_WIDE = 400  # cells, from which a loop over rows is quicker than NumPy's own way across them
 
 
 def laid_out(areas: int, draws: int, *more: int) -> Array:
@@ -35,28 +37,32 @@ def taken(values: Array, rows: Rows) -> Array:
     return values.transpose(axes).take(rows, axes.index(0)).transpose(np.argsort(axes))
 
 
+def over_areas(values: Array) -> Array:
+    """The sum along the first axis, which this finds sooner than `sum` does."""
+    return np.asarray(np.einsum("a...->...", values))
+
+
 def totals(groups: Sequence[Rows], values: Array) -> Array:
     """The sum over each group of rows of the first axis. No group is empty.
 
     >>> totals([np.array([0, 2]), np.array([1])], np.array([1.0, 2, 4]))
     array([5., 2.])
     """
-    order, ends = np.concatenate(groups), np.cumsum([0, *map(len, groups)])
+    order, ends = np.concatenate(groups), [0, *accumulate(map(len, groups))]
     if not np.array_equal(order, np.arange(len(values))):
         values = taken(values, order)
     sums = np.empty_like(values, shape=(len(groups), *values.shape[1:]))
-    if values.strides[0] == values.itemsize:
+    if values[0].size < _WIDE:
         return np.add.reduceat(values, ends[:-1], axis=0, out=sums)
-    for k in range(len(groups)):
-        values[ends[k] : ends[k + 1]].sum(axis=0, keepdims=True, out=sums[k : k + 1])
+    for k, (start, stop) in enumerate(pairwise(ends)):
+        sums[k] = over_areas(values[start:stop])
     return sums
 
 
 def running(operation: np.ufunc, values: Array) -> Array:
     """Running differences or products along the last axis, in place."""
-    if values[..., 0].size < 400:
+    if values[..., 0].size < _WIDE:
         return operation.accumulate(values, axis=-1, out=values)
-    ages = list(np.moveaxis(values, -1, 0))  # NumPy's own would go across the rows
-    for younger, older in zip(ages, ages[1:], strict=False):
+    for younger, older in pairwise(values.T):
         operation(younger, older, out=older)
     return values

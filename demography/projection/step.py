@@ -59,9 +59,7 @@ def _throughout(start: Array, survival: Array, migrants: Array) -> tuple[Array, 
 
 
 def _born(before: Array, after: Array, fertility: Array, sex_ratio_at_birth: Array) -> Array:
-    women = before[..., 1, :] + after[..., 1, :]
-    women *= fertility
-    births = women.sum(axis=-1)
+    births = sum(np.einsum("...a,...a->...", x[..., 1, :], fertility) for x in (before, after))
     by_sex = np.empty_like(after[..., 0])
     by_sex[..., 1] = births * (50 / (100 + sex_ratio_at_birth))
     by_sex[..., 0] = births / 2 - by_sex[..., 1]
@@ -90,6 +88,7 @@ def step(
     The population has every batch axis at its full length; the others broadcast to it.
     """
     start, unmet = population, np.zeros_like(population[..., 0])
+    size, asked = population.sum(axis=-1), 0 if migrants is None else migrants.sum(axis=-1)
     infant_half_alive: Array | float = 0.5
     # Women who have moved by the end of the step count as mothers, unless they move at its end.
     if migrants is None or timing == "end":
@@ -112,8 +111,8 @@ def step(
     else:
         unmet += _emptied(end[..., :1], infant_half_alive)
 
-    net = unmet + (0 if migrants is None else migrants.sum(axis=-1))
-    deaths = np.maximum(population.sum(axis=-1) - end.sum(axis=-1) + births + net, 0)
+    net = unmet + asked
+    deaths = np.maximum(size - end.sum(axis=-1) + births + net, 0)
     return Step(end, births, deaths, net, unmet)
 
 
