@@ -20,6 +20,7 @@ T_SCALE = 1.281552 / 1.637744  # gives that t the 80% interval of the standard n
 TFR_BOUNDS, E0_BOUNDS = (0.5, 10), (15, 100)
 MOST_MIGRATION, MOST_MISCOUNT = 0.15, 1.5  # a rate, and a logarithm
 MOST_WIDENING = 2
+TREND_YEARS = 55  # an error of trend grows no further than it could be measured
 
 
 class Spreads(NamedTuple):
@@ -105,7 +106,10 @@ def _bent(error: Array, room: Array | float) -> Array:
     """Small errors as they are, and great ones short of the `room`: one, or by side and area."""
     if isinstance(room, np.ndarray):
         room = np.where(error < 0, room[0, :, None], room[1, :, None])
-    return room * np.tanh(error / room)
+    bent = error / room
+    np.tanh(bent, out=bent)
+    bent *= room
+    return bent
 
 
 def deviations(
@@ -125,38 +129,42 @@ def deviations(
         if not areas:
             return shared
         own = streams[1].standard_normal((kinds, areas, draws))
-        return np.concatenate([shared, common**0.5 * shared + (1 - common) ** 0.5 * own], axis=1)
+        own *= (1 - common) ** 0.5
+        own += common**0.5 * shared
+        return np.concatenate([shared, own], axis=1)
 
     # One factor on all the measured errors of a draw makes each of them, and any sum, Student's t.
     tails = T_SCALE * (FREEDOM / more[0].chisquare(FREEDOM, draws)) ** 0.5
     tails = tails * np.array([1, *[spreads.widening] * areas])[:, None]
 
-    def error(normal: Array | float, long_tailed: Array, room: Array | float) -> Array:
-        return normal + _bent(tails * long_tailed, room)
-
-    start, once = shocks(4), shocks(4, more)
-    count, flow, still = start[0], start[3], np.zeros(tails.shape)
-    base = error(stated.base_count * count, usual.base_count * count, MOST_MISCOUNT)
-    children = error(0, usual.base_children * once[0], MOST_MISCOUNT)
-    old = error(0, usual.base_old * once[1], MOST_MISCOUNT)
-
     def pair(fertility: float, e0: float) -> Array:
         return np.array([fertility, e0])[:, None, None]
 
+    start, once = shocks(4), shocks(4, more)
+    count, flow = start[0], start[3]
+    base = stated.base_count * count + _bent(usual.base_count * tails * count, MOST_MISCOUNT)
+    children, old = _bent(
+        pair(usual.base_children, usual.base_old) * tails * once[:2], MOST_MISCOUNT
+    )
+    # The errors of fertility and e0 go side by side.
     normal = pair(stated.base_tfr, stated.base_e0) * start[1:3]
-    long_tailed = pair(usual.base_tfr, usual.base_e0) * start[1:3]
-    trend = pair(usual.tfr_trend, usual.e0_trend) / 10 * once[2:]
-    walks = pair(stated.tfr, stated.e0) / 10**0.5, pair(usual.tfr_walk, usual.e0_walk) / 10**0.5
+    long_tailed = pair(usual.base_tfr, usual.base_e0) * tails * start[1:3]
+    trend = pair(usual.tfr_trend, usual.e0_trend) / 10 * tails * once[2:]
+    walk = pair(usual.tfr_walk, usual.e0_walk) / 10**0.5 * tails
     share = np.array([stated.urban_share, *[stated.area_share] * areas])[:, None] / 10**0.5
-    migration = shares = still
-    for room, drifts in zip(spreads.room, drifting, strict=True):
+    migration = shares = np.zeros(tails.shape)
+    for room, drifts, years in zip(spreads.room, drifting, np.cumsum(drifting), strict=True):
         if drifts:
             steps = shocks(3)
-            normal += walks[0] * steps[:2]
-            long_tailed += walks[1] * steps[:2] + trend
+            if stated.tfr or stated.e0:
+                normal += pair(stated.tfr, stated.e0) / 10**0.5 * steps[:2]
+            long_tailed += np.multiply(steps[:2], walk, out=steps[:2])
+            if years <= TREND_YEARS:
+                long_tailed += trend
             flow = MIGRATION_PERSISTENCE * flow + (1 - MIGRATION_PERSISTENCE**2) ** 0.5 * steps[2]
-            migration = error(stated.migration * flow, usual.migration * flow, MOST_MIGRATION)
+            migration = stated.migration * flow
+            migration += _bent(usual.migration * tails * flow, MOST_MIGRATION)
             apart = [national.standard_normal((1, draws)), local.standard_normal((areas, draws))]
             shares = shares + share * np.concatenate(apart)
-        fertility, e0 = map(error, normal, long_tailed, room)
+        fertility, e0 = (normal[k] + _bent(long_tailed[k], room[k]) for k in range(2))
         yield Deviations(base, fertility, e0, migration, shares, children, old)
