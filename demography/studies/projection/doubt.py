@@ -1,9 +1,9 @@
 """The spreads that a scenario's draws use, where each comes from, and how they have fared."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import replace
 from math import hypot
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 from pydantic import BaseModel
@@ -124,11 +124,15 @@ def spreads_note(outcome: Outcome, given: Uncertainty) -> str:
     return joined(" ", sentences)
 
 
-def track_record(years: int) -> str:
-    """How the default intervals of the total have fared, for a projection of so many years."""
+def _record(series: str) -> dict[Hashable, Any]:
     table = resources.constants("spreads_coverage").set_index("series")
     table = table.query("group == 'All' and quantity == 'population' and spreads == 'measured'")
-    near, far = (table.loc[series].to_dict() for series in ("un", "rule"))
+    return table.loc[series].to_dict()
+
+
+def track_record(years: int) -> str:
+    """How the default intervals of the total have fared, for a projection of so many years."""
+    near, far = _record("un"), _record("rule")
     text = msg(
         "With the default spreads, on the United Nations' past forecasts for {countries} countries "
         "and up to {years} years ahead, the 80% interval held the total population in {held:.0%} "
@@ -156,6 +160,11 @@ def coverage(outcome: Outcome, given: Uncertainty) -> str:
             "This study has its own settings of uncertainty, so that record does not "
             "apply to its intervals, whose coverage has not been measured."
         ): own,
+        msg(
+            "This projection has no net migration. When that of the United Nations' forecasts is "
+            "left out, the 80% interval holds the total in only {held:.0%} of cases.",
+            _record("simple")["in_80"],
+        ): not own and abs(outcome.indicators["net_migration"][-1, 1:]).max() < 0.5,
         msg("The test had hardly any population under a million, as this one is."): (
             not own and people[0] < SMALLEST
         ),

@@ -133,6 +133,8 @@ def test_coverage_is_claimed_only_where_it_was_measured(run):
     for own in ({"tfr": 0.11}, {"data_quality": "good"}, {"start_year": 2025}):
         assert said(uncertainty=own) == ["does not apply"]
     assert limits[-1] in run().track_record()
+    assert "no net migration" in run().track_record()
+    assert "no net migration" not in run(migration={"rate": 0.001}).track_record()
 
 
 def test_the_notes_give_each_scenarios_spreads(run):
