@@ -145,9 +145,12 @@ def drawn_quantiles(
                 store[run, t, piece.start] = np.ascontiguousarray(table[:, rows])
 
         def step(block: Run, now: _Prepared) -> None:
-            block.people = [store.pop(block)] if now.year.t else []
+            block.people = before = [store.pop(block)] if now.year.t else []
             *below, total = block.advance(now.year, now.nation)
-            store[block], block.people = below[0].population, []
+            # Kept in one place from year to year, or the memory would be left full of gaps.
+            people = before[0] if before else np.empty_like(below[0].population)
+            people[...] = below[0].population
+            store[block], block.people = people, []
             record(block, now, below, total=False)
             if plan.summed:
                 record(block, now, [total], total=True)
