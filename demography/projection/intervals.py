@@ -166,10 +166,10 @@ def drawn_quantiles(
         with blocks.crew(threads if shared else 1) as share:
             now, past = prepare(0), list[Callable[[], None]]()
             for t in range(mean.years):
-                present = [partial(step, block, now) for block in team]
-                present += [partial(record, whole, now, [now.nation], True)] if now.nation else []
+                nation = [partial(record, whole, now, [now.nation], True)] if now.nation else []
                 future = partial(prepare, t + 1) if t + 1 < mean.years else lambda: None
-                now, *_ = share([future, *past[2:], *present, *past[:2]])
+                steps = [partial(step, block, now) for block in team]
+                now = list(share([*nation, future, *past[2:], *steps, *past[:2]]))[len(nation)]
                 past = [partial(summarise, t, piece) for piece in pieces]
             list(share(past))
         return names
