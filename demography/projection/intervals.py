@@ -145,9 +145,12 @@ def drawn_quantiles(
                 store[run, t, piece.start] = np.ascontiguousarray(table[:, rows])
 
         def step(block: Run, now: _Prepared) -> None:
-            block.people = [store.pop(block)] if now.year.t else []
+            block.people = before = [store.pop(block)] if now.year.t else []
             *below, total = block.advance(now.year, now.nation)
-            store[block], block.people = below[0].population, []
+            # Kept in one place from year to year, or the memory would be left full of gaps.
+            people = before[0] if before else np.empty_like(below[0].population)
+            people[...] = below[0].population
+            store[block], block.people = people, []
             record(block, now, below, total=False)
             if plan.summed:
                 record(block, now, [total], total=True)
@@ -163,10 +166,10 @@ def drawn_quantiles(
         with blocks.crew(threads if shared else 1) as share:
             now, past = prepare(0), list[Callable[[], None]]()
             for t in range(mean.years):
-                present = [partial(step, block, now) for block in team]
-                present += [partial(record, whole, now, [now.nation], True)] if now.nation else []
+                nation = [partial(record, whole, now, [now.nation], True)] if now.nation else []
                 future = partial(prepare, t + 1) if t + 1 < mean.years else lambda: None
-                now, *_ = share([future, *past[2:], *present, *past[:2]])
+                steps = [partial(step, block, now) for block in team]
+                now = list(share([*nation, future, *past[2:], *steps, *past[:2]]))[len(nation)]
                 past = [partial(summarise, t, piece) for piece in pieces]
             list(share(past))
         return names
