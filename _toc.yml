@@ -26,6 +26,7 @@ parts:
   - caption: Manual
     chapters:
       - file: book/manual/tutorial
+      - file: book/manual/report
       - file: book/manual/tables
       - file: book/manual/study
       - file: book/manual/areas

@@ -1,7 +1,8 @@
 """The tables of the bundled studies, ready for a lesson.
 
-Each loader takes the name of a bundled study. The tables are as their sources print them, misprints
-included: a survey study mends those as it runs, and its result has the mended tables in ``inputs``.
+Each loader but the last takes the name of a bundled study.
+The tables are as their sources print them, misprints included: a survey study mends those as it
+runs, and its result has the mended tables in ``inputs``.
 """
 
 import pandas as pd
@@ -18,6 +19,7 @@ __all__ = [
     "load_fertility_pattern",
     "load_fertility_rates",
     "load_history",
+    "load_interval_coverage",
     "load_parities",
     "load_population",
 ]
@@ -166,3 +168,19 @@ def load_history(study: str, quantity: str) -> pd.Series:
     keys = ["age", "year"] if rows["age"].notna().any() else ["year"]
     rows = rows.dropna(subset=keys).astype(dict.fromkeys(keys, int)).set_index(keys).sort_index()
     return (rows["value"] / rows["scale"]).rename(quantity)
+
+
+def load_interval_coverage() -> pd.DataFrame:
+    """How the intervals of past forecasts fared, with spreads fitted without the country.
+
+    From the United Nations' World Population Prospects 2008, 2010 and 2019. The index is the
+    ``series`` of forecasts, the ``group`` of cases, the ``spreads`` (``measured`` or ``fixed``) and
+    the ``quantity``. The manual's page on uncertainty describes these and the columns.
+
+    Examples
+    --------
+    >>> int(load_interval_coverage().loc[("un", "All", "measured", "tfr"), "countries"])
+    77
+    """
+    table = resources.constants("spreads_coverage")
+    return table.set_index(["series", "group", "spreads", "quantity"]).sort_index()

@@ -20,7 +20,7 @@ from demography.projection.areas import (
 )
 from demography.projection.assumptions import AreaPlan, Plan, Rates, Region
 from demography.projection.coherence import Scaling, held_to
-from demography.projection.deviations import Deviations
+from demography.projection.deviations import Deviations, miscounted
 from demography.projection.indicators import EARLY_AGES
 from demography.projection.layout import arranged, laid_out
 from demography.projection.odds import (
@@ -90,11 +90,6 @@ class Calendar:
         return Year(t, drawn, Rates(fertility, boys, lx, Lx), births, odds, *moves)
 
 
-def _counted(base: Array, error: Array) -> Array:
-    people = laid_out(*error.shape, *base.shape[1:])
-    return np.multiply(base[:, None], np.exp(error)[..., None, None], out=people)
-
-
 class Run:
     """Some of the draws of a plan. Call `advance` for each year in turn, from the base year."""
 
@@ -149,7 +144,7 @@ class Run:
     def _nation(self, year: Year) -> State:
         plan, drawn, rates = self.plan, year.drawn, self._rates(year, slice(1))
         if year.t == 0:
-            return State(_counted(plan.base[None], drawn.base[:1]), None, rates)
+            return State(miscounted(plan.base[None], drawn, slice(1)), None, rates)
         now = step_areas(
             self.people[-1],
             rates,
@@ -163,7 +158,7 @@ class Run:
         """The areas under their own rates, and scaled to the `nation` if that is given."""
         plan, rates, scaling = self.plan, self._rates(year, slice(1, None)), None
         if year.t == 0:
-            base = _counted(areas.base, year.drawn.base[1:])
+            base = miscounted(areas.base, year.drawn, slice(1, None))
             if nation and nation.rates:
                 base = scaled_to(base, nation.population[0], sizes(base))
                 # The base year has no step, so its rates are scaled as a trial step would be.

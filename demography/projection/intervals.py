@@ -17,7 +17,7 @@ import numpy as np
 from demography.ages.schedules import Array
 from demography.projection import blocks
 from demography.projection.assumptions import Plan
-from demography.projection.deviations import Spreads, deviations
+from demography.projection.deviations import Doubt, deviations
 from demography.projection.driver import Calendar, Run, State, Year
 from demography.projection.measures import Groups, Need, measures, need_of, stacked
 
@@ -90,7 +90,7 @@ class _Prepared(NamedTuple):
 
 def drawn_quantiles(
     plan: Plan,
-    spreads: Spreads,
+    spreads: Doubt,
     drifting: Sequence[bool],
     groups: Groups,
     needs: Mapping[str, Sequence[Array]],

@@ -9,13 +9,14 @@ import pytest
 
 from demography import resources
 from demography.studies.fields import Section
-from demography.studies.projection.settings import ProjectionSettings
+from demography.studies.projection.doubt import PARTS
+from demography.studies.projection.settings import ProjectionSettings, Uncertainty
 from demography.studies.survey import SurveySettings
 
 # Each kind's pages, with the table that a key belongs to if neither it nor its heading says.
 PAGES = {
-    ProjectionSettings: {"study": [], "uncertainty": ["uncertainty"], "tutorial": ["report"]},
-    SurveySettings: {"survey": ["surveys", "NAME"], "tutorial": ["report"]},
+    ProjectionSettings: {"study": [], "uncertainty": ["uncertainty"], "report": ["report"]},
+    SurveySettings: {"survey": ["surveys", "NAME"], "report": ["report"]},
 }
 
 
@@ -62,7 +63,7 @@ def documented(model):
         text = (resources.ROOT / "book" / "manual" / f"{page}.md").read_text("utf-8")
         for block in re.findall(r"```toml\n(.*?)```", text, re.S):
             for path in leaves(tomllib.loads(block)):
-                if page != "tutorial" or path[0] == "report":
+                if page != "report" or path[0] == "report":
                     yield path, follow(model, path), ""
         for part in re.split(r"^(?=## )", text, flags=re.M):
             table = re.match(r"## `\[([\w.]+)\]`", part)
@@ -84,6 +85,8 @@ def test_the_manual_gives_every_key_and_no_other(model):
 @pytest.mark.parametrize("model", PAGES)
 def test_a_row_gives_the_true_choices_and_default(model):
     for path, keys, row in (each for each in documented(model) if each[2]):
+        if keys[-1][0] is Uncertainty and keys[-1][1] in PARTS:
+            continue  # its default is measured
         field = keys[-1][0].model_fields[keys[-1][1]]
         choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
         assert [choice for choice in choices if f'`"{choice}"`' not in row] == [], path

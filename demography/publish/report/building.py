@@ -36,6 +36,7 @@ from demography.publish.report.front import logo, with_front_matter
 from demography.publish.report.opening import view_of
 from demography.publish.report.preflight import WORKBOOK, preflight
 from demography.publish.report.projected import Projected
+from demography.publish.report.record import with_record
 from demography.publish.report.sheets import projection_sheets, survey_sheets
 from demography.publish.report.surveyed import Surveyed
 from demography.publish.report.text.volume import Text
@@ -117,7 +118,7 @@ def _book(
         given,
         "report.pdf",
         extract=bool(own),
-        notices=view.edits.notices(own),
+        notices=with_record(view.edits.notices(own), own, view.result),
         on_screen=list(screen),
         workbook=WORKBOOK,
     )

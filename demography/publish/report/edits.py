@@ -83,8 +83,9 @@ def _contents(folder: Path, source: TableSource) -> object:
 def _parts(value: object, keys: Keys) -> Mapping[str, object] | None:
     """What a table of study.toml holds. None for a value, a schedule or a file."""
     if isinstance(value, BaseModel) and not isinstance(value, TableSource):
-        # What an area leaves out is the nation's, and not the default.
-        return {k: v for k, v in value if "own" not in keys or k in value.model_fields_set}
+        # What an area leaves out is the nation's, and a spread that is left out is measured.
+        every = not {"own", "uncertainty"} & {*keys}
+        return {k: v for k, v in value if every or k in value.model_fields_set}
     if isinstance(value, Mapping) and all(isinstance(key, str) for key in value):
         return value
     return None

@@ -47,6 +47,8 @@ TABLES = {
 def result(request, tmp_path_factory):
     seed, more = request.param
     text = EVERYTHING.replace(LEVELS, LEVELS + more)
+    # The measured spreads of so small a population are wide enough to hide a wrong sum.
+    text += "[uncertainty]\nbase_count = 0.03\nbase_tfr = 0.05\ntfr = 0.11\nmigration = 0.003\n"
     return run(tmp_path_factory.mktemp("office"), text, seed, draws=40, **TABLES)
 
 
