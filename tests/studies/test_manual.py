@@ -59,7 +59,16 @@ def leaves(table, path=()):
 
 def documented(model):
     """The keys along each path that the manual gives, with its row if it is in a table."""
-    for page, home in PAGES[model].items():
+    # The page on the report serves both kinds, and a projection's has every key of a survey's.
+    shared = {(*path,) for path, keys, _ in on_pages(ProjectionSettings) if keys}
+    shared -= {(*path,) for path, _, _ in on_pages(model, but="report")}
+    for path, keys, row in on_pages(model):
+        if keys or model is ProjectionSettings or (*path,) not in shared:
+            yield path, keys, row
+
+
+def on_pages(model, but=""):
+    for page, home in (each for each in PAGES[model].items() if each[0] != but):
         text = (resources.ROOT / "book" / "manual" / f"{page}.md").read_text("utf-8")
         for block in re.findall(r"```toml\n(.*?)```", text, re.S):
             for path in leaves(tomllib.loads(block)):
