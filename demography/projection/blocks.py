@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-BUFFER = 32  # cells
+BUFFER = 128  # cells
 BLOCK_CELLS = 205_000  # smaller blocks spend their time in Python, and larger ones in memory
 MOST_THREADS = 4  # more would only wait for the interpreter
 

@@ -101,6 +101,7 @@ class Run:
     def __init__(self, plan: Plan, draws: slice) -> None:
         self.plan, self.draws = plan, draws
         self.people: list[Array] = []
+        self._alike = bool(plan.areas and len({*plan.areas.rates}) == 1)
 
     def advance(self, year: Year, nation: State | None = None) -> list[State]:
         """The areas and the regions, if there are any, and then the total.
@@ -137,13 +138,15 @@ class Run:
     def _rates(self, year: Year, rows: slice) -> Rates:
         assumed, births = year.assumed, arranged(year.births[rows, self.draws])
         fertility = laid_out(*births.shape, assumed.fertility.shape[-1])
-        np.multiply(assumed.fertility[rows], births[..., None], out=fertility)
+        # One row for areas that share their rates is quicker to spread over them.
+        own = slice(1, 2) if rows.start and self._alike else rows
+        np.multiply(assumed.fertility[own], births[..., None], out=fertility)
         # Survivors at every age are needed only if the areas' tables are to be pooled.
         whole = rows.start and self.plan.areas and (self.plan.summed or self.plan.areas.regions)
         lx, Lx = assumed.lx[rows, ..., : None if whole else EARLY_AGES], assumed.Lx[rows]
         if year.odds is not None:
             odds = arranged(year.odds[rows, self.draws])
-            lx, Lx = shifted_survivors(lx, odds), shifted_person_years(Lx, odds)
+            lx, Lx = shifted_survivors(lx, odds), shifted_person_years(assumed.Lx[own], odds)
         return Rates(fertility, assumed.sex_ratio_at_birth[rows], lx, Lx)
 
     def _nation(self, year: Year) -> State:

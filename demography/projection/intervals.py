@@ -24,7 +24,7 @@ from demography.projection.measures import Groups, Need, measures, need_of, stac
 QUANTILES = (0.025, 0.1, 0.5, 0.9, 0.975)
 BATCH = 2500
 PIECE_AREAS = 32
-_BLOCK_CELLS = 600_000
+_FEW_BLOCKS = 8
 _THREADS_BYTES = 1.2e9  # for all the blocks that are being stepped at one time
 _BLOCK_ARRAYS, _DRAWN_ARRAYS = 16, 40  # alive at once: of a block's size, and by area and draw
 
@@ -45,9 +45,10 @@ def quantiles(values: Array) -> Array:
 def _block(cells: int) -> int:
     """How many draws of so many cells to step at once.
 
-    A year of draws makes far more calls than a bare step, so its blocks are larger.
+    A year of draws makes far more calls than a bare step, so its blocks are larger. Those of
+    a few areas are larger still, since only the draws can make their rows long.
     """
-    return max(_BLOCK_CELLS // cells, 8)
+    return max((900_000 if cells < 10_000 else 600_000) // cells, 8)
 
 
 class Store(Protocol):
@@ -144,12 +145,18 @@ def drawn_quantiles(
                 rows = slice(1) if total else piece  # copied, or each would keep the whole table
                 store[run, t, piece.start] = np.ascontiguousarray(table[:, rows])
 
+        def lead(now: _Prepared) -> _Prepared:
+            # One job, for in two threads these short calls would only wait for the interpreter.
+            if now.nation:
+                record(whole, now, [now.nation], total=True)
+            return prepare(now.year.t + 1) if now.year.t + 1 < mean.years else now
+
         def step(block: Run, now: _Prepared) -> None:
             block.people = before = [store.pop(block)] if now.year.t else []
             *below, total = block.advance(now.year, now.nation)
-            # Kept in one place from year to year, or the memory would be left full of gaps.
-            people = before[0] if before else np.empty_like(below[0].population)
-            people[...] = below[0].population
+            people = below[0].population
+            if before and len(team) > _FEW_BLOCKS:  # in one place, or memory would fill with gaps
+                before[0][...], people = people, before[0]
             store[block], block.people = people, []
             record(block, now, below, total=False)
             if plan.summed:
@@ -166,10 +173,8 @@ def drawn_quantiles(
         with blocks.crew(threads if shared else 1) as share:
             now, past = prepare(0), list[Callable[[], None]]()
             for t in range(mean.years):
-                nation = [partial(record, whole, now, [now.nation], True)] if now.nation else []
-                future = partial(prepare, t + 1) if t + 1 < mean.years else lambda: None
                 steps = [partial(step, block, now) for block in team]
-                now = list(share([*nation, future, *past[2:], *steps, *past[:2]]))[len(nation)]
+                now, *_ = share([partial(lead, now), *past[2:], *steps, *past[:2]])
                 past = [partial(summarise, t, piece) for piece in pieces]
             list(share(past))
         return names
