@@ -12,8 +12,15 @@ from pypdfium2 import PdfDocument
 
 from benchmarks import common
 
-# Areas, years, and whether it is a full volume: three variants, needs, maps and profiles.
-SIZES = ((1, 41, False), (22, 41, True), (100, 41, True), (220, 41, True), (774, 100, False))
+# Areas, years, whether it is a full volume (three variants, needs, maps and profiles), and draws.
+SIZES = (
+    (1, 41, False, 0),
+    (22, 41, True, 0),
+    (22, 41, True, 1000),
+    (100, 41, True, 0),
+    (220, 41, True, 0),
+    (774, 100, False, 0),
+)
 _VOLUME = """
 [derived]
 Teachers = { ages = "6-11", per = 40 }
@@ -72,16 +79,16 @@ def watched(command: list[str]) -> tuple[float, float, float]:
 def measure(folder: Path) -> str:
     """Make each report once."""
     rows = []
-    for areas, years, volume in SIZES:
-        (study := folder / f"{areas}").mkdir()
+    for areas, years, volume, draws in SIZES:
+        (study := folder / f"{areas}-{draws}").mkdir()
         write_study(study, areas, years, volume)
         out = study / "report"
         command = [sys.executable, "-m", "demography", "report", str(study), "--out", str(out)]
-        clock, cpu, peak = watched(command)
+        clock, cpu, peak = watched(command + ["--draws", str(draws)] * bool(draws))
         pages, workbook = len(PdfDocument(out / "report.pdf")), (out / "results.xlsx").stat()
         rows.append(
             [
-                f"{areas}" + ", full volume" * volume,
+                f"{areas}" + ", full volume" * volume + f", {draws:,} draws" * bool(draws),
                 *(f"{x:,.{int(x < 10)}f}" for x in (years, pages, workbook.st_size / 1e6, clock)),
                 f"{clock / pages:.2f}",
                 *(f"{x:,.0f}" for x in (cpu, peak / 1e6)),

@@ -8,6 +8,7 @@ import tempfile
 import tracemalloc
 import weakref
 import zipfile
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -182,8 +183,9 @@ def test_draws_count_in_the_limit_only_where_the_areas_are_drawn(make, out, monk
             work()
     with pytest.raises(dg.InputError, match="Keep to 20;"):
         result.intervals(area="Nord")
-    with pytest.raises(dg.InputError, match="study.toml: .*Keep to 10;"):
-        build_report(make(TWO + "areas.coherent = false"), out, draws=11)
+    for more in ("", "areas.coherent = false"):  # a report draws every area, for its workbook
+        with pytest.raises(dg.InputError, match="study.toml: .*Keep to 10;"):
+            build_report(make(TWO + more), out, draws=11)
 
 
 def test_the_estimates_follow_what_is_written(make, out):
@@ -312,8 +314,26 @@ def test_a_file_with_a_chapters_name_is_found_before_the_workbook(make, out, mon
         build_report(make(), out)
 
 
+def test_a_reports_time_counts_the_draws_of_every_area(make):
+    size = replace(Size.of(dg.load_study(make(TWO)), 100_000), names=["A"] * 500)
+    assert size.report_seconds(100) == pytest.approx(size.run_seconds(), rel=0.1)
+
+
+def test_too_many_profiles_are_refused(make, out, monkeypatch, no_work):
+    monkeypatch.setattr(preflight, "MOST_PROFILES", 5)
+    preflight.preflight(dg.load_study(study := make("report.profiles = true")), {}, out, 0, 0)
+    monkeypatch.setattr(preflight, "MOST_PROFILES", 4)
+    no_work()
+    with pytest.raises(dg.InputError, match="study.toml.*report.profiles.*5 profiles.*4 is the"):
+        build_report(study, out)
+
+
 def test_a_large_study_gets_fewer_kernels(make, out, monkeypatch):
     study = dg.load_study(make())
     assert preflight.preflight(study, {}, out, 0, 0)["kernels"] == 6
+    many = replace(Size.of(study, 2500), names=[*NAMES, *map(str, range(495))])
+    with monkeypatch.context() as patch:  # the workbook's draws leave room for three kernels
+        patch.setattr(Size, "of", lambda *_: many)
+        assert preflight.preflight(study, {}, out, 2500, 0)["kernels"] == 4
     monkeypatch.setattr(Size, "memory", lambda _: 3e9)
     assert preflight.preflight(study, {}, out, 0, 0)["kernels"] == 1

@@ -64,7 +64,14 @@
   let share = room.height / height * 99.9%
   align(center, scale(share, reflow: true, block(width: room.width, align(left, body))))
 })
-#let own-sheet(body) = pagebreak(weak: true) + fitted(1.3, body)
+// Only what has been seen to overrun its sheet is fitted: to measure a table doubles its memory.
+#let own-sheet(number, body) = pagebreak(weak: true) + context {
+  let name = label("own sheet " + number)
+  let marks = query(name)
+  let tall = marks.any(it => it.value or it.location().page() != marks.first().location().page())
+  let mark = [#metadata(tall)#name]
+  mark + if tall { fitted(1.3, body) } else { body } + mark
+}
 // A chapter opens a sheet, unless it is given the `room` in which it may begin on the last.
 #let title-of(depth, number, room: none, body) = {
   let numbering = if number != "" { (..) => number }

@@ -4,13 +4,16 @@ import asyncio
 import re
 import shutil
 import sys
+from threading import Semaphore
 from types import SimpleNamespace
 
 import pytest
 import yaml
+from psutil import Process
 
 from demography import resources
 from demography.errors import InputError
+from demography.output import replacing
 from demography.publish.chapters.contents import whole_book
 from demography.publish.chapters.execution import execute
 from demography.publish.formats.book import build
@@ -51,6 +54,38 @@ def test_printed_text_is_one_output_however_it_arrives(tmp_path, booklet):
     code = "print('a', end='', flush=True); print('b', flush=True); display(1); print('c')"
     notebook = execute({"one": booklet(tmp_path, {"one": cell(code)}).sources["one"]}, {})["one"]
     assert [output.get("text") for output in notebook.cells[1].outputs] == ["ab\n", None, "c\n"]
+
+
+@pytest.mark.slow
+def test_other_work_goes_on_beside_the_chapters_slowest_first(tmp_path, booklet, monkeypatch):
+    monkeypatch.setenv("PYTHON_CPU_COUNT", "2")
+    log, done = tmp_path / "log", Semaphore(0)
+    note = f"with open({str(log)!r}, 'a') as file: file.write('%s')"
+    sources = booklet(tmp_path, {"a": cell(note % "a") + cell("1"), "b": cell(note % "b")}).sources
+
+    def meanwhile():
+        assert done.acquire(timeout=300) and done.acquire(timeout=300)
+
+    execute({n: sources[n] for n in "ab"}, {}, done.release, slowest=["b"], meanwhile=meanwhile)
+    assert log.read_text() == "ba"
+
+
+@pytest.mark.slow
+def test_a_stop_in_the_other_work_leaves_no_kernel_and_the_earlier_files(tmp_path, booklet):
+    endless = cell("import time; time.sleep(600)")
+    book = booklet(tmp_path / "source", {"a": endless, "b": endless})
+    with replacing(out := tmp_path / "out", "build") as folder:
+        (folder / "table.txt").write_text("earlier")
+    before = Process().children(recursive=True)
+
+    def stopped(path):
+        path.write_text("half")
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        build(book, out, files={"table.txt": stopped})
+    assert (out / "table.txt").read_text() == "earlier"
+    assert all(p in before or p.status() == "zombie" for p in Process().children(recursive=True))
 
 
 @pytest.mark.slow

@@ -58,6 +58,8 @@ class Book:
         Files that the chapters read, which the book's own files must not replace.
     kernels, seconds
         How many chapters may run at once, and how long a cell may take.
+    slowest
+        The chapters to start first, so that no core is left idle at the end.
     notices
         Markdown to stand under the title of a chapter, by the chapter's name.
     cover
@@ -103,6 +105,7 @@ class Book:
     word: str = ""
     styles: Path | None = None
     beside: Sequence[str] = ()
+    slowest: Sequence[str] = ()
 
     @property
     def site(self) -> str:

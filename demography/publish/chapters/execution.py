@@ -5,7 +5,7 @@ import json
 import os
 import re
 import subprocess
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -27,6 +27,7 @@ from demography.errors import InputError
 from demography.messages import msg
 from demography.publish.chapters.contents import CELL_SECONDS, MOST_KERNELS
 from demography.publish.chapters.passages import read_page
+from demography.publish.chapters.sharing import give_back_memory, giving_way
 from demography.publish.exhibits.sentences import fill, split
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
@@ -140,15 +141,19 @@ def execute(
     language: str = "en",
     kernels: int = MOST_KERNELS,
     seconds: int = CELL_SECONDS,
+    slowest: Sequence[str] = (),
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> dict[str, NotebookNode]:
     """Run each chapter in its own folder, from an empty namespace, and return the notebooks.
 
     All chapters are tried, so that one error lists every chapter that fails. Up to `kernels` run at
-    once, and a cell may take so many `seconds`.
+    once, and a cell may take so many `seconds`. The `slowest` start first. `meanwhile` is other
+    work, which has one kernel's core and memory until it is done.
     """
     notebooks = {name: read_chapter(path, parameters, language) for name, path in chapters.items()}
     waiting: SimpleQueue[str] = SimpleQueue()
-    for name in sorted(chapters, key=lambda name: -len(notebooks[name].cells)):
+    longest = sorted(chapters, key=lambda name: -len(notebooks[name].cells))
+    for name in dict.fromkeys([*filter(chapters.__contains__, slowest), *longest]):
         waiting.put(name)
     failures: dict[str, str] = {}
     stop = Event()
@@ -182,7 +187,12 @@ def execute(
     # Python imports from the folder that it starts in, which must not be a stranger's study.
     with scratch() as empty, ThreadPoolExecutor(kernels) as pool:
         try:
-            busy = {pool.submit(work, number) for number in range(count)}
+            busy = {pool.submit(work, number) for number in range(1, count)}
+            with giving_way():
+                meanwhile()
+            give_back_memory()
+            if waiting.qsize() > len(busy):  # or those at work would finish before it had started
+                busy.add(pool.submit(work, 0))
             while busy:
                 done, busy = wait(busy, 0.2)  # Windows cannot interrupt an endless wait
                 for worker in done:

@@ -1,5 +1,6 @@
 """What the builder runs inside a kernel, around a chapter's own code."""
 
+import gc
 import json
 import os
 import sys
@@ -18,6 +19,7 @@ def begin(folder: str) -> None:
 
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close("all")
+    gc.freeze()  # IPython has just collected: what is left need not be searched again
     matplotlib.rcdefaults()
     pd.reset_option("^display")
     set_language("en")

@@ -87,17 +87,19 @@ def building(
 
     expected = checked(book, files or {}, notebooks)
     chapters = {name: source for name, source in book.sources.items() if is_chapter(source)}
+
+    def write_files() -> None:
+        for name, write in (files or {}).items():
+            write(result / name)
+
     with (
         guarded(out),
         replacing(out, command, expected=expected, inputs=book.inputs) as result,
         scratch() as folder,
     ):
-        for name, write in (files or {}).items():
-            write(result / name)
         with _step(msg("Running the chapters"), len(chapters)) as advance:
-            executed = execute(
-                chapters, book.parameters, advance, book.language, book.kernels, book.seconds
-            )
+            pace = book.kernels, book.seconds, book.slowest, write_files
+            executed = execute(chapters, book.parameters, advance, book.language, *pace)
         for name in book.notices.keys() & executed:
             _add_notice(executed[name].cells, book.notices[name])
         book = with_acronyms(book, executed)
@@ -116,6 +118,7 @@ def building(
             write_notebooks(book, executed, pages, html)
         for name in files or {}:
             shutil.copyfile(result / name, html / name)
+        executed.clear()
         articles = printable(book, html)
         if book.word:
             with _step(msg("Writing for Word")):
@@ -146,7 +149,7 @@ def build(
     command
         Whose output this is, as in `replacing`.
     files
-        Further files, by name, each with the function that writes it.
+        Further files, by name, each with the function that writes it while the chapters run.
     notebooks
         A folder of `out` in which to put a second copy of the chapters' notebooks.
 

@@ -1,12 +1,7 @@
 """Build the report of a study: website, PDF, Word file, workbook and notebooks."""
 
-import ctypes
-import gc
 import re
-import shutil
-import sys
 from dataclasses import replace
-from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,10 +11,9 @@ from demography.checks.auditing import doubts_note
 from demography.cleanup import scratch
 from demography.errors import InputError
 from demography.messages import get_language, msg, shown, t
-from demography.output import check_folder
 from demography.publish.chapters.contents import BIBLIOGRAPHY, Book
 from demography.publish.chapters.passages import has_french
-from demography.publish.formats.book import build, checked
+from demography.publish.formats.book import build
 from demography.publish.formats.fonts import font_notes
 from demography.publish.formats.workbook import write_workbook
 from demography.publish.language import set_language
@@ -124,13 +118,6 @@ def _book(
     )
 
 
-def _give_back_memory() -> None:
-    """glibc keeps what small arrays have freed, gigabytes of it, unless it is asked."""
-    gc.collect()
-    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):
-        library.malloc_trim(0)
-
-
 def write_results(view: Projected | Surveyed, path: Path) -> None:
     """Write the workbook of a study's results."""
     sheets = projection_sheets(view) if isinstance(view, Projected) else survey_sheets(view)
@@ -178,11 +165,11 @@ def report(
             book = replace(_book(view, own, in_place, folder, given), code=show_code, **limits)
             book = text.added_to(book, view)
             book = with_word(with_front_matter(book, loaded, folder), loaded)
-            check_folder(out, "report", checked(book, [WORKBOOK], "notebooks"), book.inputs)
-            write_results(view, folder / WORKBOOK)
-            del view  # each kernel holds the results too
-            _give_back_memory()
-            files = {WORKBOOK: partial(shutil.copyfile, folder / WORKBOOK)}
+            if not own:  # the last are the explorer and those that grow with the areas
+                book = replace(book, slowest=[*book.sources][:-5:-1])
+            held = [view]  # only until the workbook is written: each kernel holds the results too
+            del view
+            files = {WORKBOOK: lambda path: write_results(held.pop(), path)}
             left_out = build(book, out, command="report", files=files, notebooks="notebooks")
         notes += map(shown, text.notes)
         notes += font_notes(book, Path(out) / "html")

@@ -21,6 +21,7 @@ from demography.workload import announce
 WORKBOOK = "results.xlsx"
 _FILES = ("html/index.html", "report.pdf", WORD, WORKBOOK)
 _KERNEL_BYTES = 4e8  # beside the results
+MOST_PROFILES = 800  # Typst holds every page until it has set the last
 
 
 def preflight(
@@ -42,11 +43,25 @@ def preflight(
     check_options(study, study.scenarios)
     size = Size.of(study, draws)
     check_names(study, [*size.names, "total"], study.scenarios)
-    size.check_work(size.summed)
+    size.check_work(len(study.scenarios))  # the workbook has every area's intervals
+    if study.settings.report.profiles and not own and len(size.names) > MOST_PROFILES:
+        raise InputError(
+            msg(
+                "A PDF with {count:,} profiles would need too much memory: {most:,} is the most.",
+                len(size.names),
+                MOST_PROFILES,
+            ),
+            msg("Leave out this key. The workbook has the figures of every area."),
+            file=study.path,
+            place="report.profiles",
+        )
     announce(out, seconds := size.report_seconds(MOST_PRINTED))
-    # A kernel that draws the areas of a large study takes all the memory that there is.
-    drawing = 2000 * len(size.names) * min(draws, 2500) * bool(size.summed)
-    kernels = int(MEMORY // (_KERNEL_BYTES + 1.5 * size.memory() + drawing))
+    # The workbook takes one kernel's place. A kernel draws the areas too if the total is their sum.
+    holding, drawing = (
+        _KERNEL_BYTES + 1.5 * size.memory(),
+        2000 * len(size.names) * min(draws, 2500),
+    )
+    kernels = 1 + int((MEMORY - holding - drawing) // (holding + drawing * bool(size.summed)))
     return {
         "inputs": inputs,
         "kernels": min(max(kernels, 1), MOST_KERNELS),

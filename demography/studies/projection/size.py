@@ -135,9 +135,14 @@ class Size:
         return (len(settings.report.years) or 6) * each_year + profiles
 
     def report_seconds(self, most_printed: int) -> float:
-        """About how long ``report`` takes. Its chapters run the study again."""
+        """About how long ``report`` takes.
+
+        The workbook, for which every area is drawn, is written while the chapters run the study
+        again. They draw the areas only where the total is their sum.
+        """
         again = min(self.summed, 1)
-        drawing = self._drawing(self.summed + 2 * again, again)
         groups = len(self.study.settings.target_groups) + 2 * len(self.study.settings.derived)
         sheets = self.cells / self.years * (0.01 * (1 + self.split) + 1e-4 * groups)
-        return 40 + 3 * self._projecting() + drawing + sheets + self._printing(most_printed)
+        workbook = self._drawing(len(self.study.scenarios), 0) + sheets
+        chapters = self._drawing(2 * again, again) + self._printing(most_printed)
+        return 30 + 3 * self._projecting() + max(workbook, chapters) + min(workbook, chapters) / 2

@@ -23,8 +23,10 @@ _UNREAD = (
     "script, style, svg, select, button, details.code, a.download, .headerlink, .toctree-wrapper, "
     ".math, .footnote-reference, .backrefs, [role=doc-biblioentry] > .label"
 )
-# Numbers in tables and the colours of code are most of a page's elements, and slow to parse.
-_BULK = re.compile(r'<td class="number">[^<]*</td>|<span class="\w\w?">([^<]*)</span>')
+# The rows of tables and the colours of code are most of a page's elements, and slow to parse.
+_BULK = re.compile(
+    r'<td class="number">[^<]*</td>|<tr><th [^>]*scope="row">|<span class="\w\w?">([^<]*)</span>'
+)
 _BLOCK = re.compile(r"</(?:p|li|t[dh]|d[dt]|h\d|div|label|summary)>")
 _WORDS = {
     "found": msg("Pages found:"),

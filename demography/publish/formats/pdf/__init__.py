@@ -15,6 +15,7 @@ from demography.cleanup import run_program
 from demography.errors import InputError
 from demography.messages import msg, shown
 from demography.publish.chapters.contents import Book
+from demography.publish.chapters.sharing import give_back_memory
 from demography.publish.formats.fonts import fonts_for, lettered, wording
 from demography.publish.formats.pdf.markup import marked
 from demography.publish.formats.pdf.sheets import break_sheets, raw
@@ -101,7 +102,10 @@ def build_pdf(book: Book, html: Path, out: Path, articles: list[Tag] | None = No
     design = "".join(
         (_DESIGN / name).read_text(encoding="utf-8") for name in ("template.typ", "front.typ")
     )
-    source = design + _body(book, articles or printable(book, html))
+    articles = articles or printable(book, html)
+    source = design + _body(book, articles)
+    articles.clear()
+    give_back_memory()  # Typst holds every page until it has set the last
     try:
         with fonts_for(wording(book, html)) as (fonts, families):
             pdf = typst.compile(  # type: ignore[misc]  # its stubs want one type for all paths
@@ -114,6 +118,7 @@ def build_pdf(book: Book, html: Path, out: Path, articles: list[Tag] | None = No
     except typst.TypstError as error:
         raise InputError(msg("The PDF could not be set: {reason}", error.diagnostic)) from None
     assert isinstance(pdf, bytes)
+    give_back_memory()
     out.write_bytes(pdf)
     # Typst leaves the tags that screen readers use uncompressed: two thirds of the file.
     with suppress(ImportError):  # pikepdf is not installed on macOS

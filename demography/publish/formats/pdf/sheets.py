@@ -8,6 +8,7 @@ points: asking Typst where things fell would have it set the volume again for ea
 import math
 import re
 from collections.abc import Iterator
+from itertools import count
 
 from bs4 import Tag
 
@@ -71,6 +72,7 @@ def break_sheets(articles: list[Tag], opening: Tag) -> None:
     marks = [mark for article in articles for mark in article.select(".new-page")]
     pages = {id(page): page for mark in marks if (page := mark.css.closest("section"))}
     run: list[Tag] = []
+    numbers = count()
     for article in articles:
         blocks = list(_blocks(article, {*pages}))
         assert article.h1 is not None
@@ -85,7 +87,7 @@ def break_sheets(articles: list[Tag], opening: Tag) -> None:
             if id(block) in pages:
                 _hold_tail(run)
                 run = []
-                block.insert(0, raw("#own-sheet["))
+                block.insert(0, raw(f'#own-sheet("{next(numbers)}")['))
                 block.append(raw("]"))
                 block["data-held"] = ""
             else:

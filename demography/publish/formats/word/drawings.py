@@ -1,8 +1,9 @@
 """What other programs make for Word: Typst draws the charts, and pandoc sets the formulas."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -13,6 +14,7 @@ from docx.image.image import Image
 from demography.cleanup import run_program, scratch
 from demography.errors import InputError
 from demography.messages import msg
+from demography.projection.blocks import MOST_THREADS, crew
 from demography.publish.formats.fonts import lettered
 from demography.publish.formats.word.markup import legal, quoted
 from demography.publish.formats.word.package import Document
@@ -44,6 +46,12 @@ class Pictures:
     def __init__(self, document: Document, fonts: Path, families: Mapping[str, str]) -> None:
         self._document, self._families, self._count = document, families, 0
         self._fonts = typst.Fonts(include_system_fonts=False, font_paths=[str(fonts)])
+        self._drawn: dict[Path, tuple[bytes, str, float, float]] = {}
+
+    def draw(self, files: Sequence[Path]) -> None:
+        """Make these ready on all the cores."""
+        with crew(MOST_THREADS) as share:
+            self._drawn |= zip(files, share(partial(self._read, f) for f in files), strict=True)
 
     def _read(self, file: Path) -> tuple[bytes, str, float, float]:
         """A picture as PNG or JPEG, and its size in twips."""
@@ -71,7 +79,7 @@ class Pictures:
 
     def run(self, file: Path, alt: str, room: tuple[float, float]) -> tuple[str, float]:
         """A picture in the line, no larger than `room`, and its height."""
-        content, extension, width, height = self._read(file)
+        content, extension, width, height = self._drawn.get(file) or self._read(file)
         scale = min(1, room[0] / max(width, 1), room[1] / max(height, 1))
         size = f'cx="{width * scale * _EMU:.0f}" cy="{height * scale * _EMU:.0f}"'
         self._count += 1

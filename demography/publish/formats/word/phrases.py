@@ -52,6 +52,7 @@ class Phrases:
         }
         self.equations = equations(str(tag) for tag in tags if tag.name == "script")
         self.pictures, self._html, self._room = pictures, html, paper.room
+        pictures.draw([*filter(None, (self._file(tag) for tag in tags if tag.name == "img"))])
         self.notes: list[str] = []
         self.height = 0.0  # of all the pictures so far
         self._placed: set[int] = set()
@@ -104,9 +105,15 @@ class Phrases:
             return ""
         return self._runs(tag.children, (*looks, _LOOKS.get(tag.name, tag.name)))
 
+    def _file(self, image: Tag) -> Path | None:
+        """That of a picture, unless its description is to stand for it."""
+        file = (self._html / unquote(str(image["src"]))).resolve()
+        inside = file.is_relative_to(self._html.resolve())
+        return file if inside and not image.find_parent(class_="footnote") else None
+
     def _picture(self, tag: Tag, looks: tuple[str, ...]) -> str:
-        file, alt = (self._html / unquote(str(tag["src"]))).resolve(), str(tag.get("alt", ""))
-        if tag.find_parent(class_="footnote") or not file.is_relative_to(self._html.resolve()):
+        alt = str(tag.get("alt", ""))
+        if not (file := self._file(tag)):
             return run(alt, *looks)
         xml, height = self.pictures.run(file, alt, (self._room[0], 0.8 * self._room[1]))
         self.height += height
