@@ -44,7 +44,7 @@ def preflight(
     size = Size.of(study, draws)
     check_names(study, [*size.names, "total"], study.scenarios)
     size.check_work(len(study.scenarios))  # the workbook has every area's intervals
-    if study.settings.report.profiles and not own and len(size.names) > MOST_PROFILES:
+    if size.study.settings.report.profiles and not own and len(size.names) > MOST_PROFILES:
         raise InputError(
             msg(
                 "A PDF with {count:,} profiles would need too much memory: {most:,} is the most.",
