@@ -299,7 +299,7 @@ def test_a_report_is_refused_before_its_study_runs(make, out, no_work, more, min
     study = make(more)
     if mine:
         (out.parent / mine).parent.mkdir(exist_ok=True)
-        (out.parent / mine).write_text("# Mine")
+        (out.parent / mine).write_text("# Mine\n\n{eval}`1`")
     no_work()
     with pytest.raises(dg.InputError, match=phrase):
         build_report(study, out, trust_chapters=True)
