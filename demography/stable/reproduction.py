@@ -15,6 +15,18 @@ from demography.messages import msg
 from demography.mortality.gate import checked_survivors, person_years
 
 
+def _discounts(r: Array, ages: Array, out: Array) -> Array:
+    """exp(-r a) by age. For many rates and single ages, products are far quicker than `exp`."""
+    if r.size < 100 or (np.diff(ages) != 1).any():
+        return np.exp(np.multiply(-r[..., None], ages, out=out), out=out)
+    out[..., 0], factor, known = np.exp(-r * ages[0]), np.exp(-r)[..., None], 1
+    while known < len(ages):
+        later = out[..., known : 2 * known]
+        np.multiply(out[..., : later.shape[-1]], factor, out=later)
+        factor, known = factor * factor, 2 * known
+    return out
+
+
 def solve_lotka(maternity: ArrayLike, ages: ArrayLike) -> Array:
     r"""The root of :math:`\sum_a \phi_a e^{-ra} = 1` along the last axis, for any leading axes.
 
@@ -32,17 +44,13 @@ def solve_lotka(maternity: ArrayLike, ages: ArrayLike) -> Array:
     for _ in range(50):
         total = terms.sum(axis=-1)
         total = np.where(total > 0, total, np.nan)
-        terms = terms * centres
-        mean = terms.sum(axis=-1) / total
-        terms *= centres
-        square = terms.sum(axis=-1) / total
+        mean, square = (np.einsum("...a,a->...", terms, centres**k) / total for k in (1, 2))
         step = np.log(total) / mean
         step = step / np.maximum(1 - step * (square / mean - mean) / 2, 0.7)
         r = r + step
         if not (np.abs(step) > 5e-5).any():  # the error left is of the order of its cube
             break
-        terms = np.multiply(-r[..., None], centres, out=np.empty_like(phi))
-        np.exp(terms, out=terms)
+        terms = _discounts(r, centres, np.empty_like(phi))
         terms *= phi
     return np.asarray(r)
 
