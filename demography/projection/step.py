@@ -52,10 +52,12 @@ def _throughout(start: Array, survival: Array, migrants: Array) -> tuple[Array, 
     alive = start[..., -2] * survival[..., -2] + start[..., -1] * survival[..., -1]
     pooled = np.where(oldest > 0, alive / np.maximum(oldest, 1e-300), survival[..., -1])
     end[..., -1] = alive + (half[..., -1] + migrants[..., -1] / 4) * (1 + pooled)
-    if not cohorts.size or cohorts.min() >= 0:
+    lowest = cohorts.min(axis=tuple(range(cohorts.ndim - 1)), initial=0)
+    if not (short := np.flatnonzero(lowest < 0)).size:
         return end, 0.0
-    half[..., :-1], half[..., -1] = survival[..., 1:-2], pooled
-    return end, _emptied(cohorts, (1 + half) / 4)
+    first = short[0]  # as a rule, only the oldest cohorts have too few people
+    half[..., first:-1], half[..., -1] = survival[..., first + 1 : -2], pooled
+    return end, _emptied(cohorts[..., first:], (1 + half[..., first:]) / 4)
 
 
 def _born(before: Array, after: Array, fertility: Array, sex_ratio_at_birth: Array) -> Array:
