@@ -58,7 +58,7 @@ class Deviations(NamedTuple):
     migration: Array  # net migrants per person
     share: Array  # the nation's: log odds of living in a town; an area's: log share of the nation
     children: Array  # the logarithm of a further factor on the base, at birth
-    old: Array  # likewise, from age 80
+    old: Array  # likewise, from age 60
 
 
 def miscounted(base: Array, drawn: Deviations, rows: slice) -> Array:
@@ -72,7 +72,7 @@ def miscounted(base: Array, drawn: Deviations, rows: slice) -> Array:
     if children.any() or old.any():
         age, shape = np.arange(base.shape[-1]) + 0.5, laid_out(*factor.shape, base.shape[-1])
         np.multiply(children[..., None], np.interp(age, [0, 20], [1, 0]), out=shape)
-        shape += old[..., None] * np.interp(age, [30, 80], [0, 1])
+        shape += old[..., None] * np.interp(age, [40, 60], [0, 1])
         people *= np.exp(shape, out=shape)[..., None, :]
         factor *= base.sum(axis=(1, 2))[:, None] / np.maximum(people.sum(axis=(2, 3)), 1e-300)
     people *= factor[..., None, None]

@@ -159,7 +159,8 @@ class Regional:
                 if names != before:
                     prose("### ", where)
                 if level.kind == "district":
-                    where += f" ({', '.join(dict.fromkeys(parents[name] for name in names))})"
+                    within = f" ({', '.join(dict.fromkeys(parents[name] for name in names))})"
+                    where = where.removesuffix(within) + within  # a namesake's has it already
                 caption = t("{a}: population by sex and age", a=where) + self._when(years)
                 table(frame, f"{level.kind}-ages-{place}", caption, formats=0)
                 before = names

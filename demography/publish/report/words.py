@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from datetime import date
 from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 from babel.dates import format_date
 
@@ -118,11 +119,19 @@ def spread(values: pd.Series, show: Show = rounded) -> str:
 
     >>> spread(pd.Series({"North": 7, "East": 3, "West": 5}))
     'ranges from 3 (East) to 7 (North)'
+    >>> spread(pd.Series({"North": 7, "East": 3, "West": 3}))
+    'ranges from 3 (East and 1 other) to 7 (North)'
     """
     known = values.dropna().sort_values(kind="stable")
     if known.empty:
         return t("cannot be computed")
-    low, high = (f"{show(known.iloc[at])} ({known.index[at]})" for at in (0, -1))
+
+    def end(at: int) -> str:
+        name, ties = known.index[at], int(np.isclose(known, known.iloc[at], 1e-9, 0).sum()) - 1
+        others = t("{name} and {n} other{s}", name, ties, "s" * (ties > 1)) if ties else name
+        return f"{show(known.iloc[at])} ({others})"
+
+    low, high = end(0), end(-1)
     if len(known) == 1:
         return t("is {a}", a=low)
     if show(known.iloc[0]) == show(known.iloc[-1]):

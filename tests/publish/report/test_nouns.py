@@ -61,6 +61,16 @@ def test_tables_follow_the_offices_order_and_years(make_study):
     assert (report.years, report.milestones) == ([2025, 2035], [2020, 2025, 2035, 2050])
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("year", [2020, 2022])
+def test_one_chosen_year_leaves_the_chapters_tables_their_ends(read_report, make_study, year):
+    study = make_study(f"report.years = [{year}]", areas=AREAS[:2], end=2024)
+    shown = read_report(study, draws=20).exhibits
+    for name in ("tab-summary", "tab-causes"):
+        assert ">2024<" in shown[name].body
+    assert ">2024<" not in shown["tab-area-population-1"].body
+
+
 def test_no_area_of_32_is_left_out(read_report, make_study):
     shown = read_report(make_study(areas=AREAS, end=2021), only="areas").exhibits
     for name in ("tab-areas", "tab-profiles"):
