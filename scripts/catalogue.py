@@ -18,7 +18,7 @@ from demography.projection.calibration import PARAMETERS
 from demography.resources import ROOT, pages
 from demography.studies.starting import TEMPLATES
 
-TERMS = (*SEXES, "both", "components", "ratio", *FAMILIES, *PARAMETERS)
+TERMS = (*SEXES, "both", "urban", "rural", "components", "ratio", *FAMILIES, *PARAMETERS)
 _MARKER = re.compile(r"msg|t|(report|view)\.caption")
 _CELL = re.compile(r"^```\{code-cell\}[^\n]*\n(.*?)^```$", re.M | re.S)
 # In an example's study.toml: comments, texts, and the names of scenarios.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from math import inf, isnan, nan
 
-from demography.messages import msg
+from demography.messages import joined, msg, term
 from demography.reading.ages import ALL, NOT_STATED, Age
 from demography.reading.checks import Totals, absent
 from demography.reading.facts import Area, Fact
@@ -102,10 +102,13 @@ def merge_residences(sheet: Sheet, entries: list[Entry], totals: Totals) -> list
     if not places:
         return entries[: len(entries) // len({fact.residence for fact, _ in entries})]
     if len(places) == 1 and any(entries[0][0].area):
-        sheet.note(msg("One or more areas have only this part: {place}.", min(places)))
+        sheet.note(msg("One or more areas have only this part: {place}.", term(min(places))))
     else:
         sheet.note(
-            msg("The population is the sum of these parts: {places}.", ", ".join(sorted(places)))
+            msg(
+                "The population is the sum of these parts: {places}.",
+                joined(", ", map(term, sorted(places))),
+            )
         )
     for (sex, age), found in parts.items():
         stated = [entry for entry in found if not isnan(entry[1])]

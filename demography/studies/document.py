@@ -21,6 +21,7 @@ _SLIPS = {
     "%": msg("Write a proportion, without a per cent sign: 0.25 for 25%."),
     r"=\s*-?\d+\s\d": msg("Write numbers without spaces."),
     "\xa0": msg("Replace the non-breaking space by a plain one."),
+    r"=\s*\d+[/.]\d+[/.]\d": msg("Write a date as year, month and day: 2026-12-01."),
     r"=\s*[^\W\d]": msg('Put text in quotes: "text".'),
 }
 

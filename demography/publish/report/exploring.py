@@ -32,7 +32,8 @@ class Explorer:
             "name": view.title,
             "areas": [area if area == "total" else view.name(area) for area in grid["areas"]],
             "groups": [[view.name(name), ages] for name, ages in grid["groups"]],
-            "scenarios": [given[name] | {"name": view.name(name)} for name in view.scenarios],
+            "scenarios": [given[name] | {"name": view.name(name)} for name in view.ordered],
+            "start": view.name(view.scenario),
         }
         own = {"area": view.any_level, "scenario": view.variant.One, "nation": view.name("total")}
         embed("explorer", [grid | named], words() | own)

@@ -52,8 +52,9 @@ def check_options(study: AnyStudy, names: Collection[str]) -> None:
         if chosen is not None and chosen not in names:
             problem = msg("There is no scenario {chosen!r}.", chosen)
             raise InputError(problem, suggest(chosen, names), file=path, place=f"report.{key}")
+    first, last = settings.base_year, settings.end_year
     for year in given.years:
-        if not (first := settings.base_year) <= year <= (last := settings.end_year):
+        if not first <= year <= last:
             mend = msg("Give years from {first} to {last}.", first, last)
             problem = msg("The projection has no year {year}.", year)
             raise InputError(problem, mend, file=path, place="report.years")
@@ -124,9 +125,9 @@ class Projected(View[ProjectionResult]):
 
     @property
     def choice(self) -> str:
-        """How the main scenario was chosen, if the study names none."""
-        if self.scenario.lower() in CENTRAL:
-            return t("the {v:one} whose name marks it as the middle one", v=self.variant)
+        """How the main scenario was chosen; nothing if the study names it or calls it central."""
+        if self.settings.report.scenario or self.scenario.lower() in CENTRAL:
+            return ""
         if len(self.scenarios) == 2:
             return t("the first {v:one} of the two", v=self.variant)
         return t("the middle {v:one}, by the population of {year}", v=self.variant, year=self.last)

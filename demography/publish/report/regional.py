@@ -14,14 +14,12 @@ from demography.publish.language import listing
 from demography.publish.report.area_sheets import in_groups
 from demography.publish.report.labels import age_labels, sexes
 from demography.publish.report.levels import Level
-from demography.publish.report.needs import Needs
+from demography.publish.report.needs import Needs, decimals
 from demography.publish.report.paging import pieces, slices, years_in_words
 from demography.publish.report.projected import Projected
 from demography.publish.report.view import MOST_PRINTED
 from demography.publish.report.words import quoted
 from demography.studies.projection.result import outcomes_of
-
-_FEW = 10  # if an area never needs so many, the need is shown with a decimal
 
 
 def group_labels(view: Projected) -> list[str]:
@@ -120,8 +118,8 @@ class Regional:
         for level in self.levels:
             blocks: dict[int, dict[str, pd.DataFrame]] = {}
             for name, values in self._outcomes[scenario].derived.items():
-                most = (frame := self._frame(level, values)).max(axis=1)
-                digits = int(most.between(0, _FEW, "neither").any())
+                frame = self._frame(level, values)
+                digits = min(decimals(frame.iloc[:-1]).values())
                 blocks.setdefault(digits, {})[self._view.name(name)] = frame
             for digits, some in blocks.items():
                 name, note = "small-needs" if digits else "needs", self._apart(level, scenario)

@@ -71,9 +71,10 @@ def test_names_stay_text_in_pages_figures_and_the_pdf(hostile, pdf_pages):
     assert plain(TITLE) in plain(
         pages["index"].h1.text + pages["index"].select("article h1")[0].text
     )
+    (annex,) = (page for name, page in pages.items() if name.endswith("annexe"))
     cells = {cell.text for each in pages.values() for cell in each.select("th")}
     assert {*AREAS, GROUP, SCENARIO} <= cells
-    assert plain(AREAS[3]) in plain(pages["2-donnees"].select("article ul")[-1].text)
+    assert plain(AREAS[3]) in plain(annex.select("article ul")[-1].text)
     figure = ElementTree.parse(out / "html" / "_images" / "areas.svg")
     assert {*AREAS} <= {label.text.strip("\u200b") for label in figure.findall(".//{*}text")}
     printed = plain("".join(pdf_pages(out / "report.pdf")))

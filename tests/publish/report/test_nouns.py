@@ -81,6 +81,7 @@ def test_no_area_of_32_is_left_out(read_report, make_study):
     ("more", "place", "mend"),
     [
         ('report.order = ["bas"]', "report.order", "basse"),
+        ("report.years = [2019]", "report.years", "from 2020 to 2022"),
         ("report.years = [2060]", "report.years", "from 2020 to 2022"),
         ('report.terms.area = "woreda"', "report.terms.area", 'gender = "masculine"'),
     ],

@@ -110,7 +110,8 @@ async function show(view) {
   const highest = at(shape[0] - 1, shape[1] - 1);
   const most = (cell) => Math.max(1, ...years.map((_, year) => highest(cell, year)));
   const gap = now(total) - usual(total);
-  const title = `${study.name}${view.area === "total" ? "" : ", " + view.area}, ${view.year}`;
+  const place = data.length > 1 ? [study.name, ...(view.area === "total" ? [] : [view.area])] : [areaName(view.area)];
+  const title = [...place, view.year].join(", ");
   const targets = groups.map(([name, span]) => (name.includes(span) ? name : `${name} (${span})`));
 
   for (const name of ["tfr", "e0"]) control(name).hidden = steps[name].length === 1;
@@ -141,7 +142,7 @@ const sorted = (areas) => areas.filter((name) => name !== "total").sort(new Intl
 await keepView({
   study: () => ({ choices: each(data.map(({ name }) => name)), clears: ["area", "scenario", "year", "tfr", "e0"] }),
   area: (view) => ({ choices: ["total", ...sorted(studyOf(view).areas)].map((name) => [name, areaName(name)]) }),
-  scenario: (view) => ({ choices: each(studyOf(view).scenarios.map(({ name }) => name)) }),
+  scenario: (view) => ({ choices: each(studyOf(view).scenarios.map(({ name }) => name)), start: studyOf(view).start }),
   year: (view) => ({ choices: each(studyOf(view).years), start: studyOf(view).years.at(-1) }),
   tfr: (view) => ({ choices: each(studyOf(view).steps.tfr), start: 0 }),
   e0: (view) => ({ choices: each(studyOf(view).steps.e0), start: 0 }),
