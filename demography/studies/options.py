@@ -41,10 +41,15 @@ class Term(Section):
 _Term = Annotated[Term | None, BeforeValidator(lambda x: {"name": x} if isinstance(x, str) else x)]
 
 
-class Terms(Section):
-    """The words for the finest areas, for the regions that group them, and for the scenarios."""
+class AreaTerms(Section):
+    """The word for the finest areas."""
 
     area: _Term = None
+
+
+class Terms(AreaTerms):
+    """And those for the regions that group them, and for the scenarios."""
+
     region: _Term = None
     scenario: _Term = None
 
@@ -61,6 +66,7 @@ class ReportOptions(Section):
     acronyms: dict[str, str] = {}
     styles: str | None = None
     scenario: str | None = None
+    terms: AreaTerms = Field(default_factory=AreaTerms)
     en: Names = {}
     fr: Names = {}
 

@@ -13,6 +13,7 @@ from demography.ages.schedules import SEXES
 from demography.checks.auditing import doubts_on
 from demography.checks.finding import CHECKS, Finding
 from demography.checks.plausible import accuracy_grade
+from demography.checks.sources import PF_LEVEL
 from demography.errors import InputError
 from demography.messages import localise, shown, t
 from demography.publish.exhibits.tables import table
@@ -36,6 +37,7 @@ __all__ = [
 ]
 
 _MOST_DOUBTS = 15
+_PER_THOUSAND = ("child_deaths", "births_children")  # as the chapters give them
 
 
 def indices(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -114,17 +116,22 @@ def _doubt(view: View[Result], found: Finding) -> list[str]:
         what += t(" (see {s})", s=source)
     keyed = found.file == str(view.study.path) and found.place
     source = view.name(shown(found.place) if keyed else Path(found.file).name)
-    values = [localise(v, form) if np.isfinite(v) else "–" for v in (found.value, found.expected)]
+    pair = found.value, found.expected
+    if found.check == "pf_level":
+        pair = found.value, PF_LEVEL if found.value > 1 else 1 / PF_LEVEL
+    values = [localise(v, form) if np.isfinite(v) else "–" for v in pair]
+    if found.check in _PER_THOUSAND:
+        values = [number(1000 * v) + t("‰") for v in pair]
     return [view.name(found.area or "total"), what, source, *values]
 
 
-_findings = lru_cache(maxsize=1)(doubts_on)
+findings = lru_cache(maxsize=1)(doubts_on)
 
 
 def doubts(view: View[Result]) -> pd.DataFrame:
     """What the audit finds doubtful in the inputs, the most serious first."""
-    headings = [t("Area"), t("Check"), t("File or key"), t("Found"), t("Benchmark")]
-    return pd.DataFrame([_doubt(view, found) for found in _findings(view.result)], columns=headings)
+    headings = [view.any_level, t("Check"), t("File or key"), t("Found"), t("Benchmark")]
+    return pd.DataFrame([_doubt(view, found) for found in findings(view.result)], columns=headings)
 
 
 def raised(found: pd.DataFrame) -> str:

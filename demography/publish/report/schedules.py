@@ -76,7 +76,7 @@ def child_table(view: Surveyed) -> pd.DataFrame:
         rows.assign(years_before=now - rows["year"]), "surviving", "x", "qx", "years_before", "q5"
     )
     labels = [
-        view.named(rows["area"], t("Area")),
+        view.named(rows["area"], view.any_level),
         pd.Index(rows["sex"].map(sexes()), name=t("Sex")),
         pd.Index([f"{age}–{age + 4}" for age in rows["age"]], name=t("Mother’s age")),
     ]

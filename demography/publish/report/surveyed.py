@@ -9,14 +9,15 @@ import pandas as pd
 from demography.ages import group_ages
 from demography.checks.finding import Finding
 from demography.checks.sources import comparisons
-from demography.messages import joined, msg, shown, t
+from demography.messages import get_language, msg, shown, t
 from demography.publish.language import number
+from demography.publish.report import verdicts
 from demography.publish.report.labels import by_sex, indicator, labelled
+from demography.publish.report.nouns import Noun, noun
 from demography.publish.report.view import View
 from demography.publish.report.words import bullets, day, spread
 from demography.studies import SurveyResult
 
-_MOST_CONCLUSIONS = 6
 _MEANINGS = {
     "gfr": msg("The general fertility rate is the births of a year per 1,000 women aged 15–49."),
     "grr": msg("The gross reproduction rate is total fertility counted in daughters."),
@@ -50,6 +51,9 @@ class Surveyed(View[SurveyResult]):
 
     Attributes
     ----------
+    area, unit
+        The `Noun` for a surveyed area, in a heading and in a sentence on the methods. Both are the
+        office's word if it has one, and otherwise "area" and "survey".
     date
         The reference date, in words.
     stages
@@ -61,6 +65,10 @@ class Surveyed(View[SurveyResult]):
     def __init__(self, result: SurveyResult) -> None:
         super().__init__(result, result.surveys if len(result.surveys) > 1 else [])
         self.settings = result.study.settings
+        term = self.settings.report.terms.area
+        self.area = noun(term or "area", self.name, self.study.path, "area")
+        survey = Noun(t("survey"), t("surveys"), feminine=True, french=get_language() == "fr")
+        self.unit = self.area if term else survey
         self.date = day(self.settings.reference_date)
         self.stages = {"observed": t("Observed"), "adjusted": t("Adjusted")}
         self.tables = result.tables()
@@ -106,32 +114,43 @@ class Surveyed(View[SurveyResult]):
     def _comparisons(self) -> list[Finding]:
         return list(comparisons(self.result))
 
+    def _found(self, level: str, checks: Sequence[str]) -> list[Finding]:
+        found = (x for x in self._comparisons if x.level == level)
+        return [x for x in found if not checks or x.check in checks]
+
+    def _of(self, found: Finding) -> str:
+        return self.name(str(found.area)) if self.areas else ""
+
     def contradictions(self, *checks: str) -> list[str]:
         """Where sources contradict each other, and what follows; by default under any check."""
-        return [
-            shown(joined(": ", [self.name(str(x.area)) if self.areas else "", x.message]))
-            for x in self._comparisons
-            if x.level == "doubt" and (not checks or x.check in checks)
-        ]
+        return verdicts.in_full(self._found("doubt", checks), self._of)
+
+    def show_contradictions(self) -> None:
+        """List in brief what follows from the contradictions, whose figures the chapters give."""
+        bullets(verdicts.in_brief(self._found("doubt", ()), self._of))
 
     def show_conclusions(self, *checks: str) -> None:
         """List the contradictions and, under the checks that are named, what agrees."""
+        agreed = self._found("note", checks) if checks else []
+        near = t("This is past the limit, but by no more than chance could explain.")
         lines = self.contradictions(*checks)
-        if (more := len(lines) - _MOST_CONCLUSIONS) > 1:
-            rest = t("There are {n} more among the doubts about the inputs.", n=number(more))
-            lines = [*lines[:_MOST_CONCLUSIONS], rest]
-        made = [x for x in self._comparisons if x.check in checks]
+        lines += verdicts.in_full(filter(verdicts.past_limit, agreed), self._of, near)
         if not self.areas:
-            usual = t("The difference is within the usual limits.")
-            lines += [f"{shown(x.message)} {usual}" for x in made if x.level == "note"]
-        elif made and not lines:
-            lines = [t("In no survey that allows the comparison do the sources part widely.")]
+            within = (x for x in agreed if not verdicts.past_limit(x))
+            lines += verdicts.in_full(within, self._of, t("This is within the limits."))
+        elif agreed and not lines:
+            lines = [t("Wherever the comparison can be made, it is within the limits.")]
         bullets(lines)
+
+    def limits(self, check: str) -> str:
+        """Between which values one source may lie, for 1 of the other."""
+        low, high = (number(each, 2) for each in verdicts.LIMITS[check])
+        return t("between {low} and {high}", low=low, high=high)
 
     def among_areas(self, key: str, stage: str = "adjusted") -> pd.Series:
         """An indicator of each survey that has it, in the results' unit."""
         values = self._values.loc[stage].reindex(index=self.areas, columns=[key])[key]
-        return values.set_axis(self.named(self.areas, t("Area"))).dropna()
+        return values.set_axis(self.named(self.areas, self.any_level)).dropna()
 
     def spread(self, key: str, stage: str = "adjusted") -> str:
         """How an indicator differs among the surveys, in words."""
@@ -155,7 +174,7 @@ class Surveyed(View[SurveyResult]):
             for stage, name in self.stages.items()
         }
         frame = pd.concat(parts, axis=1).swaplevel(axis=1)[[indicator(k).label for k in keys]]
-        frame = frame.set_axis(self.named(self.places, t("Area")))
+        frame = frame.set_axis(self.named(self.places, self.any_level))
         return frame.dropna(how="all").dropna(axis=1, how="all")
 
     def rows(self, table: str, stage: str, area: str = "total", sex: str = "") -> pd.DataFrame:
@@ -173,6 +192,17 @@ class Surveyed(View[SurveyResult]):
         shared = sorted(set.intersection(*({*each.index} for each in parts.values())))
         tables = {name: by_sex(each.apply(group_ages, ages=shared)) for name, each in parts.items()}
         return pd.concat(tables, axis=1)
+
+
+def aged(label: str) -> str:
+    """The words that follow "people" for an age group.
+
+    >>> aged("0–14"), aged("65+")
+    ('aged 0–14', 'aged 65 and over')
+    """
+    if label.endswith("+"):
+        return t("aged {a} and over", a=label[:-1])
+    return t("people|aged 1") if label == "1" else t("people|aged {a}", a=label)
 
 
 def in_five_years(counts: pd.DataFrame) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from demography.errors import InputError
 from demography.messages import get_language, msg, shown, t, term
 from demography.publish.report.labels import age_labels, indicator
 from demography.publish.report.notices import Edits
+from demography.publish.report.nouns import Noun
 from demography.publish.report.words import bullets
 from demography.studies import ProjectionResult, SurveyResult
 from demography.studies.projection.settings import ProjectionSettings
@@ -87,6 +88,8 @@ def broad_groups(counts: pd.DataFrame) -> pd.Series:
 class View(Generic[Results]):
     """A study's results, labelled for a reader of the current language."""
 
+    area: Noun  # the office's word for one of the finest areas
+
     def __init__(self, result: Results, names: list[str]) -> None:
         self.result: Results = result
         self.study: AnyStudy = result.study
@@ -95,6 +98,11 @@ class View(Generic[Results]):
         self.author = named(self.study, self.study.settings.report.author or " ").strip("?")
         self.areas = [name for name in names if name != "total"]
         check_names(self.study, result.areas, result.scenarios)
+
+    @property
+    def any_level(self) -> str:
+        """The heading of a column of areas."""
+        return self.area.One
 
     def family(self, name: str) -> str:
         """The name of a family of model life tables."""

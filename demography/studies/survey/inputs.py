@@ -50,6 +50,7 @@ class Done:
     brass: PFRatio | None = None
     gompertz: GompertzFit | None = None
     gompertz_groups: list[tuple[int, int]] = field(default_factory=list)  # that gave the level
+    infants_kept: bool = False  # their share of ages 0-4 is the counted one, after adjustment
     graduated: dict[str, pd.Series] = field(default_factory=dict)
     probabilities: dict[str, pd.Series] = field(default_factory=dict)  # the supplied ones in use
 

@@ -137,6 +137,17 @@ def _exposure(
     return pd.DataFrame(exposure)
 
 
+def _with_counted_infants(exposure: pd.DataFrame, counted: pd.DataFrame) -> pd.DataFrame:
+    """Ages 0-4 divided as they were counted, since five-year groups say nothing of infants.
+
+    Infants die so much faster than the others that an interpolated number would move the deaths
+    more than the adjustment itself does.
+    """
+    young, kept = counted.loc[:4], exposure.copy()
+    kept.loc[:4] = young * (exposure.loc[:4].sum() / young.sum())
+    return kept
+
+
 def observed_mortality(
     survey: Survey,
     population: pd.DataFrame,
@@ -167,6 +178,11 @@ def adjusted_mortality(
     ages = observed.deaths.index
     rates = dict(zip(SEXES, (observed.deaths.values / observed.exposure.values).T, strict=True))
     exposure = _exposure(survey, population, settings, notes)
+    if 1 in survey.population.index and 1 not in population.index and {1, 5} <= {*ages}:
+        exposure, survey.done.infants_kept = (
+            _with_counted_infants(exposure, observed.exposure),
+            True,
+        )
     if settings.mortality.graduate:
         with notes.step(survey.name, msg("Graduating the death rates"), optional=True):
             fits = {

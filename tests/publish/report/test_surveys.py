@@ -8,10 +8,11 @@ import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 
+import demography as dg
 from demography.publish.exhibits.exhibit import Exhibit
 from demography.publish.report import drawing, open_study
 from demography.publish.report.sheets import survey_sheets
-from tests.publish.report.varied_surveys import CASES, areas, made
+from tests.publish.report.varied_surveys import CASES, areas, edit, made, parities, single_ages
 
 SIGNS = {"−": "-", "×": "*", ",": "", "–": "nan"}
 
@@ -27,8 +28,9 @@ def read(read_report, tmp_path, monkeypatch):
     monkeypatch.setattr("demography.publish.figure", blank)
     monkeypatch.setattr(drawing, "figure", blank)
 
-    def run(case, *chapters):
-        return read_report(made(tmp_path / "s", CASES[case]), only=chapters)
+    def run(case, *chapters, language="en"):
+        folder = made(tmp_path / language, CASES[case] if isinstance(case, str) else case)
+        return read_report(folder, language, only=chapters)
 
     return run
 
@@ -141,13 +143,113 @@ def test_a_step_is_told_only_if_it_was_taken(read, case, present, absent):
 
 def test_each_step_names_the_surveys_that_took_it(read):
     report = read("areas", "data", "structure", "fertility", "growth")
-    assert "halves. This applies to every survey but Site 4." in report.text
+    assert "halves. This applies everywhere but in Site 4." in report.text
     assert "the observed ones. This applies to Site 2." in report.text
     assert list(printed(report, "factors").index) == ["Site 1", "Site 3", "Site 4", "Site 5"]
     assert "P/F changes by less than 0.05 in 4 surveys." in report.text
     assert "differs from the gap" in report.page("growth")
     counted, missed, growth, years, moved = printed(report, "surveys").loc["Site 1"]
     assert (counted + missed) * (1 + growth / 100) ** years == pytest.approx(moved, rel=3e-4)
+
+
+def many_infants(at):
+    single_ages(at)
+    edit("population.csv", lambda rows: rows.replace({20_000: 25_000}))(at)
+
+
+def regions(at):
+    with (at / "study.toml").open("a", encoding="utf-8") as toml:
+        toml.write('\n[report]\nterms.area = "district"\n')
+
+
+HALF_THE_DEATHS = edit("death_rates.csv", lambda rows: rows.assign(mx=rows["mx"] / 2.5))
+
+
+def test_smoothing_keeps_the_counted_share_of_infants(tmp_path):
+    result = dg.run_study(made(tmp_path / "s", [many_infants]))
+    counted, smooth = (result.by_age(scenario=stage)["male"] for stage in result.scenarios)
+    exposure = result.schedules("exposure")["adjusted", "total"]["male"]
+    assert exposure[0] == pytest.approx(25_000 * smooth[0] / counted.loc[:4].sum())
+    assert exposure.to_numpy()[:2].sum() == pytest.approx(smooth[0])
+    assert smooth[0] != pytest.approx(counted.loc[:4].sum(), rel=1e-3)
+
+
+def test_the_infants_and_their_part_in_the_change_of_deaths_can_be_redone(read):
+    report = read([many_infants], "mortality")
+    text, rows = report.page("mortality"), printed(report, "worked-deaths")
+    a, b, c, d = map(
+        float, map(figures, re.search(r"is (\S+) × (\S+) / (\S+) = ([\d,]+)", text).groups())
+    )
+    assert a * b / c == pytest.approx(d, abs=1) and d == rows.loc["0", "Adjusted people"].iloc[0]
+    change = rows["Change in deaths"]
+    assert np.allclose(rows["Adjusted deaths"] - rows["Observed deaths"], change, atol=1)
+    parts = re.search(r"age 0 accounts for (\S+) and all other ages for (\S+)\.", text).groups()
+    infants, others = (float(figures(each)) for each in parts)
+    assert infants == pytest.approx(change["0"].sum(), abs=1)
+    assert infants + others == pytest.approx(change.iloc[-1], abs=1)
+    assert rows["Adjusted deaths"].iloc[-1] == printed(report, "mortality").at["Deaths", "Adjusted"]
+    assert "interpolat" not in text
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ([], "Infants were not counted apart"),
+        ([many_infants, *CASES["falling"]], "infants is that of the adjusted age structure"),
+    ],
+)
+def test_the_report_says_where_the_number_of_infants_comes_from(read, changes, said):
+    text = read(changes, "mortality").text
+    assert said in text and "counted share" not in text
+
+
+def test_a_factor_past_its_limit_is_remarked_on_even_if_chance_may_explain_it(read, tmp_path):
+    factor = dg.run_study(made(tmp_path / "s", [])).value("pf_factor")
+    report = read([parities(*[1.255 / factor] * 7)], "data", "fertility")
+    assert "expected to lie between 0.80 and 1.25" in report.text
+    assert "past the limit, but by no more than chance" in report.text
+    assert "Parities over recent fertility" not in report.text
+
+
+def test_a_conclusion_is_given_once_and_its_terms_and_units_are_the_readers(read):
+    changes = [HALF_THE_DEATHS, parities(*[1.4] * 7), areas(4)]
+    report = read(changes, "summary", "data", "mortality")
+    summary, data, mortality = map(report.page, ("summary", "data", "mortality"))
+    assert report.text.count("Mortality seldom falls so fast") == 1
+    assert re.search(r"The same holds for Site 4 \(\d+ and \d+\)", mortality)
+    assert "Site 1 and Site 4: The recent deaths are too few" in summary
+    assert not re.search("parit|P/F", summary) and not re.search(r"\be0\b", report.text)
+    assert data.count("published relations") == 1
+    assert data.index("Rele’s method estimates") < data.index("published relations")
+    assert "parity is the number" in report.exhibits["tab-methods"].note
+    assert re.search(r"child survival \| death_rates.csv \| \d+‰ \| \d+‰", report.text)
+    assert re.search(r"\(P/F\) \| parities.csv \| [\d.]+ \| 1.25", report.text)
+    assert "<report-child-survival>" in mortality and "(report-child-survival)=" in mortality
+
+
+def test_an_example_is_named_before_its_table_and_has_its_own_figures(read):
+    report = read("areas", "fertility", "mortality")
+    before, after = printed(report, "worked-deaths").filter(like="d deaths").iloc[-1]
+    assert f"is Site 1. Deaths go from {before:,.0f} as observed to {after:,.0f}" in report.text
+    assert "in all the surveys together, because" in report.text
+    text = report.page("fertility")
+    assert text.index("The example here is Site 1.") < text.index("Here $F")
+
+
+@pytest.mark.parametrize(
+    ("language", "said", "general"),
+    [
+        ("en", "Differences between districts", r"\b[Aa]reas?\b|(each|every|the \d+) survey"),
+        ("fr", "Cela concerne le district «\xa0Site 2\xa0»", r"\b[Zz]ones?\b|(chaque|des) enquête"),
+    ],
+)
+def test_the_office_names_the_surveyed_areas(read, language, said, general):
+    report = read([areas(3), regions], language=language)
+    assert said in report.text
+    # Labels are not read, and the run's notes keep the general word.
+    text = re.sub(r"`.*?`|(Pooled|Pour l).*?population\.", "", report.text)
+    assert not re.search(general, text)
+    assert not re.search(r"last section|next chapter|dernière section|ci-dessous", report.text)
 
 
 def test_no_survey_is_left_out_of_the_annex(read_report, tmp_path):

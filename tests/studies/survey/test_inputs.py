@@ -70,7 +70,7 @@ def test_results_beyond_a_methods_range_are_noted(truth, run):
     survey["rate"].loc[0, "rate"] = 1.1 * survey["rate"].loc[1, "rate"]
     result = run(survey, fertility={"multipliers": "brass"})
     assert noted(result, "outside Brass's table")
-    assert noted(result, "published relations cover e0 from 30 to 50")
+    assert noted(result, "cover life expectancies of 30 to 50 years")
 
 
 def scaled(column, factor):

@@ -6,20 +6,21 @@ import numpy as np
 import pandas as pd
 
 from demography.ages.pooling import DAYS_A_YEAR
+from demography.checks.finding import CHECKS
 from demography.messages import shown, t
 from demography.publish.exhibits.tables import table
 from demography.publish.formats.workbook import Sheet
 from demography.publish.language import listing, number
 from demography.publish.report.labels import age_labels, indicator
-from demography.publish.report.surveyed import Surveyed
-from demography.publish.report.words import day
+from demography.publish.report.quality import findings
+from demography.publish.report.surveyed import Surveyed, aged
+from demography.publish.report.verdicts import MOST_NAMED, definitions
+from demography.publish.report.words import day, quoted
 from demography.publish.report.workings import ages, births, deaths
 from demography.publish.report.workings.steps import STEPS, SUMS
 from demography.publish.report.workings.tables import TABLES, headed
 from demography.studies.survey.result import cases
 from demography.studies.survey.values import Case
-
-_MOST_NAMED = 8
 
 
 class Workings:
@@ -41,24 +42,56 @@ class Workings:
         return bool(self[step])
 
     def _index(self, chosen: list[Case]) -> pd.Index:
-        return self._view.named([case.survey.name for case in chosen], t("Area"))
+        return self._view.named([case.survey.name for case in chosen], self._view.any_level)
 
     def where(self, step: str) -> str:
-        """A sentence on the surveys that a step concerns; none if there is only one."""
-        took, count = self[step], len(self._cases)
+        """A sentence on the surveys that a step concerns; none if it concerns them all."""
+        took, unit = self[step], self._view.unit
         others = [case for case in self._cases if all(case is not each for each in took)]
         if not others:
-            return t("This applies to every survey.") * (count > 1)
-        if len(took) <= min(_MOST_NAMED, len(others)):
-            return t("This applies to {names}.", names=listing(self._index(took)))
-        if len(others) <= _MOST_NAMED:
-            return t("This applies to every survey but {n}.", n=listing(self._index(others)))
-        return t("This applies to {n} of the {all} surveys.", n=len(took), all=count)
+            return ""
+        if len(took) <= min(MOST_NAMED, len(others)):
+            return t("This applies to {names}.", names=self._called(took))
+        if len(others) <= MOST_NAMED:
+            return t("This applies everywhere but in {names}.", names=self._called(others))
+        count = len(self._cases)
+        return t("This applies to {n} of the {all} {u:many}.", n=len(took), all=count, u=unit)
+
+    def _called(self, chosen: list[Case]) -> str:
+        """French needs a noun before a name, whose article cannot be guessed."""
+        unit, names = self._view.unit, self._index(chosen)
+        if not unit.french:
+            return listing(names)
+        return (
+            f"{unit.the if len(names) == 1 else 'les ' + unit.many} {listing(map(quoted, names))}"
+        )
+
+    def overall(self) -> str:
+        """The words that mark a figure as the total's, among those of an example."""
+        return t(" in {u:all} together", u=self._view.unit) * bool(self._view.areas)
+
+    def definitions(self) -> str:
+        """Sentences that define the terms in the doubts and notes, unless `show_methods` has."""
+        result = self._view.result
+        measures = [CHECKS[x.check].measure for x in findings(result) if x.check in CHECKS]
+        return definitions([*measures, *result.notes], self._methods() if self._view.areas else ())
+
+    def _methods(self) -> list[str]:
+        names = {"pf": "P/F", "gompertz": "Gompertz", "stable": "stable population"}
+        return [name for step, name in names.items() if step in self]
+
+    def change_at_age_0(self) -> float:
+        """The part of the change in deaths, from the adjusted ages alone, that infants make up."""
+        return sum(map(deaths.infants_change, self._cases))
 
     def example(self, step: str) -> str:
         """A sentence that names the survey whose figures follow; none if there is only one."""
-        name = self._index(self[step][:1])[0]
+        name = self._called(self[step][:1])
         return t("The example here is {name}.", name=name) * bool(self._view.areas)
+
+    def place(self, step: str) -> str:
+        """The words that name a step's example within a sentence; none if there is only one."""
+        return t(" in {name}", name=self._called(self[step][:1])) * bool(self._view.areas)
 
     def arithmetic(self, step: str) -> str:
         """The step in the numbers of its example."""
@@ -70,8 +103,11 @@ class Workings:
         gaps = np.array([each.loc[35:].mean() - each.loc[20:25].mean() for each in ratios])
         counts = (gaps <= -0.05).sum(), (gaps >= 0.05).sum(), (abs(gaps) < 0.05).sum()
         verbs = t("falls"), t("rises"), t("changes by less than {d}", d=number(0.05, 2))
+        unit = self._view.unit
         parts = [
-            t("{v} in {n} survey{s}", v=verb, n=number(count), s="s" * int(count > 1))
+            t("{v} in every {area:one}", v=verb, area=unit)
+            if count == len(self._cases)
+            else t("{v} in {areas}", v=verb, areas=unit.count(count))
             for verb, count in zip(verbs, counts, strict=True)
             if count
         ]
@@ -80,7 +116,7 @@ class Workings:
     def untouched(self) -> str:
         """A sentence on the age groups that smoothing left alone in its example."""
         same = ages.untouched(self["smoothed"][0])
-        return t("The numbers at ages {a} are unchanged.", a=listing(same)) if same else ""
+        return t("The number of people {a} is unchanged.", a=listing(map(aged, same))) * bool(same)
 
     def on_observed_people(self, events: str) -> float:
         """The ``births`` or ``deaths`` that the adjusted rates give with the observed people."""
@@ -111,7 +147,7 @@ class Workings:
         for worked in TABLES.values():
             made = zip(self._index(self._cases), map(worked.make, self._cases), strict=True)
             if parts := {name: rows for name, rows in made if rows is not None}:
-                frame, digits = headed(pd.concat(parts, names=[t("Area")]))
+                frame, digits = headed(pd.concat(parts, names=[self._view.any_level]))
                 name, title, note = map(shown, (worked.sheet, worked.caption, worked.note))
                 yield Sheet(name, title, frame, note, digits)
 
@@ -158,7 +194,8 @@ class Workings:
             ]
             cells = [text[0].upper() + text[1:] if text else None for text in said]
             columns.append((heading, cells, 0, any(said)))
-        self._by_survey(self._cases, columns, "methods", t("How each survey is adjusted"))
+        caption = t("The adjustments in each {u:one}", u=self._view.unit)
+        self._by_survey(self._cases, columns, "methods", caption, definitions(self._methods()))
 
     def show_stable(self) -> None:
         """Show the life expectancies and the rate of growth of each stable population."""
@@ -183,7 +220,7 @@ class Workings:
             for a in found[0].table.index
         ]
         columns.append((t("Factor"), [brass.factor for brass in found], 3, True))
-        caption = t("Ratios P/F by age, and the factor of each survey")
+        caption = t("Ratios P/F by age, and the factor of each {u:one}", u=self._view.unit)
         self._by_survey(took, columns, "factors", caption, t("* Ages that give the factor."))
 
     def show_gompertz(self) -> None:

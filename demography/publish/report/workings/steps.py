@@ -27,6 +27,16 @@ def _mothers(case: Case) -> bool:
     return case.observed.fertility is not None
 
 
+def _split(case: Case) -> bool:
+    """Whether the rates cut across the population's groups, besides what is said of infants."""
+    told = {1} if case.survey.done.infants_kept or STEPS["infants interpolated"](case) else set()
+    return any(
+        not {*rates.index} - told <= {*stage.population.index}
+        for rates in case.survey.death_rates.values()
+        for stage in (case.observed, case.adjusted)
+    )
+
+
 STEPS: dict[str, Callable[[Case], object]] = {
     "residents": lambda c: c.survey.details.residents is not None,
     "uncovered": lambda c: c.survey.details.uncovered,
@@ -55,11 +65,13 @@ STEPS: dict[str, Callable[[Case], object]] = {
     "supplied risks": lambda c: c.survey.done.probabilities,
     "infant risk": lambda c: any(deaths.follows_births(c, sex) for sex in SEXES),
     "new deaths": _new_rates,
-    "deaths split": lambda c: any(
-        not {*rates.index} <= {*stage.population.index}
-        for rates in c.survey.death_rates.values()
-        for stage in (c.observed, c.adjusted)
+    "infants": lambda c: any(1 in rates.index for rates in c.survey.death_rates.values()),
+    "infants kept": lambda c: c.survey.done.infants_kept,
+    "infants replaced": lambda c: (
+        STEPS["infants"](c) and STEPS["new ages"](c) and 1 in c.adjusted.population.index
     ),
+    "infants interpolated": lambda c: STEPS["infants"](c) and 1 not in c.observed.population.index,
+    "deaths split": _split,
     "same deaths": lambda c: c.observed.life_tables and not _new_rates(c),
     "uncorrected": lambda c: (
         c.observed.life_tables and not (c.survey.adjusted_rates or c.survey.done.probabilities)
@@ -76,5 +88,7 @@ SUMS = {
     "pf": births.factor_sum,
     "gompertz": births.factor_sum,
     "shifted": births.shift_sum,
-    "deaths moved": deaths.largest_change,
+    "infants kept": deaths.infants_sum,
+    "deaths moved": deaths.changes,
+    "new deaths": deaths.changes,
 }

@@ -23,12 +23,15 @@ _SUM = msg(
     "Under “All ages”, the rates are added over the years of age: this is total fertility for "
     "1,000 women."
 )
+_PER_WOMAN = msg("These rates are per woman, as the formula needs them: 0.2 is 200 per 1,000.")
 TABLES = {
     "stable": Worked(ages.stable, msg("Stable population"), msg("The stable population")),
     "first-rate": Worked(
         births.first_rate, msg("Births under 15"), msg("The births of girls under 15")
     ),
-    "pf": Worked(births.pf, msg("P-F ratios"), msg("From the observed rates to the ratios P/F")),
+    "pf": Worked(
+        births.pf, msg("P-F ratios"), msg("From the observed rates to the ratios P/F"), _PER_WOMAN
+    ),
     "rates": Worked(
         births.rates, msg("Adjusted fertility rates"), msg("Adjusted fertility rates"), _SUM
     ),
@@ -73,6 +76,7 @@ _COLUMNS = {
     "people_after": (msg("Adjusted people"), 1, 0),
     "mx_after": (msg("Adjusted rate (‰)"), 1000, 2),
     "deaths_after": (msg("Adjusted deaths"), 1, 0),
+    "deaths_change": (msg("Change in deaths"), 1, 0),
 }
 
 
