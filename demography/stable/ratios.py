@@ -72,11 +72,11 @@ def rele(male: pd.Series, female: pd.Series, *, e0: float, relations: str = "aut
         if relations == "derived":
             warn(
                 msg(
-                    "Rele's published relations cover e0 from {low} to {high}. For {e0:.1f}, "
-                    "relations derived from model stable populations are used.",
+                    "Rele's published relations cover life expectancies of {low} to {high} "
+                    "years. Beyond these, relations derived from model stable populations are "
+                    "used.",
                     low,
                     high,
-                    e0,
                 )
             )
     if relations == "published":
@@ -92,9 +92,8 @@ def rele(male: pd.Series, female: pd.Series, *, e0: float, relations: str = "aut
     if not GRR_RANGE[0] <= grr <= GRR_RANGE[1]:
         warn(
             msg(
-                "A gross rate of {grr:.2f} is outside {low} to {high}, over which "
+                "A gross rate of reproduction is outside {low} to {high}, over which "
                 "Rele's lines have been checked. They are extrapolated.",
-                grr,
                 GRR_RANGE[0],
                 GRR_RANGE[1],
             )

@@ -89,7 +89,7 @@ def projection_sheets(view: Projected) -> Iterator[Sheet]:
 
 def survey_sheets(view: Surveyed) -> Iterator[Sheet]:
     """The tables, made one at a time."""
-    zone, stage = t("Area"), t("Estimate")
+    zone, stage = view.any_level, t("Estimate")
 
     def everywhere(make: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
         made = {view.name(area): make(area) for area in view.places}
