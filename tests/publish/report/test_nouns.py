@@ -61,6 +61,16 @@ def test_tables_follow_the_offices_order_and_years(make_study):
     assert (report.years, report.milestones) == ([2025, 2035], [2020, 2025, 2035, 2050])
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("year", [2020, 2022])
+def test_one_chosen_year_leaves_the_chapters_tables_their_ends(read_report, make_study, year):
+    study = make_study(f"report.years = [{year}]", areas=AREAS[:2], end=2024)
+    shown = read_report(study, draws=20).exhibits
+    for name in ("tab-summary", "tab-causes"):
+        assert ">2024<" in shown[name].body
+    assert ">2024<" not in shown["tab-area-population-1"].body
+
+
 def test_no_area_of_32_is_left_out(read_report, make_study):
     shown = read_report(make_study(areas=AREAS, end=2021), only="areas").exhibits
     for name in ("tab-areas", "tab-profiles"):
@@ -71,6 +81,7 @@ def test_no_area_of_32_is_left_out(read_report, make_study):
     ("more", "place", "mend"),
     [
         ('report.order = ["bas"]', "report.order", "basse"),
+        ("report.years = [2019]", "report.years", "from 2020 to 2022"),
         ("report.years = [2060]", "report.years", "from 2020 to 2022"),
         ('report.terms.area = "woreda"', "report.terms.area", 'gender = "masculine"'),
     ],
