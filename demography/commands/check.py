@@ -75,7 +75,7 @@ def _lines(findings: "pd.DataFrame", everything: bool) -> Iterator[str]:
 
 
 def _with_text(findings: "pd.DataFrame", subject: str) -> "pd.DataFrame":
-    """The findings, with those on the author's text of a study that can be run."""
+    """The findings, with those on the author's text and names of a study that can be run."""
     import pandas as pd
 
     from demography.checks.auditing import is_table
@@ -84,7 +84,8 @@ def _with_text(findings: "pd.DataFrame", subject: str) -> "pd.DataFrame":
     if is_table(Path(subject)) or (findings["level"] == "refused").any():
         return findings
     study = load_study(subject)
-    if not any(any(study.folder.glob(each)) for each in ("text/*", "*.md", "*/*.md")):
+    written = any(any(study.folder.glob(each)) for each in ("text/*", "*.md", "*/*.md"))
+    if not (written or study.settings.report.en or study.settings.report.fr):
         return findings  # and the slow import is spared
 
     from demography.publish.report.text.volume import reviewed

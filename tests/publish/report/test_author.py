@@ -25,11 +25,13 @@ from demography.publish.report.chapters import FOLDER, page
 from demography.publish.report.copies import copied
 from demography.publish.report.text import placeholders
 from demography.publish.report.text.pictures import picture
+from demography.publish.report.text.translations import unmatched
 from demography.publish.report.text.volume import Text, _commented
 from demography.publish.report.text.writing import Writer
+from demography.resources import DATA
 from demography.studies.starting import write_study
 
-AREAS = ["N'Djaména", "Nord", "Nord Est", "Low", "Bara", "Bára"]
+AREAS = ["N'Djaména", "Nord", "Nord Est", "Low", "Bara", "Bára", "Cœur-du-Sahel"]
 MORE = """urban.share = 0.3
 target_groups."School age" = "6-11"
 derived.Teachers = { ages = "6-11", per = 40 }
@@ -79,6 +81,7 @@ def volume(monkeypatch, tmp_path):
 
         monkeypatch.setattr(building, "build", build)
         monkeypatch.setattr(building, "write_results", lambda *_: None)
+        monkeypatch.setattr(building, "font_notes", lambda *_: [])
         return found, "\n".join(build_report(study, tmp_path / "out", **options))
 
     return pages
@@ -102,6 +105,17 @@ def test_placeholders_give_the_results_as_tables_show_them(rich):
         "population women 15–49 rural 2030": people(ages="15-49", sex="female", residence="rural"),
         "population age 6 2030": people(ages="6"),
         "school age Nord 2030": people(ages="6-11", area="Nord"),
+        "population school age 2030": people(ages="6-11"),
+        "population NDJAMENA 2030": people(area="N'Djaména"),
+        "population Coeur du Sahel 2030": people(area="Cœur-du-Sahel"),
+        "population moins de 15 ans 2030": people(ages="0-14"),
+        "population total under 15 2030": people(ages="0-14"),
+        "population moins d’un an 2030": people(ages="0"),
+        "population 6 ans 2030": people(ages="6"),
+        "population 15-49 ans 2030": people(ages="15-49"),
+        "population de 15 à 49 ans 2030": people(ages="15-49"),
+        "population 65 ans et plus 2030": people(ages="65+"),
+        "population 0+ 2030": people(),
         "Teachers 2030": people(ages="6-11") / 40,
     }
     assert {k: look_up(k) for k in counts} == {k: f"{v:,.0f}" for k, v in counts.items()}
@@ -115,11 +129,21 @@ def test_placeholders_give_the_results_as_tables_show_them(rich):
         "cbr 2030": f"{1000 * result.value('cbr', year=2030, scenario='medium'):.1f}‰",
         "Clinics 2030": f"{people() / 1e6:.1f}",
         "population 2030 millions": f"{people() / 1e6:.1f}",
+        "population age 6 Nord 2030 millions": f"{people(ages='6', area='Nord') / 1e6:#.2g}",
         "population 2030 rounded": f"{round(people(), -3):,.0f}",
         "end_year": "2030",
         "title": "Test",
     }
     assert {key: look_up(key) for key in others} == others
+    shares = {
+        "part femmes 60+": ({"sex": "female", "ages": "60+"}, {}),
+        "part school age Nord": ({"ages": "6-11"}, {"area": "Nord"}),
+        "part school age rural": ({"ages": "6-11"}, {"residence": "rural"}),
+        "part 0-14 urbain": ({"ages": "0-14"}, {"residence": "urban"}),
+        "share rural": ({"residence": "rural"}, {}),
+    }
+    for words, (who, where) in shares.items():
+        assert look_up(f"{words} 2030") == f"{people(**who, **where) / people(**where):.1%}"
     assert placeholders(rich, "fr")("ISF 2030 basse") == "3,00"
 
 
@@ -140,7 +164,7 @@ def test_a_surveys_placeholders_are_adjusted_unless_they_say_observed(starter):
     "words, said",
     [
         ("populaton 2030", "Did you mean 'population'"),
-        ("population Ndjamena 2030", 'Did you mean "N\'Djaména"'),
+        ("population Ndjamina 2030", 'Did you mean "N\'Djaména"'),
         ("population Nord Ets 2030", "Did you mean 'Nord Est'"),
         ("population 2031", "from 2020 to 2030"),
         ("population", "no year"),
@@ -156,6 +180,13 @@ def test_a_surveys_placeholders_are_adjusted_unless_they_say_observed(starter):
         ("population 2030 / 2", "nothing is calculated"),
         ("__import__('os')", "has no"),
         ("", "no quantity"),
+        ("population plus de 65 ans 2030", "Write ages as"),
+        ("population -15 ans 2030", "Write ages as"),
+        ("population 6 et 11 ans 2030", "Write ages as"),
+        ("population 6 2030", "Write ages as"),
+        ("share school age women 2030", "no value"),
+        ("share Teachers 2030", "two quantities"),
+        ("nrr_relle 2030", "Name a quantity"),
     ],
 )
 def test_a_placeholder_is_never_guessed(rich, words, said):
@@ -199,10 +230,10 @@ def test_commentary_follows_the_title_and_the_parameters_of_every_chapter(path):
     "files, said",
     [
         ({"forword.fr.md": "a"}, "Did you mean 'foreword.fr.md'"),
-        ({"fertility.md": "a"}, "Use one of: foreword.md"),
+        ({"fertility.md": "a"}, r"Use one of: foreword.md \(avant-propos.md\)"),
         ({"areas.de.md": "a"}, "add .en or .fr"),
         ({"Foreword.md.txt": "a"}, "under the name foreword.md"),
-        ({"avant-propos.docx": "a"}, "under the name foreword.md"),
+        ({"avant-propos.docx": "a"}, "under the name avant-propos.md"),
         ({"foreword.pdf": "a"}, "under the name foreword.md"),
         ({"fr/foreword.md": "a"}, "Move it up"),
         ({"foreword.md": "a", "avant-propos.md": "b"}, "Keep one"),
@@ -260,6 +291,87 @@ def test_braces_can_be_shown_and_a_unit_is_not_doubled(tmp_path):
     path = put(tmp_path, {"a.md": "\\{{a}} `{{b}}` {{c}} % {{d}}%"}) / "a.md"
     safe = Writer(path).write({"c": "1%", "d": "2"}.__getitem__, "", False, "")
     assert BeautifulSoup(MarkdownIt().render(safe), "html.parser").p.text == "{{a}} {{b}} 1% 2%"
+
+
+FULL = "A line that an editor has wrapped at about the seventieth column, in"
+LONG = "A paragraph that was pasted from Word. " * 4 + "End."
+
+
+@pytest.mark.parametrize(
+    "typed, html",
+    [
+        ("15*49 ans et 3*4, a*b et c*d, 2**3**4", "<p>15*49 ans et 3*4, a*b et c*d, 2**3**4</p>"),
+        ("*3*4* *n*th **2050**(a)", "<p><em>3*4</em> <em>n</em>th <strong>2050</strong>(a)</p>"),
+        ("Le Directeur,\n**Dr Koné**", "<p>Le Directeur,<br/><strong>Dr Koné</strong></p>"),
+        (f"{FULL}\nChad\nand so on", f"<p>{FULL} Chad and so on</p>"),
+        (f"{LONG}\n{FULL}\nDr Koné", f"<p>{LONG}</p><p>{FULL}<br/>Dr Koné</p>"),
+        (f"{LONG}\n\n{FULL}\nit {FULL}\nChad", f"<p>{LONG}</p><p>{FULL} it {FULL} Chad</p>"),
+        (
+            "A\n•\tb\no\tc\n• d\nE",
+            "<p>A</p><ul><li><p>b</p><ul><li>c</li></ul></li><li><p>d</p></li></ul><p>E</p>",
+        ),
+        (
+            "(www.a.example/b_(c)).",
+            '<p>(<a href="https://www.a.example/b_(c)">www.a.example/b_(c)</a>).</p>',
+        ),
+        (
+            "https://a.example/?b&c.",
+            '<p><a href="https://a.example/?b&amp;c">https://a.example/?b&amp;c</a>.</p>',
+        ),
+        ("a@b.example.", '<p><a href="mailto:a@b.example">a@b.example</a>.</p>'),
+        (
+            "[www.a.example](http://b.example)",
+            '<p><a href="http://b.example">www.a.example</a></p>',
+        ),
+    ],
+)
+def test_text_is_printed_as_a_typist_means_it(tmp_path, typed, html):
+    safe = Writer(put(tmp_path, {"a.md": typed}) / "a.md").write(str, "", False, "")
+    assert str(BeautifulSoup(MarkdownIt().render(safe), "html.parser")).replace("\n", "") == html
+
+
+def test_single_braces_and_footnotes_are_printed_with_a_note(tmp_path):
+    typed = "# {title}\n\\{{a}} \\{b} `{c}` x^{2}\n{population 2030}[^1]\n\n[^1]: A note"
+    writer = Writer(put(tmp_path, {"a.md": typed}) / "a.md")
+    assert "{population 2030}[^1]" in MarkdownIt().render(writer.write(str, "", False, ""))
+    said = ["line 1: {title}", "line 3: {population 2030}", "line 3: [^1]"]
+    assert [note.partition(" stays")[0] for note in writer.notes] == [
+        f"text/a.md, {x}" for x in said
+    ]
+
+
+@pytest.mark.parametrize("name", ["préfectures.md", "Les préfectures.md", "prefectures.en.md"])
+def test_the_chapter_on_areas_goes_by_the_offices_word(make_study, volume, name):
+    study = make_study('report.terms.area = "préfecture"', end=2023, areas=["North", "South"])
+    assert "Our words" in volume(put(study, {f"text/{name}": "Our words"}))[0]["5-areas"]
+
+
+def test_a_note_names_the_text_that_others_were_translated_without(study, volume):
+    put(study, {f"text/{name}.md": "a" for name in ("foreword", "foreword.en", "sources")})
+    assert "printed as they are: text/sources.md." in volume(study)[1]
+    assert "text/" not in volume(study, language="fr")[1]
+
+
+def test_a_key_that_translates_nothing_has_a_note(make_study, volume):
+    more = """target_groups."Personnes âgées" = "60+"
+        [report.en]
+        North = "Nord"
+        "Personnes agées" = "Older people"
+        Sud = "South"
+        scenario = "haute"
+        Zzz = "Y"
+    """
+    study = make_study(more, end=2023, areas=["North", "South"])
+    done = CliRunner().invoke(app, ["check", str(study)])
+    assert done.exit_code == 0
+    for notes in (done.output, volume(study)[1]):
+        assert re.findall("'(.*)' is none", notes) == ["Personnes agées", "Sud", "scenario", "Zzz"]
+        assert re.search("(?s)mean 'Personnes âgées'.*'South', on the left.*move it up", notes)
+
+
+@pytest.mark.parametrize("path", sorted(DATA.glob("*/study.toml")), ids=lambda x: x.parent.name)
+def test_the_bundled_studies_translate_only_their_own_words(path):
+    assert unmatched(dg.run_study(path)) == []
 
 
 def test_no_text_means_anything_to_myst_and_no_word_is_lost(tmp_path):

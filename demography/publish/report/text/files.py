@@ -4,14 +4,19 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 
 from demography.errors import InputError
-from demography.messages import LOCALES, msg, shown
+from demography.messages import LOCALES, get_language, msg, shown, use_language
 from demography.publish.report.chapters import FOLDER
+from demography.publish.report.nouns import noun
+from demography.publish.report.view import named
 from demography.reading.text import INVISIBLE, decoded
 from demography.reading.words import fold
+from demography.studies.options import ProjectionReport
 from demography.studies.running import AnyStudy
 
 TEXT = "text"
@@ -32,21 +37,52 @@ def page_name(part: str, language: str) -> str:
     return shown(msg(f"page|{part}"), language)
 
 
-def _parts(kind: str) -> dict[str, str]:
+def _levels(study: AnyStudy) -> list[str]:
+    """The words for a study's areas, which are the title of their chapter, in every language."""
+    if not isinstance(report := study.settings.report, ProjectionReport):
+        return []
+    before, words = get_language(), []
+    try:
+        for language in LOCALES:
+            use_language(language)
+            for term in (report.terms.area or "district", report.terms.region or "region"):
+                with suppress(InputError):  # a term without a gender serves English alone
+                    words.append(noun(term, partial(named, study), study.path, "area").many)
+    finally:
+        use_language(before)
+    return [re.sub("[_ ]", "-", fold(word)) for word in words]
+
+
+def _parts(study: AnyStudy) -> dict[str, str]:
     """Each part that an author can write, by all the names that its file may have."""
-    parts = [*TITLES, "index", *sorted(path.stem for path in (FOLDER / kind).glob("*.md"))]
-    return {page_name(p, language): p for language in LOCALES for p in parts} | _SPELLINGS
+    parts = [*TITLES, "index", *sorted(path.stem for path in (FOLDER / study.kind).glob("*.md"))]
+    names = {page_name(p, language): p for language in LOCALES for p in parts} | _SPELLINGS
+    return names | {word: "areas" for word in _levels(study) if word not in names}
 
 
-def _named(path: Path, kind: str) -> tuple[str, str]:
-    """The part that a file's name stands for, or else that name; and its language, if any."""
+def _choices(parts: dict[str, str]) -> str:
+    """Each part's file, with its name in the other language."""
+    names = (
+        dict.fromkeys(f"{page_name(part, language)}.md" for language in LOCALES)
+        for part in dict.fromkeys(parts.values())
+    )
+    return ", ".join(first + "".join(f" ({x})" for x in others) for first, *others in names)
+
+
+def _stem(path: Path) -> tuple[str, str]:
+    """A file's name without its number, article and endings; and its language, if any."""
     stem = re.sub(r"^\d+[-_. ]*", "", fold(path.name))
     while Path(stem).suffix in {*_WORDS, path.suffix.lower()} - {"", ".en", ".fr"}:  # as .md.txt
         stem = Path(stem).stem
     found = re.fullmatch(rf"(.*?)(?:[-_. ]({'|'.join(LOCALES)}))?", stem)
     assert found is not None
-    name = re.sub("[_ ]", "-", found[1])
-    return _parts(kind).get(name, name), found[2] or ""
+    return re.sub("^(the-|les?-|la-|l')", "", re.sub("[_ ]", "-", found[1])), found[2] or ""
+
+
+def _named(path: Path, parts: dict[str, str]) -> tuple[str, str]:
+    """The part that a file's name stands for, or else that name; and its language, if any."""
+    name, language = _stem(path)
+    return parts.get(name, name), language
 
 
 def _listed(folder: Path) -> Iterator[Path]:
@@ -57,14 +93,14 @@ def _listed(folder: Path) -> Iterator[Path]:
 
 def text_files(study: AnyStudy, faults: list[InputError]) -> dict[tuple[str, str], Path]:
     """The study's files of text, by their part and their language, which may be empty."""
-    folder, parts = study.folder / TEXT, _parts(study.kind)
+    folder, parts = study.folder / TEXT, _parts(study)
     found: dict[tuple[str, str], Path] = {}
     if folder.is_dir() and not inside(folder, study.folder):
         faults.append(_outside(folder))
         return found
     for path in _listed(folder):
-        key = part, language = _named(path, study.kind)
-        suffix, right = path.suffix.lower(), ".".join(filter(None, [*key, "md"]))
+        key = part, language = _named(path, parts)
+        suffix, right = path.suffix.lower(), ".".join(filter(None, [*_stem(path), "md"]))
         known, top = part in parts.values(), path.parent == folder
         if suffix != ".md" and (suffix in PICTURES or not top or not (known or suffix in _WORDS)):
             continue  # a picture, or its original
@@ -76,11 +112,10 @@ def text_files(study: AnyStudy, faults: list[InputError]) -> dict[tuple[str, str
             if "." not in part and (near := get_close_matches(part, parts, 1, 0.7)):
                 mend = msg("Did you mean {name!r}?", right.replace(part, near[0], 1))
             else:
-                names = ", ".join(dict.fromkeys(f"{name}.md" for name in parts.values()))
-                mend = msg("Use one of: {names}.", names)
+                mend = msg("Use one of: {names}.", _choices(parts))
                 mend += msg(" For one language, add .en or .fr, as in foreword.fr.md.")
         elif suffix != ".md":
-            if any(_named(each, study.kind) == key for each in folder.glob("*.[mM][dD]")):
+            if any(_named(each, parts) == key for each in folder.glob("*.[mM][dD]")):
                 continue  # the document from which the Markdown was made
             problem = msg("Only Markdown files, whose names end in .md, are read.")
             mend = msg("Save it as plain text, under the name {name}.", right)
@@ -97,6 +132,25 @@ def text_files(study: AnyStudy, faults: list[InputError]) -> dict[tuple[str, str
     return found
 
 
+def untranslated(found: dict[tuple[str, str], Path], language: str) -> list[str]:
+    """A note on the files that serve every language, where others have a version for this one."""
+    parts = [part for part, _ in found]
+    shared = [
+        f"{TEXT}/{path.name}"
+        for (part, own), path in found.items()
+        if not own and (part, language) not in found
+    ]
+    if not shared or not any(own == language and parts.count(part) > 1 for part, own in found):
+        return []
+    note = msg(
+        "Some of the text has a version in .{language}.md, but these are printed as they are: "
+        "{files}.",
+        language,
+        ", ".join(shared),
+    )
+    return [note]
+
+
 def strays(study: AnyStudy) -> list[str]:
     """Notes on text that was meant for the report, and is not where the report looks."""
     folder = study.folder / TEXT
@@ -105,15 +159,15 @@ def strays(study: AnyStudy) -> list[str]:
         if path.is_dir() and fold(path.name) in ("text", "texts", "texte", "textes"):
             if not (folder.exists() and path.samefile(folder)) and any(path.glob("*.md")):
                 found.append(msg("The folder {name} is not read. Rename it text.", path.name))
-        elif path.suffix.lower() == ".md" and _named(path, study.kind)[0] in PRELIMINARIES:
+        elif path.suffix.lower() == ".md" and _named(path, _parts(study))[0] in PRELIMINARIES:
             found.append(msg("{name} is not read. Move it to the folder text/.", path.name))
     return found
 
 
-def move_to(path: Path, kind: str) -> str:
+def move_to(path: Path, study: AnyStudy) -> str:
     """Where a file of prose belongs."""
-    part, language = _named(path, kind)
-    if part in _parts(kind).values():
+    part, language = _named(path, parts := _parts(study))
+    if part in parts.values():
         return msg("Move it to {name}.", ".".join(filter(None, [f"{TEXT}/{part}", language, "md"])))
     return msg(
         "Move it to text/, as foreword.md or conclusion.md, or under the name of the chapter that "

@@ -5,11 +5,10 @@ small vocabulary, and the whole must have exactly one meaning.
 """
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from difflib import get_close_matches
-from math import isfinite, nan
+from math import floor, isfinite, log10, nan
 from os import PathLike
 from typing import Any
 
@@ -21,12 +20,12 @@ from demography.publish.report.needs import decimals
 from demography.publish.report.opening import open_study
 from demography.publish.report.projected import Projected
 from demography.publish.report.surveyed import Surveyed
+from demography.publish.report.text.phrases import Words, ages, spelling, tokens
 from demography.publish.report.words import rounded
 
 Reading = dict[str, Any]  # what is asked for, by role: indicator, area, year and so on
 
 _QUANTITIES = ("indicator", "group", "need", "fact")
-_AGES = re.compile(r"\d{1,3}-\d{1,3}|\d{1,3}\+")
 _MOST_WORDS = 60
 # The words of the vocabulary, in English and French; the first is the one that errors use.
 _ROLES = {
@@ -56,11 +55,17 @@ _WORDS: dict[tuple[str, Any], str] = {
 _STAGES = {"observed": "observed, observé, observée", "adjusted": "adjusted, ajusté, ajustée"}
 
 
-def _tokens(text: str) -> tuple[str, ...]:
-    """Words without case or accents. A sign is a word too, so that no sum passes for a name."""
-    text = unicodedata.normalize("NFKD", re.sub("[‐-―]", "-", text)).casefold()
-    text = re.sub("[\u0300-\u036f]", "", text)
-    return tuple(re.findall(r"\d+-\d+|\d+\+|[^\W_ʼ]+|[^\s_,:='’‘ʼ\"“”«»-]", text))
+def _one_quantity(asked: Reading) -> bool:
+    """Whether it asks for no more than one. A target group has a population and a share."""
+    named = [role for role in _QUANTITIES if role in asked]
+    of_group = named == ["indicator", "group"] and asked["indicator"] in ("population", "share")
+    return len(named) < 2 or of_group
+
+
+def _millions(people: float) -> str:
+    """With one decimal, or as many as two significant digits take."""
+    size = abs(float(f"{people:.2g}")) / 1e6
+    return number(people / 1e6, min(max(1, 1 - floor(log10(size or 1))), 6))
 
 
 class Placeholders:
@@ -68,30 +73,39 @@ class Placeholders:
 
     def __init__(self, view: Projected | Surveyed) -> None:
         self._view = view
-        self._meanings: dict[tuple[str, ...], dict[tuple[str, Any], str]] = {}
+        self._meanings: dict[str, dict[tuple[str, Any], str]] = {}
+        self._hints: dict[str, str] = {}  # the names that an error may suggest
+        if isinstance(view, Projected):
+            keys = [*view.result.indicators()]
+        else:
+            keys = [*view.tables["indicators"]["indicator"].unique()]
+        self._held = [re.sub("_(fe)?male$", "", key) for key in ("population", *keys)]
         for role, value, name in self._names():
-            for prefix in ("", *_ROLES[role].split(", ")) if _tokens(name) else ():
-                phrase = f"{prefix} {name}".strip()
-                self._meanings.setdefault(_tokens(phrase), {}).setdefault((role, value), name)
+            for prefix in ("", *_ROLES[role].split(", ")) if tokens(name) else ():
+                phrase = spelling(tokens(f"{prefix} {name}"))
+                self._meanings.setdefault(phrase, {}).setdefault((role, value), name)
+            lacking = role == "indicator" and value not in (*self._held, "share")
+            if not lacking and not name.isdigit():
+                self._hints.setdefault(" ".join(tokens(name)), name)
 
     def _names(self) -> Iterator[tuple[str, Any, str]]:
         """Each role, value and name that a phrase may have."""
         view, words = self._view, dict(_WORDS)
         own = {"area": view.result.areas}
         if isinstance(view, Projected):
-            keys = [*view.result.indicators()]
             own["scenario"], own["group"] = view.scenarios, [*view.settings.target_groups]
             own["need"] = [name for each in view.study.scenarios.values() for name in each.derived]
             words["year", view.first] = "base_year, base, année de base, départ"
             words["year", view.last] = "end_year, end, année finale, horizon, fin"
         else:
-            keys = [*view.tables["indicators"]["indicator"].unique()]
             words |= {("scenario", stage): names for stage, names in _STAGES.items()}
             words["fact", "date"] = "reference_date, date"
         for (role, value), names in words.items():
             yield from ((role, value, name) for name in names.split(", "))
         yield from (("year", year, str(year)) for year in view.result.years)
-        for key in dict.fromkeys(re.sub("_(fe)?male$", "", key) for key in [*INDICATORS, *keys]):
+        for key in dict.fromkeys(
+            re.sub("_(fe)?male$", "", key) for key in [*INDICATORS, *self._held]
+        ):
             titles = (shown(indicator(key).title, language) for language in LOCALES)
             yield from (("indicator", key, name) for name in (key, *titles))
         translated = [getattr(view.settings.report, language) for language in LOCALES]
@@ -100,25 +114,23 @@ class Placeholders:
                 yield role, value, value
                 yield from ((role, value, each.get(value, value)) for each in translated)
 
-    def _phrases(self, words: tuple[str, ...]) -> Iterator[tuple[str, Any, int]]:
+    def _phrases(self, words: Words) -> Iterator[tuple[str, Any, int]]:
         """What the words may begin with, and how many of them that takes."""
         for count in range(len(words), 0, -1):
-            yield from ((*meaning, count) for meaning in self._meanings.get(words[:count], ()))
-        if _AGES.fullmatch(words[0]):
-            yield "ages", words[0], 1
-        if words[0] in ("age", "ages") and re.fullmatch(r"\d[\d+-]*", "".join(words[1:2])):
-            yield "ages", words[1], 2
+            for meaning in self._meanings.get(spelling(words[:count]), ()):
+                yield *meaning, count
+            if label := ages(words[:count]):
+                yield "ages", label, count
 
-    def _readings(self, words: tuple[str, ...], known: Reading) -> Iterator[Reading]:
+    def _readings(self, words: Words, known: Reading) -> Iterator[Reading]:
         if not words:
             yield known
             return
         for role, value, count in self._phrases(words):
-            taken = _QUANTITIES if role in _QUANTITIES else (role,)
-            if not any(each in known for each in taken):
+            if role not in known and _one_quantity(known | {role: value}):
                 yield from self._readings(words[count:], known | {role: value})
 
-    def _unknown(self, words: tuple[str, ...]) -> InputError:
+    def _unknown(self, words: Words) -> InputError:
         """Why the words have no reading."""
         reached = {0}
         for place in range(len(words)):
@@ -132,17 +144,11 @@ class Placeholders:
             mend = msg("Choose from {first} to {last}.", first, last)
             problem = msg("The results have no year {year}.", rest[0])
             return InputError(problem, mend if first < last else msg("Leave the year out."))
-        names = {
-            " ".join(phrase): name
-            for phrase, meanings in self._meanings.items()
-            for (role, _), name in meanings.items()
-            if role != "year" and phrase == _tokens(name) or "_" in name
-        }
-        names = {
-            key: name for key, name in names.items() if f" {key} " not in f" {' '.join(words)} "
-        }
+        said = f" {' '.join(words)} "
+        names = {key: name for key, name in self._hints.items() if f" {key} " not in said}
         spans = [words[a:b] for a in range(stop + 1) for b in range(len(words), stop, -1)]
-        for cutoff in (0.9, 0.8, 0.65):
+        numbered = re.search(r"\b\d{1,3}\b", " ".join(rest[:3]))
+        for cutoff in (0.9, 0.8) if numbered else (0.9, 0.8, 0.65):
             for span in map(" ".join, spans):
                 if near := get_close_matches(span, names, 1, cutoff):
                     mend = msg("Did you mean {name!r}?", names[near[0]])
@@ -151,10 +157,13 @@ class Placeholders:
             "Name a quantity, such as population, tfr or e0, and any year, area or scenario; "
             "nothing is calculated. To show the braces themselves, put \\ before them."
         )
-        return InputError(msg("The study has no {name!r}.", rest[0]), mend)
+        if numbered:
+            mend = msg("Write ages as 15-49, 65+, under 15 or age 6; nothing is calculated.")
+        unknown = " ".join(rest) if numbered else rest[0]
+        return InputError(msg("The study has no {name!r}.", unknown), mend)
 
     def _reading(self, text: str) -> Reading:
-        words = _tokens(text)[:_MOST_WORDS]
+        words = tokens(text)[:_MOST_WORDS]
         if not (found := [*self._readings(words, {})]):
             raise self._unknown(words)
         found = [each for place, each in enumerate(found) if each not in found[:place]]
@@ -162,13 +171,16 @@ class Placeholders:
             lambda each: any(role in each for role in _QUANTITIES) or [*each] == ["year"],
             lambda each: "year" in each or isinstance(self._view, Surveyed),
             lambda each: each.get("indicator") != "share" or "residence" not in each,
+            lambda each: "indicator" not in each or "group" not in each,
         ]
         for test in likelier:
             found = [*filter(test, found)] or found
         # Names that differ only by an accent or a capital are told apart as they are written.
         if all(each.keys() == found[0].keys() for each in found):
             roles = [role for role in found[0] if len({each[role] for each in found}) > 1]
-            if all(len({_tokens(str(each[role])) for each in found}) == 1 for role in roles):
+            if all(
+                len({spelling(tokens(str(each[role]))) for each in found}) == 1 for role in roles
+            ):
                 found = [each for each in found if all(each[r] in text for r in roles)] or found
         if len(found) > 1:
             one, other = (
@@ -183,18 +195,20 @@ class Placeholders:
         """The number in the results' unit, or NaN."""
         view, key = self._view, asked.get("indicator")
         where = {role: asked[role] for role in ("scenario", "area", "year")}
-        sex, ages, residence = map(asked.get, ("sex", "ages", "residence"))
+        sex, age, residence = map(asked.get, ("sex", "ages", "residence"))
         if key == "share":
             part = asked | {"indicator": "population"}
-            whole = part | {"sex": None, "ages": None}
-            if not (sex or ages):
+            whole = {role: part[role] for role in part if role not in ("sex", "ages", "group")}
+            if whole == part:
                 whole |= {"residence": None} if residence else {"area": "total"}
             return self._value(part) / (self._value(whole) or nan)
+        if "group" in asked:
+            key = None
         with suppress(KeyError):
-            if key == "population" and (sex or ages or residence):
-                return view.result.value(key, sex=sex, age=ages, residence=residence, **where)
+            if key == "population" and (sex or age or residence):
+                return view.result.value(key, sex=sex, age=age, residence=residence, **where)
             year, column = where.pop("year"), f"{key}_{sex}" if sex else key
-            if ages or (sex and not key) or (residence and "group" not in asked):
+            if age or (sex and not key) or (residence and "group" not in asked):
                 return nan
             if isinstance(view, Surveyed):
                 return float(view.result.indicators(area=where["area"])[where["scenario"]][column])
@@ -244,7 +258,7 @@ class Placeholders:
                 raise InputError(problem, msg("Leave that word out."))
             return percent(value) if key == "share" else known.show(value)
         if style:
-            return rounded(value) if style == "rounded" else number(value / 1e6, 1)
+            return rounded(value) if style == "rounded" else _millions(value)
         if "need" in asked and isinstance(self._view, Projected):
             needs = self._view.result.derived(scenario=asked["scenario"], area=asked["area"])
             return number(value, decimals(needs)[asked["need"]])

@@ -19,6 +19,7 @@ from demography.publish.report.surveyed import Surveyed
 from demography.publish.report.text import files
 from demography.publish.report.text.files import PRELIMINARIES, TEXT, TITLES, page_name
 from demography.publish.report.text.quoting import Placeholders
+from demography.publish.report.text.translations import unmatched
 from demography.publish.report.text.writing import LOOK_UP, Writer
 from demography.studies.running import AnyStudy, run_study
 
@@ -51,6 +52,7 @@ class Text:
         self.notes = [*_misplaced(study, own), *files.strays(study)]
         self._writers: dict[str, Writer] = {}
         self._files = found = files.text_files(study, self.faults)
+        self.notes += files.untranslated(found, language)
         for (part, _), path in found.items():
             chosen, name = found.get((part, language)) or found.get((part, "")), _name(path)
             if chosen is None:
@@ -176,7 +178,7 @@ def _misplaced(study: AnyStudy, printed: Collection[str]) -> list[str]:
     notes: list[str] = []
     for file, text in own_chapters(study.folder).items():
         if is_prose(text):
-            name, mend = f"{CHAPTERS}/{file}", files.move_to(Path(file), study.kind)
+            name, mend = f"{CHAPTERS}/{file}", files.move_to(Path(file), study)
             kept = msg("{file} is plain text, and is printed only with --trust-chapters.", name)
             lost = msg(
                 "{file} is left out: it is plain text, and this folder is for programs.", name
@@ -186,7 +188,7 @@ def _misplaced(study: AnyStudy, printed: Collection[str]) -> list[str]:
 
 
 def reviewed(study: AnyStudy) -> tuple[list[InputError], list[str]]:
-    """The faults of a study's text in every language, and the notes that hold in any."""
+    """The faults of a study's text in every language, and the notes on it and on its names."""
     before, result = get_language(), None
     faults: list[InputError] = []
     notes: list[str] = []
@@ -200,4 +202,6 @@ def reviewed(study: AnyStudy) -> tuple[list[InputError], list[str]]:
             notes += text.notes
     finally:
         set_language(before)
+    if study.settings.report.en or study.settings.report.fr:
+        notes += unmatched(result or run_study(study))
     return _distinct(faults), [*dict.fromkeys(notes)]

@@ -20,6 +20,10 @@ from demography.publish.report.text.pictures import Picture, picture
 LOOK_UP = "placeholder"  # the function, in a chapter, that gives a placeholder's text
 _CONTROL = re.compile("[\0-\b\v-\x1f\x7f-\x9f\ue000\ue001\ufffe\uffff]")
 _ADDRESS = re.compile(r"(?i)(https?://[^\s/]|mailto:\S|www\.\w)\S{0,2000}")
+_BARE = re.compile(
+    r"(?i)\b((?:https?://|www\.)\w(?:[^\s<>()«»“”\"]|\([^\s()]*\))*(?<![.,;:!?'’*\]])"
+    r"|(?<![.+-])[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)+)"
+)
 _RULES = {"": "---", "text-align:left": ":--", "text-align:right": "--:"}
 _DEEPEST = 12
 
@@ -103,7 +107,7 @@ class Writer:
                 self._levels = [*(each for each in self._levels if each < level), level]
                 return f"{'#' * min(len(self._levels), 6)} {words}"
             case "paragraph":
-                parts = [each for each in node.children[0].children if each.type != "softbreak"]
+                parts = [each for each in node.children[0].children if "break" not in each.type]
                 if not depth and parts and all(each.type == "image" for each in parts):
                     return "\n\n".join(map(self._figure, parts))
                 return self._inline(node.children[0])
@@ -185,6 +189,8 @@ class Writer:
             return " "
         if node.type == "image":
             self._picture(node)
+        if node.type == "unsupported":
+            self._note(node, node.meta["as"])
         if node.children:
             return "".join(map(self._words, node.children))
         return _typeset(node.content)
@@ -215,24 +221,61 @@ class Writer:
                 words = ascii(" ".join(str(node.meta["words"]).split())).replace("`", r"\x60")
                 live = f"{{eval}}`{LOOK_UP}({words})`"
                 return (live if self._live else escaped(value)) + escaped(_typeset(f"0{sign}")[1:])
-        return _inert(_typeset(node.content))
+            case "text" if not _in_link(node):
+                pieces = enumerate(_BARE.split(node.content))
+                return "".join(
+                    _anchor(each, _inert(each)) if n % 2 else _inert(_typeset(each))
+                    for n, each in pieces
+                )
+        return _inert(self._words(node))
+
+    def _note(self, node: Node, written: str) -> None:
+        """Say why something that looks like markup is printed as it was typed."""
+        file, line = f"{TEXT}/{self.path.name}", str(self._line + node.meta.get("line", 0))
+        link = " ".join(_CONTROL.sub("", written).split())[:80]
+        if node.type == "link":
+            note = msg(
+                "{file}, line {line}: {link} stays text, as only links to the web and to e-mail "
+                "work.",
+                file,
+                line,
+                link,
+            )
+        elif node.content == "{":
+            note = msg(
+                "{file}, line {line}: {words} stays text. To quote a result, double its braces.",
+                file,
+                line,
+                link,
+            )
+        else:
+            note = msg(
+                "{file}, line {line}: {words} stays text, as your text cannot have footnotes.",
+                file,
+                line,
+                link,
+            )
+        self.notes.append(note)
 
     def _link(self, node: Node, depth: int) -> str:
         address = str(node.attrs["href"])
         if _ADDRESS.fullmatch(address):
-            address = re.sub(r"(?i)^www\.", r"https://\g<0>", address)
-            return f'<a href="{escaped(address)}">{self._inline(node, depth + 1)}</a>'
+            return _anchor(address, self._inline(node, depth + 1))
         written = node.meta.get("as") or f"<{self._words(node)}>"
-        note = msg(
-            "{file}, line {line}: {link} stays text, as only links to the web and to e-mail work.",
-            f"{TEXT}/{self.path.name}",
-            str(self._line + node.meta.get("line", 0)),
-            " ".join(_CONTROL.sub("", written).split())[:80],
-        )
-        self.notes.append(note)
+        self._note(node, written)
         if "](" not in written:
             return _inert(written)
         return f"&#91;{self._inline(node, depth + 1)}{_inert(written[written.rindex('](') :])}"
+
+
+def _in_link(node: Node | None) -> bool:
+    return node is not None and (node.type == "link" or _in_link(node.parent))
+
+
+def _anchor(address: str, words: str) -> str:
+    address = re.sub(r"(?i)^www\.(?![^/]*@)", r"https://\g<0>", address)
+    address = address if ":" in address else f"mailto:{address}"
+    return f'<a href="{escaped(address)}">{words}</a>'
 
 
 def _inert(text: str) -> str:
