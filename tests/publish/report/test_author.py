@@ -449,7 +449,7 @@ def test_the_text_reaches_the_site_the_pdf_and_the_notebooks(
             0
         ]
         assert Image.open(out / "html" / source).getpixel((9, 9)) == (255, 0, 0)
-    printed = " ".join(pdf_pages(out / "report.pdf"))
+    printed = " ".join(pdf_pages(out / "report.pdf")).replace("\u200b", "")  # long words wrap
     assert [each for each in wanted if printed.count(each) < 2] == []
 
     cells = json.loads((out / "notebooks/1-areas.ipynb").read_text("utf-8"))["cells"]
