@@ -33,6 +33,7 @@ from demography.publish.report.projected import Projected
 from demography.publish.report.record import with_record
 from demography.publish.report.sheets import projection_sheets, survey_sheets
 from demography.publish.report.surveyed import Surveyed
+from demography.publish.report.text.translations import unmatched
 from demography.publish.report.text.volume import Text
 from demography.studies import load_study, run_study
 from demography.studies.document import NAME
@@ -160,6 +161,7 @@ def report(
         view = view_of(run_study(loaded, draws=draws or 0, seed=seed))
         notes += [view.edits.sentence] * bool(view.edits)
         notes += [*view.notes, *map(shown, doubts_note(view.result, study))]
+        notes += map(shown, unmatched(view.result))
         in_place = bool(own) and trust_chapters and not _bundled(loaded)
         with scratch() as folder:
             book = replace(_book(view, own, in_place, folder, given), code=show_code, **limits)

@@ -128,8 +128,8 @@ def spread(values: pd.Series, show: Show = rounded) -> str:
 
     def end(at: int) -> str:
         name, ties = known.index[at], int(np.isclose(known, known.iloc[at], 1e-9, 0).sum()) - 1
-        others = t("{name} and {n} other{s}", name, ties, "s" * (ties > 1)) if ties else name
-        return f"{show(known.iloc[at])} ({others})"
+        others = t("{name} and {n} other{s}", name=name, n=ties, s="s" * (ties > 1))
+        return f"{show(known.iloc[at])} ({others if ties else name})"
 
     low, high = end(0), end(-1)
     if len(known) == 1:
