@@ -58,7 +58,7 @@
   show link: set text(fill: black)
   show outline.entry: it => {
     let kind = it.element.supplement
-    let (indent, room, above) = if kind == [section] { (2.4em, 2.8em, 0.5em) } else if kind == [part] {
+    let (indent, room, above) = if kind == [section] { (2.4em, if cover == none { 2.8em } else { 3.3em }, 0.5em) } else if kind == [part] {
       (0em, 2.4em, 1.7em)
     } else { (0em, 2.4em, if lists-sections { 0.9em } else { 0.7em }) }
     set par(justify: false)
@@ -75,15 +75,15 @@
   }
   outline(title: none)
 }
-#let list-of(title, entries) = {
+#let list-of(title, entries, held) = {
   title-of(1, "", room: 4cm, title)
   show link: set text(fill: black)
   set par(justify: false, leading: 0.5em)
   set text(10pt, hyphenate: false)
   context {
     let room = calc.max(..entries.map(entry => measure(entry.first()).width)) + 0.8em
-    for (number, caption) in entries {
-      block(above: 0.65em, below: 0pt, breakable: false, context {
+    for (index, (number, caption)) in entries.enumerate() {
+      block(above: 0.65em, below: 0pt, breakable: false, sticky: index >= entries.len() - held, context {
         let place = query(label(number)).map(it => it.location()).at(0, default: here())
         link(place, grid(
           columns: (room, 1fr, 2.4em), align: (left, left, right + bottom),

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pandas as pd
 import pytest
+from bs4 import BeautifulSoup
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from hypothesis import given
@@ -16,10 +17,12 @@ from demography import publish as pub
 from demography.publish.chapters.contents import Book, Cover
 from demography.publish.formats import fonts
 from demography.publish.formats.pdf import build_pdf
+from demography.publish.formats.pdf.tables import set_table
 from demography.publish.formats.pdf.text import settable
 from tests.publish.test_pdf import gaps
 
 LONG = "Wxyz" * 60
+ADDRESS = f"https://a.example/downloads?folder=Standard%20Projections&key={'abc123' * 20}"
 
 
 def prose(lines):
@@ -116,6 +119,55 @@ def test_each_profile_has_one_sheet_even_if_a_little_too_long(specimen, pdf_page
 def test_a_volume_does_not_end_on_a_nearly_empty_sheet(tmp_path, ending):
     volume(tmp_path, [ending])
     assert max(gaps(tmp_path / "out.pdf")[1:]) < 0.75
+
+
+@pytest.fixture(scope="module")
+def crowded(tmp_path_factory, pdf_pages):
+    """The sheets of chapters whose figure does not fit where it is written."""
+    folder = tmp_path_factory.mktemp("crowded")
+    own = figure("3.1").replace("<figure>", '<figure id="fig-text-data-1">')
+    chapters = [
+        prose(22) + figure("1.1") + table("1.1", 60),
+        prose(22) + figure("2.1").replace("450", "600") + table("2.1", 24),
+        prose(22) + own + f"<p>After the picture: {ADDRESS}</p>",
+        prose(40),
+    ]
+    volume(folder, [chapter + profile("North", 1) for chapter in chapters])
+    return pdf_pages(folder / "out.pdf")
+
+
+def test_no_figure_stands_between_the_pieces_of_a_table(crowded):
+    cut = [sheet for sheet in crowded if "(continued)" in sheet]
+    assert cut and not any("Figure" in sheet for sheet in cut)
+
+
+def test_an_authors_picture_keeps_its_place_and_an_address_its_letters(crowded):
+    sheet = next(sheet for sheet in crowded if "After the picture" in sheet)
+    assert "Figure 3.1" in sheet.partition("After the picture")[0]
+    assert ADDRESS in "".join(sheet.split())
+
+
+@pytest.mark.parametrize("address", [ADDRESS, "first.surname@statistics.example", "10.1234/" * 4])
+def test_an_address_has_no_marks(address):
+    assert settable(f"({address}) {LONG}") == f"({address}) {settable(LONG)}"
+
+
+def test_the_foreword_opens_a_sheet(specimen, pdf_pages):
+    sheet = next(sheet for sheet in pdf_pages(specimen) if sheet.startswith("Foreword\n"))
+    assert "About this report" in sheet
+
+
+def test_labels_are_repeated_in_every_group_or_none_and_a_short_one_has_room():
+    cells = [("Amhara North", 12), ("South", 3)]
+    rows = "".join(
+        f'<tr class="{"opens" * (not n)}"><th class="{"repeat" * bool(n)}">{name}</th>'
+        f"<th>{'Long name ' * 9}</th>{'<td>1,000,000</td>' * 4}</tr>"
+        for name, count in cells
+        for n in range(count)
+    )
+    code = set_table(BeautifulSoup(f"<table><tbody>{rows}</tbody></table>", "html.parser"))
+    assert [code.count(f'again("{name}")') for name, _ in cells] == [11, 2]
+    assert float(re.findall(r"widths: \(([\d.]+)", code)[0]) > 7.1  # the name and its margins
 
 
 def test_nothing_runs_into_the_margins(tmp_path):

@@ -10,6 +10,7 @@ images are named from the top of the site. Beside ordinary HTML, a writer meets:
 - ``figure``, with ``.caption-number``, ``.caption-text`` and ``.legend``;
 - ``div.table-box``, a table of plain text, held as one string;
 - ``.new-page``, a section that starts a page, or something in one;
+- ``h1[data-opens]``, the title of a foreword, which starts a page however short it is;
 - ``pre``, code whose class is its language, or ``output``;
 - ``div.admonition``, such as an exercise, whose ``data-solution`` is the id of its answer.
 """
@@ -24,6 +25,7 @@ from bs4.element import PreformattedString
 
 from demography.messages import msg, shown
 from demography.publish.chapters.contents import BIBLIOGRAPHY, Book
+from demography.reading.words import fold
 
 _SCREEN_ONLY = (
     "script, style, .headerlink, details.code, .toctree-wrapper, hr.footnotes, .screen-only, "
@@ -152,6 +154,9 @@ def printable(book: Book, html: Path) -> list[Tag]:
         if book.cover and page == "index":  # the title page has given the title
             assert article.h1 is not None
             article.h1.string = shown(msg("About this report"), book.language)
+        if page in book.preliminaries and page == fold(shown(msg("Foreword"), book.language)):
+            assert article.h1 is not None
+            article.h1["data-opens"] = ""
         if solutions := article.select("div.solution"):
             assert article.h1 is not None
             number = article.h1.select_one(".section-number")

@@ -14,7 +14,10 @@ from lxml import etree
 from matplotlib.font_manager import findfont
 from PIL import Image, ImageFont
 
+from demography.publish.chapters.contents import Book
 from demography.publish.exhibits.tables import _html
+from demography.publish.formats.printable import printable
+from demography.publish.formats.word import build_word
 from demography.publish.formats.word.markup import paragraph, part, run
 from demography.publish.formats.word.pages import Block, Paper, laid_out
 from tests.publish.word.reading import W, Word, find, rows, text, values
@@ -238,3 +241,40 @@ def test_any_text_stays_text(words):
     assert [c for c in shown if c.isprintable() and c != " "] == [
         c for c in words if c.isprintable() and c != " "
     ]
+
+
+@pytest.mark.parametrize("length", [3, 12, 23, 30, 70])
+def test_the_first_row_is_kept_with_the_next_only_in_a_table_that_is_kept_whole(written, length):
+    """LibreOffice drops the rest of a table whose first rows, kept together, just fill a page."""
+    frame = people(length, 2)
+    frame.index = pd.MultiIndex.from_tuples([(f"Region {n // 4}", n) for n in range(length)])
+    word = written(heading(1, "One") + table("1.1", frame) + "<p>After</p>" * 30)
+    body = [row for row in find(word.body, "tr") if not find(row, "tblHeader")]
+    kept = [bool(find(row, "keepNext")) for row in body]
+    assert kept[0] == all(kept) == (length < 20)
+    labelled = [bool(text(find(row, "tc")[0])) for row in body]
+    assert labelled == [length > 20 or n % 4 == 0 for n in range(length)]
+
+
+def test_long_numbers_have_room_in_the_headings_and_the_contents(written):
+    word = written(heading(15, "Profiles") + heading("15.100", "North", 2))
+    (entry,) = word.styled("toc 2")
+    levels = [each for each in find(word.xml["word/numbering.xml"], "lvl") if find(each, "pStyle")]
+    font = ImageFont.truetype(findfont("DejaVu Sans:bold"), 100)
+    for holder, points in ((entry, 10), (levels[1], 13)):
+        assert int(*values(holder, "ind", "hanging")) > font.getlength("15.100") * points / 5
+
+
+def test_the_foreword_opens_a_page_and_what_is_short_runs_on(tmp_path):
+    names = ["0-sigles", "avant-propos", "remerciements", "index"]
+    for name in names:
+        page = f'<article class="bd-article"><h1>{name}</h1><p>Court.</p></article>'
+        (tmp_path / f"{name}.html").write_text(page)
+    book = Book("Titre", "index", {}, language="fr", preliminaries=names[:3])
+    build_word(book, printable(book, tmp_path), tmp_path, tmp_path / "out.docx")
+    titles = Word(tmp_path / "out.docx").styled("heading 1")
+    assert [text(each) for each in titles if find(each, "pageBreakBefore")] == ["avant-propos"]
+
+
+def test_a_bracket_stays_after_a_name_that_is_read_from_the_right():
+    assert re.sub("<[^>]*>", "", run("كسلا (الشرقية): a (b)")) == "كسلا\u200e (الشرقية): a (b)"

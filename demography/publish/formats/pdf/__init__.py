@@ -17,7 +17,7 @@ from demography.messages import msg, shown
 from demography.publish.chapters.contents import Book
 from demography.publish.formats.fonts import fonts_for, lettered, wording
 from demography.publish.formats.pdf.markup import marked
-from demography.publish.formats.pdf.sheets import break_sheets, raw
+from demography.publish.formats.pdf.sheets import break_sheets, held_entries, raw
 from demography.publish.formats.pdf.text import settable, string
 from demography.publish.formats.printable import openings, printable
 
@@ -39,16 +39,19 @@ logging.getLogger("pikepdf").setLevel(logging.WARNING)  # the theme would show i
 
 def _lists(articles: list[Tag], language: str) -> str:
     """Typst for the lists of tables and of figures."""
-    code = ""
-    for selector, title in _LISTS.items():
-        entries = "".join(
+    code, held = "", held_entries(articles[0])
+    for selector, title in reversed(_LISTS.items()):
+        entries = [
             f"({string(number.text.strip())}, {string(settable(caption.text.strip()))}),"
             for article in articles
             for exhibit in article.select(selector)
             if (number := exhibit.select_one(".caption-number"))
             and (caption := exhibit.select_one(".caption-text"))
-        )
-        code += f"#list-of({string(shown(title, language))}, ({entries}))\n" * bool(entries)
+        ]
+        if entries:
+            name = string(shown(title, language))
+            code = f"#list-of({name}, ({''.join(entries)}), {held})\n{code}"
+        held -= len(entries)
     return code
 
 
@@ -59,8 +62,8 @@ def _body(book: Book, articles: list[Tag]) -> str:
     opening = articles[min(front, len(articles) - 1)]
     lists = ""
     if book.cover:
-        lists = _lists(articles, book.language)
         break_sheets(articles, opening)
+        lists = _lists(articles, book.language)
     opening.insert(0, raw("#show: main-matter"))
     command = [pypandoc.get_pandoc_path(), "--from=html", "--to=typst-smart", "--wrap=none"]
     done = run_program(

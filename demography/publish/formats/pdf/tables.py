@@ -16,6 +16,7 @@ PADDING = 1.0
 WRAP_FROM = 11.0
 WHOLE_UP_TO = 9  # lines; a longer table may run on, and so leaves no gap before it
 LEAST_RUN = 4  # lines of a table that a sheet may hold
+_HAIR = 0.4
 _MOST_LINES = 10  # of a heading, which every sheet repeats
 _SPACE = re.compile(f"[ {BREAK}]")
 _BREAK = re.compile(rf"{_SPACE.pattern}|(?<=[^\W\d]{{3}}-)")
@@ -127,16 +128,14 @@ def _runs(lines: list[int], opens: list[int], tail: int = 0) -> list[tuple[int, 
 
 
 def _rows(body: list[list[_Cell]], columns: list[int], opens: list[int], cuts: set[int]) -> str:
-    """The cells row by row. A group that may be cut between sheets has its labels on every row."""
-    rows = []
-    for start, end in pairwise([0, *opens, len(body)]):
-        together = cuts.isdisjoint(range(start + 1, end))
-        for row in body[start:end]:
-            cells = [string(row[x].text) for x in columns]
-            for place, x in enumerate(columns):
-                if "repeat" in row[x].tag.get_attribute_list("class"):
-                    cells[place] = '""' if together else f"again({cells[place]})"
-            rows.append(f"({','.join(cells)},),")
+    """The cells row by row. If any group may be cut between sheets, every row has its labels."""
+    rows, together = [], cuts <= {0, *opens}
+    for row in body:
+        cells = [string(row[x].text) for x in columns]
+        for place, x in enumerate(columns):
+            if "repeat" in row[x].tag.get_attribute_list("class"):
+                cells[place] = '""' if together else f"again({cells[place]})"
+        rows.append(f"({','.join(cells)},),")
     return "".join(rows)
 
 
@@ -176,7 +175,10 @@ def set_table(
     opens = [y for y, row in enumerate(body) if row[0].tag.find_parent("tr", class_="opens")]
     code = []
     for place, columns in enumerate(pieces):
-        widths = _widths([least[x] for x in columns], [natural[x] for x in columns])
+        # Widths are estimates, and a label that lacks a hair's breadth wraps on every row.
+        hair = min(_HAIR, max(0, PAGE - sum(least[x] for x in columns)) / max(stub, 1))
+        lows = [least[x] + hair * (x < stub) for x in columns]
+        widths = _widths(lows, [max(natural[x], low) for x, low in zip(columns, lows, strict=True)])
         lines = [
             max(math.ceil(_width(row[x].text) / w) for x, w in zip(columns, widths, strict=True))
             for row in body

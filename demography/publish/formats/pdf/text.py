@@ -6,6 +6,12 @@ from itertools import groupby, takewhile
 
 BREAK = "\N{ZERO WIDTH SPACE}"
 _LONG_WORD = re.compile(r"[^\s\u200b-]{25,}")
+# Typst breaks a web address by itself, and the others are short enough for a line.
+_ADDRESS = re.compile(
+    r"((?:\b(?:https?|ftp)://|\bwww\.)[\w!#$%&*+,./:;=?@~'-]+"
+    r"|\b[\w.+-]{1,40}@[\w.-]{1,40}|\b10\.\d{4,9}/[!-~]{1,50})",
+    re.ASCII,
+)
 _LEFT_TO_RIGHT = "\N{LEFT-TO-RIGHT MARK}"
 
 
@@ -29,7 +35,8 @@ def _from_the_right(letter: str) -> bool:
 def settable(text: str) -> str:
     """The text with invisible marks, by which a word too long for a column may break anywhere.
 
-    A name that is read from the right is closed too, or it would turn the numbers after it.
+    An address has none, so that it can be copied. A name that is read from the right is closed,
+    or it would turn the numbers after it.
 
     >>> settable("دارفور, 2025-2040")
     'دارفور\\u200e, 2025-2040'
@@ -42,4 +49,8 @@ def settable(text: str) -> str:
                 within = place + 1 < len(runs) and re.fullmatch(r"[\d \u200c\u200d-]*", run[cut:])
                 runs[place] = run[:cut] + _LEFT_TO_RIGHT * (not within) + run[cut:]
         text = "".join(runs) + _LEFT_TO_RIGHT * _from_the_right(text[-1])
-    return _LONG_WORD.sub(_breakable, text)
+    if not _LONG_WORD.search(text):
+        return text
+    pieces = _ADDRESS.split(text)
+    pieces[::2] = [_LONG_WORD.sub(_breakable, piece) for piece in pieces[::2]]
+    return "".join(pieces)

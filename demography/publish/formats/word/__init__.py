@@ -10,6 +10,7 @@ from demography.messages import msg, shown
 from demography.publish.chapters.contents import Book, Cover
 from demography.publish.formats.fonts import fonts_for, wording
 from demography.publish.formats.word.blocks import Entry, Writer
+from demography.publish.formats.word.design import Design
 from demography.publish.formats.word.drawings import Pictures
 from demography.publish.formats.word.markup import (
     TAB,
@@ -23,6 +24,9 @@ from demography.publish.formats.word.markup import (
 from demography.publish.formats.word.package import Document
 from demography.publish.formats.word.pages import Block, Paper, laid_out
 from demography.publish.formats.word.phrases import Phrases
+from demography.publish.formats.word.tables import number_room
+
+_PAGE_NUMBERS = 560  # the column that the words of a list leave to them
 
 
 def _title_page(book: Book, pictures: Pictures, paper: Paper) -> str:
@@ -41,7 +45,11 @@ def _title_page(book: Book, pictures: Pictures, paper: Paper) -> str:
     return "".join(lines)
 
 
-def _listed(code: str, entries: Sequence[Entry], paper: Paper) -> Iterator[Block]:
+def _room(entries: Sequence[Entry], style: str, size: int) -> int:
+    return number_room((number for own, number, *_ in entries if own == style), size)
+
+
+def _listed(code: str, entries: Sequence[Entry], paper: Paper, design: Design) -> Iterator[Block]:
     """A field that lists headings or captions, and already holds them.
 
     LibreOffice keeps the page numbers in such a field as they were saved. Shown only the entries,
@@ -49,14 +57,19 @@ def _listed(code: str, entries: Sequence[Entry], paper: Paper) -> Iterator[Block
     """
     start, end = field_ends(code, "")
     tabs = f'<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="{paper.room[0]}"/></w:tabs>'
+    first, second = (_room(entries, style, design.size(style)) for style in ("TOC1", "TOC2"))
+    indents = {"TOC1": (first, first), "TOC2": (first + second, second)}
     for place, (style, number, text, mark) in enumerate(entries, 1):
         runs = link(mark, (run(number) + TAB) * bool(number) + run(text) + TAB + page_of(mark))
         runs = start * (place == 1) + runs + end * (place == len(entries))
-        flush = '<w:ind w:firstLine="0"/>' * (style.startswith("TOC") and not number)
-        yield Block(paragraph(style, runs, tabs + flush), 260)
+        look = f'w:right="{_PAGE_NUMBERS}"'
+        if style in indents:
+            left, hang = indents[style]
+            look += f' w:left="{left}" w:hanging="{hang * bool(number)}"'
+        yield Block(paragraph(style, runs, f"{tabs}<w:ind {look}/>"), 260)
 
 
-def _opening(book: Book, writer: Writer, paper: Paper) -> Iterator[Block]:
+def _opening(book: Book, writer: Writer, paper: Paper, design: Design) -> Iterator[Block]:
     """All that comes before the first article."""
     say = partial(shown, language=book.language)
     yield Block(_title_page(book, writer.phrases.pictures, paper), paper.room[1])
@@ -73,18 +86,22 @@ def _opening(book: Book, writer: Writer, paper: Paper) -> Iterator[Block]:
         if entries := writer.entries[kind]:
             heading = paragraph("TOCHeading", run(say(title)), numbered(0), keep=True)
             yield Block(heading, 1100, opens=opens)
-            yield from _listed(rf"TOC {code} \h \z", entries, paper)
+            yield from _listed(rf"TOC {code} \h \z", entries, paper, design)
             opens = False
 
 
 def build_word(book: Book, articles: Sequence[Tag], html: Path, out: Path) -> None:
     """Write as the file `out` the `articles` that `printable` made of the website in `html`."""
     document = Document(book)
+    design = document.design
     with fonts_for(wording(book, html)) as fonts:
         phrases = Phrases(articles, html, Pictures(document, *fonts), document.paper)
         writer = Writer(articles, phrases, document, book.language)
         for article in articles:
             writer.write(article)
-        blocks = [*_opening(book, writer, document.paper), *writer.blocks]
+        blocks = [*_opening(book, writer, document.paper, design), *writer.blocks]
+    for depth in (1, 2):
+        size = design.size(f"Heading{depth}")
+        design.widen_numbers(_room(writer.entries["contents"], f"TOC{depth}", size))
     body = laid_out(blocks, document.paper, document.margins())
     document.save(body, phrases.notes, out)

@@ -105,7 +105,7 @@ class Writer:
         self._add(style, runs, height, more, leads)
 
     def _block(self, tag: Tag, style: str) -> None:
-        self._opens |= id(tag) in self._new_pages
+        self._opens |= id(tag) in self._new_pages or tag.has_attr("data-opens")
         if tag.name in ("figure", "table") or has(tag, "table-box"):
             return self._exhibit(tag)
         if mark := self.phrases.mark(tag):

@@ -136,6 +136,13 @@ class Design:
             series.get_or_add_ilvl().val = level if level < 2 else 0
             series.get_or_add_numId().val = HEADINGS + self._shift if level < 2 else 0
 
+    def widen_numbers(self, room: int) -> None:
+        """Leave at least this `room` for the number of a heading."""
+        series = f"w:abstractNum[@w:abstractNumId={HEADINGS + self._shift}]"
+        for setting in self.numbering.xpath(f"{series}//w:ind"):
+            for side in ("w:left", "w:hanging"):
+                setting.set(qn(side), str(max(room, int(setting.get(qn(side))))))
+
     def new_list(self, level: int, start: int) -> int:
         """The series of a list whose items are numbered from `start`."""
         levels = [_level(n, "decimal", f"%{n + 1}.", indent(n), 360) for n in range(level + 1)]

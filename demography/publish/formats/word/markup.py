@@ -53,6 +53,8 @@ def run(text: str, *looks: str) -> str:
     chosen = {xml.split()[0]: xml for look, xml in LOOKS.items() if look in looks} if looks else {}
     runs = []
     for place, piece in enumerate(_LEFTWARD_WORDS.split(text)):
+        if place and piece.startswith(" ("):  # or the bracket would go before the name
+            piece = f"\N{LEFT-TO-RIGHT MARK}{piece}"
         if piece:
             look = "".join(chosen.values()) + "<w:rtl/>" * (place % 2)
             look = look and f"<w:rPr>{look}</w:rPr>"

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 SIDES = ("top", "right", "bottom", "left", "header", "footer", "gutter")
-_TAIL = 0.3  # of a page: what is kept together before a break
+_TAIL = 0.4  # of a page: what is kept together before a break
 _LINE = 250
 _STYLED = re.compile('(<w:pStyle w:val="\\w+"/>)(<w:keepNext/>)?')
 

@@ -1,9 +1,10 @@
 """Tables whose columns are wide enough that no number wraps. Type is never shrunk."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import groupby, pairwise
 
 from lxml import html
@@ -15,8 +16,8 @@ from demography.publish.formats.word.pages import Paper
 _PADDING = 140  # the margins of a cell in book/word/styles.xml, and a little to spare
 _WRAP_FROM, _LONGEST_WORD = 10, 20  # ems
 _BOLD = 1.14
-_HELD = 3  # the rows at each end of a table that are not left alone on a page
-_SHORT_GROUP = 8  # rows, which share a page and so need their label only once
+_HELD = 3  # the last rows of a table, which are not left alone on a page
+_SHORT_GROUP, _SHORT_TABLE = 8, 22  # rows, which share a page
 _NUMBER = re.compile(r"[-−+–\d\s,.%∞e]*|NaN")
 _BREAK = re.compile(r" |(?<=[^\W\d]{3}-)")
 
@@ -45,6 +46,11 @@ def _letter(letter: str) -> float:
 def _ems(text: str) -> float:
     """The width of a line in a font as wide as Verdana: the reader's may not be the writer's."""
     return sum(map(_letter, text))
+
+
+def number_room(numbers: Iterable[str], size: int) -> int:
+    """What the widest of some headings' numbers needs before their words, in bold of this size."""
+    return round((_BOLD * max(map(_ems, numbers), default=0) + 0.5) * size)
 
 
 def _rules(**sides: bool) -> str:
@@ -116,10 +122,17 @@ class Table:
         )
         self._needs.append([ems * self.size + _PADDING for ems in needs])
 
-    @property
+    @cached_property
     def height(self) -> float:
-        """That of its rows, if none but the headings wraps."""
-        return len(self.rows) * (1.17 * self.size + 55)
+        """A guess at that of its rows, in a font of common width."""
+        room = max(Paper().room[0], sum(least for least, *_ in self._needs))
+        widths = self._widths([*range(len(self._needs))], int(room) + 1)
+        worded = [(x, width / self.size) for x, width in enumerate(widths) if not self.right[x]]
+        lines = self.head + sum(
+            math.ceil(max([1, *(0.8 * _ems(row[x].text) / ems for x, ems in worded)]))
+            for row in self.rows[self.head :]
+        )
+        return lines * 1.17 * self.size + len(self.rows) * 55
 
     def is_wide(self, paper: Paper) -> bool:
         """Whether it would have to be cut in pieces."""
@@ -136,7 +149,7 @@ class Table:
             return [int(width * room / sum(widths)) for width in widths]
         return [int(width + min(spare / len(widths), 7 * self.size)) for width in widths]
 
-    def _row(self, y: int, columns: list[int], widths: list[int], keep: bool) -> str:
+    def _row(self, y: int, columns: list[int], widths: list[int], keep: bool, whole: bool) -> str:
         cells, heads = [], y < self.head
         for cell, group in groupby(zip(columns, widths, strict=True), lambda c: self.rows[y][c[0]]):
             (x, *others), spanned = zip(*group, strict=True)
@@ -154,7 +167,7 @@ class Table:
                 look += _rules(top=True)
             runs = cell.runs or run(cell.text)
             if "repeat" in cell.classes:
-                runs = "" if y in self._joined else run(cell.text, "repeat")
+                runs = "" if whole else run(cell.text, "repeat")
             content = paragraph(style, runs, side, keep=keep)
             cells.append(f"<w:tc><w:tcPr>{look}</w:tcPr>{content}</w:tc>")
         look = "<w:cantSplit/>" + "<w:tblHeader/>" * heads
@@ -163,20 +176,22 @@ class Table:
     def pieces(self, paper: Paper, title: str) -> list[str]:
         """The table, or its pieces if it is too wide, each with the labels of the rows.
 
-        A short piece is kept on one page, and the last with its note.
+        A short piece is kept on one page, and the last with its note. In a longer one the first
+        row is kept with no other: if such rows just fill a page, LibreOffice loses all the rest.
         """
         (room, sheet), count = paper.room, len(self._needs)
         groups = [id(cell) for cell in self.rows[0]] if self.head else list(range(count))
         scaled = [least * PAGE / room for least, *_ in self._needs]
         sets = split_columns(scaled, min(self.stub or 1, count - 1), groups)
-        whole, last = self.height < 0.45 * sheet and not self.prose, len(self.rows) - 1
-        ends = (*range(self.head + _HELD), *range(last - _HELD + 2, last + 1))
-        held, pieces = {*self._joined, *ends}, []
+        last = len(self.rows) - 1
+        whole = last < _SHORT_TABLE and self.height < 0.45 * sheet
+        ends = (*range(self.head + 1), *range(last - _HELD + 2, last + 1))
+        held, pieces = {*self._joined, *ends} - {self.head + 1}, []
         for columns in sets:
             widths = self._widths(columns, room)
             keeps = [whole or y + 1 in held for y in range(last)]
             keeps.append(columns is sets[-1])
-            rows = (self._row(y, columns, widths, keep) for y, keep in enumerate(keeps))
+            rows = (self._row(y, columns, widths, keep, whole) for y, keep in enumerate(keeps))
             pieces.append(framed(widths, "".join(rows), "ReportTable", title))
         return pieces
 
