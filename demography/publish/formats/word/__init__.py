@@ -26,8 +26,6 @@ from demography.publish.formats.word.pages import Block, Paper, laid_out
 from demography.publish.formats.word.phrases import Phrases
 from demography.publish.formats.word.tables import number_room
 
-_PAGE_NUMBERS = 560  # the column that the words of a list leave to them
-
 
 def _title_page(book: Book, pictures: Pictures, paper: Paper) -> str:
     cover, (width, height) = book.cover or Cover(), paper.room
@@ -62,11 +60,11 @@ def _listed(code: str, entries: Sequence[Entry], paper: Paper, design: Design) -
     for place, (style, number, text, mark) in enumerate(entries, 1):
         runs = link(mark, (run(number) + TAB) * bool(number) + run(text) + TAB + page_of(mark))
         runs = start * (place == 1) + runs + end * (place == len(entries))
-        look = f'w:right="{_PAGE_NUMBERS}"'
+        look = tabs  # with an indent at the right, LibreOffice would hide the page's number
         if style in indents:
             left, hang = indents[style]
-            look += f' w:left="{left}" w:hanging="{hang * bool(number)}"'
-        yield Block(paragraph(style, runs, f"{tabs}<w:ind {look}/>"), 260)
+            look += f'<w:ind w:left="{left}" w:hanging="{hang * bool(number)}"/>'
+        yield Block(paragraph(style, runs, look), 260)
 
 
 def _opening(book: Book, writer: Writer, paper: Paper, design: Design) -> Iterator[Block]:

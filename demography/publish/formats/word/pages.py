@@ -122,6 +122,8 @@ def _written(blocks: Sequence[Block], paper: Paper) -> str:
     place, held, sheet = len(pieces), 0.0, paper.room[1]
     while place and held < _TAIL * sheet and held + heights[place - 1] < 0.8 * sheet:
         place, held = place - 1, held + heights[place - 1]
+        if '<w:pStyle w:val="Heading1"/>' in pieces[place] and held > 0.6 * _TAIL * sheet:
+            break  # a short chapter needs no lines of the one before
     tail = "".join(pieces[place:])
     cut = tail.rfind("<w:p>")
     return "".join([*pieces[:place], _STYLED.sub(r"\1<w:keepNext/>", tail[:cut]), tail[cut:]])
