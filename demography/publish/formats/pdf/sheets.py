@@ -40,7 +40,7 @@ def _height(block: Tag) -> float:
     pixels = [str(image.get("height")) for image in block.select("img")]
     height = sum([20 + 0.61 * (int(each) if each.isdecimal() else 300) for each in pixels], 0.0)
     height += sum(40 + _ROW * box.decode().count("<tr") for box in block.select(".table-box"))
-    texts = [part.text for part in block.select("p, tr, li:not(:has(p))") if not part.find("p")]
+    texts = [part.text for part in block.select("p:not(tr p), tr, li:not(:has(p))")]
     texts = texts or [block.text]
     return height + sum(_LINE * math.ceil(len(text) / _LETTERS) + 5 for text in texts if text)
 
