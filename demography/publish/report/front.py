@@ -103,8 +103,9 @@ def _masthead(page: Cover, author: str, picture: bytes) -> str:
 
 def with_front_matter(book: Book, study: AnyStudy, folder: Path) -> Book:
     """A study's report with its cover and the office's acronyms. The logo is put in `folder`."""
-    brief = book.subtitle.partition(". ")[0]  # less the warning of an edited copy
-    page = cover(study, book.title, "" if brief.lower() in book.title.lower() else brief)
+    brief, _, warning = book.subtitle.partition(". ")  # that of an edited copy
+    brief = ", ".join(part for part in brief.split(", ") if part.lower() not in book.title.lower())
+    page = cover(study, book.title, brief)
     if picture := logo(study):
         (folder / "logo.png").write_bytes(picture)
         page = replace(page, logo=folder / "logo.png")
@@ -112,6 +113,7 @@ def with_front_matter(book: Book, study: AnyStudy, folder: Path) -> Book:
     acronyms = study.settings.report.acronyms.items()
     return replace(
         book,
+        subtitle=". ".join(filter(None, (brief, warning))),
         author="" if book.author in page.heads else book.author,
         cover=page,
         acronyms={_said(study, short): _said(study, full) for short, full in acronyms},

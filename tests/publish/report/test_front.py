@@ -119,3 +119,18 @@ def test_an_import_in_calendar_years_has_its_own_day(make_study, read_report, ti
     folder = make_study(more, title=title, end=2022)
     (folder / "s.csv").write_text("year,population\n2020,1300000\n2022,1400000")
     assert f"Populations are those of {day}." in read_report(folder, only="index").text
+
+
+@pytest.mark.parametrize(
+    ("title", "subtitle", "left"),
+    [
+        ("Population projections for a land, 2025-2050", "Population projections", ""),
+        ("Population Projections for a land", "Population projections, 2025-2050", "2025-2050"),
+        ("Population projections", "Population projections. Edited copy.", "Edited copy."),
+        ("A land", "Population projections, 2025-2050", "Population projections, 2025-2050"),
+    ],
+)
+def test_the_subtitle_does_not_repeat_the_title(make_study, tmp_path, title, subtitle, left):
+    book = Book(title, "index", {}, subtitle=subtitle)
+    book = with_front_matter(book, load_study(make_study("")), tmp_path)
+    assert book.subtitle == left and "Edited" not in book.cover.citation
