@@ -35,6 +35,8 @@ class Spreads(NamedTuple):
     area_share: float
     urban_share: float
     area_correlation: float
+    base_children: float = 0
+    base_old: float = 0
 
 
 class Doubt(NamedTuple):
@@ -143,7 +145,7 @@ def deviations(
     start, once = shocks(4), shocks(4, more)
     count, flow = start[0], start[3]
     base = stated.base_count * count + _bent(usual.base_count * tails * count, MOST_MISCOUNT)
-    children, old = _bent(
+    children, old = pair(stated.base_children, stated.base_old) * once[:2] + _bent(
         pair(usual.base_children, usual.base_old) * tails * once[:2], MOST_MISCOUNT
     )
     # The errors of fertility and e0 go side by side.

@@ -30,16 +30,21 @@ _BLOCK_ARRAYS, _DRAWN_ARRAYS = 16, 40  # alive at once: of a block's size, and b
 
 
 def quantiles(values: Array) -> Array:
-    """`QUANTILES` along the last axis, which is sorted in place; NaN if any value is.
+    """`QUANTILES` along the last axis, which is sorted in place.
 
     Blom's positions make them nearly unbiased for normal values, so that their mean over batches
     loses nothing. This is NumPy's method "normal_unbiased", several times as quickly.
+    NaNs are left out, unless they are over a twentieth of the values; then the quantiles are NaN.
     """
     values.sort(axis=-1)
     count = values.shape[-1]
     position = [min(max((count + 0.25) * level - 0.625, 0), count - 1) for level in QUANTILES]
     below, above = (values.take([side(x) for x in position], -1) for side in (floor, ceil))
-    return below + np.mod(position, 1) * (above - below) + 0 * values[..., -1:]
+    found: Array = below + np.mod(position, 1) * (above - below) + 0 * values[..., -1:]
+    few = np.isnan(values[..., -1]) & ~np.isnan(values[..., -1 - count // 20])  # NaNs sort last
+    for row in map(tuple, np.argwhere(few)):
+        found[row] = quantiles(values[row][~np.isnan(values[row])])
+    return found
 
 
 def _block(cells: int) -> int:

@@ -13,7 +13,7 @@ import numpy as np
 from demography import resources
 from demography.ages.schedules import Array
 
-SMALLEST = 1_000_000  # people; the forecasts were of countries above it
+SMALLEST = 1_000_000  # people; the forecasts were of countries above it, but for one
 INDICES = ("mortality", "fertility", "size", "migration")
 OF_THE_BASE = ("base_count", "base_children", "base_old", "base_tfr", "base_e0")
 Fit = Mapping[str, Array]  # for each spread, its constant and then the power of each index
@@ -41,17 +41,22 @@ def shipped() -> Fit:
     return dict(zip(table.index, table[["constant", *INDICES]].to_numpy(float), strict=True))
 
 
+def migration_level(indicators: Mapping[str, Array]) -> float:
+    """The mean size of the total's rate of net migration, in the ten years that have most."""
+    people, moved = indicators["population"][-1, 1:], indicators["net_migration"][-1, 1:]
+    rates, span = np.abs(moved) / np.maximum(people, 1), min(len(moved), 10)
+    return float(np.convolve(rates, np.ones(span) / span, "valid").max())
+
+
 def indices(indicators: Mapping[str, Array]) -> Array:
     """The `INDICES` of a projection's total, which stop where the past forecasts' levels did."""
-    people, moved = indicators["population"][-1], indicators["net_migration"][-1]
     e0 = (indicators["e0_male"][-1, 0] + indicators["e0_female"][-1, 0]) / 2
-    rate = np.mean(np.abs(moved[1:11]) / np.maximum(people[1:11], 1))
     return np.array(
         [
             (85 - np.clip(e0, 45, 80)) / 15,
             np.clip(indicators["tfr"][-1, 0], 1.2, 7) / 3,
-            np.clip(people[0], SMALLEST, 1e8) / 1e7,
-            1 + min(rate, 0.05) / 0.002,
+            np.clip(indicators["population"][-1, 0], SMALLEST, 1e8) / 1e7,
+            1 + min(migration_level(indicators), 0.05) / 0.002,
         ]
     )
 

@@ -12,6 +12,7 @@ from demography.publish.formats.workbook import Sheet
 from demography.publish.report.area_sheets import Rows, by_scenario
 from demography.publish.report.labels import Indicator, indicator
 from demography.publish.report.projected import Projected
+from demography.publish.report.record import record
 from demography.studies.projection.result import outcomes_of, quantiles_of
 
 _PEOPLE = ("population", "population_male", "population_female")
@@ -53,6 +54,7 @@ def interval_sheets(view: Projected, note: str) -> Iterator[Sheet]:
         return Sheet(name, title, frame, note, row_digits=by_row)
 
     title = t("Quantiles of the groups, needs and indicators of the whole population")
+    note = f"{note} {record(result)}"
     yield sheet(t("Intervals, in detail"), title, by_scenario(view, whole), note)
     if rows:
         years, cut = rows.years(len(labels) * len(shares))

@@ -1,7 +1,8 @@
 """The results of a projection study."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from itertools import chain
 from math import isnan
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from demography.ages.schedules import SEXES, Array, age_range
 from demography.errors import InputError, check_choice
-from demography.messages import msg, shown
+from demography.messages import Name, joined, msg, shown
 from demography.mortality.table import LifeTable, from_columns
 from demography.projection.assumptions import Rates
 from demography.projection.calibration import Calibration
@@ -19,7 +20,9 @@ from demography.projection.decomposition import COMPONENTS
 from demography.projection.indicators import counted
 from demography.projection.intervals import QUANTILES
 from demography.projection.outcome import Outcome
-from demography.studies.projection.doubt import coverage, spreads_used
+from demography.studies.notes import Notes
+from demography.studies.projection.cautions import breakdown, coverage
+from demography.studies.projection.doubt import spreads_used
 from demography.studies.projection.export import (
     RESIDENCES,
     Pieces,
@@ -54,8 +57,6 @@ class ProjectionResult:
         The `Calibration` of each area that was fitted.
     draws, seed
         As given to `run_study`.
-    notes
-        What was done to the inputs, and results that need care.
 
     Examples
     --------
@@ -78,7 +79,7 @@ class ProjectionResult:
         made: Mapping[str, Made] | None = None,
         gaps: pd.DataFrame | None = None,
     ) -> None:
-        self.study, self.calibrations, self.notes = study, dict(calibrations), notes
+        self.study, self.calibrations, self._notes = study, dict(calibrations), notes
         self.scenarios = list(outcomes)
         self.areas = list(outcomes[self.scenarios[0]].areas)
         self.years = list(range(study.settings.base_year, study.settings.end_year + 1))
@@ -90,6 +91,16 @@ class ProjectionResult:
 
     def __repr__(self) -> str:
         return f"<ProjectionResult {self.study.title!r}: {', '.join(self.scenarios)}>"
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What was done to the inputs, and results that need care. It makes the total's draws."""
+        if not self.draws:
+            return self._notes
+        drawn = {name: self._uncertain[each] for name, each in self._outcomes.items()}
+        said = {name: breakdown(x.quantiles("total"), self.years) for name, x in drawn.items()}
+        remark({name: [("", text) for text in its] for name, its in said.items()}, notes := Notes())
+        return [*self._notes, *notes.lines()]
 
     def _find(self, scenario: str | None, area: str = "total") -> tuple[Outcome, int]:
         name = self.scenarios[0] if scenario is None else scenario
@@ -255,6 +266,7 @@ class ProjectionResult:
         """The spreads of the draws: a row for each, with its ``value`` and its ``source``.
 
         The source is ``stated`` in the study, ``measured`` on past forecasts, or ``judgement``.
+        ``tfr`` and ``e0`` include the errors of trend, whose rows are not keys of a study.
         """
         drawn = self._uncertain[self._find(scenario)[0]]
         return spreads_used(drawn.outcome, drawn.settings.uncertainty)
@@ -262,7 +274,9 @@ class ProjectionResult:
     def track_record(self, *, scenario: str | None = None) -> str:
         """Sentences on how often such intervals have held the truth, and on what is untested."""
         drawn = self._uncertain[self._find(scenario)[0]]
-        return shown(coverage(drawn.outcome, drawn.settings.uncertainty))
+        said = [*coverage(drawn.outcome, drawn.settings.uncertainty)]
+        said += breakdown(drawn.quantiles("total"), self.years) if self.draws else ()
+        return " ".join(map(shown, said))
 
     def sensitivity(
         self,
@@ -335,6 +349,19 @@ class ProjectionResult:
         if isnan(found):
             raise KeyError(msg("The study has no {quantity} for these arguments.", quantity))
         return float(found)
+
+
+def remark(remarks: Mapping[str, Iterable[tuple[str, str]]], notes: Notes) -> None:
+    """Note each remark once, with its scenarios unless it holds in them all."""
+    found: dict[tuple[str, str], list[str]] = {}
+    for name, its in remarks.items():
+        for each in its:
+            found.setdefault(each, []).append(Name(name))
+    for (area, text), names in found.items():
+        if len(names) < len(remarks):
+            one, several = msg("Scenario {name}: ", names[0]), joined(", ", names)
+            text = (one if len(names) == 1 else msg("Scenarios {names}: ", several)) + text
+        notes.add(area, text)
 
 
 def outcomes_of(result: ProjectionResult) -> Mapping[str, Outcome]:

@@ -1,26 +1,27 @@
 """Run a projection study: its calibration, then each scenario, with notes on what needs care."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from demography.ages.schedules import SEXES, Array
 from demography.errors import InputError
-from demography.messages import Name, joined, msg
+from demography.messages import msg
 from demography.projection.calibration import Calibration, calibrate
 from demography.projection.outcome import Outcome, project_plan
 from demography.studies.fields import key_path, on_years
 from demography.studies.notes import Notes
 from demography.studies.projection.adjustment import date_factor
 from demography.studies.projection.base import base_tables, check_size
+from demography.studies.projection.cautions import interval_notes
 from demography.studies.projection.compare import compared
-from demography.studies.projection.doubt import coverage, spreads_note, with_spreads
+from demography.studies.projection.doubt import with_spreads
 from demography.studies.projection.inputs import Inputs
 from demography.studies.projection.needs import check_ages
 from demography.studies.projection.plan import Made, make_plan
 from demography.studies.projection.rates import at, needed
-from demography.studies.projection.result import ProjectionResult
+from demography.studies.projection.result import ProjectionResult, remark
 from demography.studies.projection.settings import ProjectionSettings
 from demography.studies.study import Study
 
@@ -156,19 +157,6 @@ def _remarks(outcome: Outcome, years: Array) -> Iterator[tuple[str, str]]:
         )
 
 
-def _remark(remarks: Mapping[str, Iterable[tuple[str, str]]], notes: Notes) -> None:
-    """Note each remark once, with its scenarios unless it holds in them all."""
-    found: dict[tuple[str, str], list[str]] = {}
-    for name, its in remarks.items():
-        for remark in its:
-            found.setdefault(remark, []).append(Name(name))
-    for (area, text), names in found.items():
-        if len(names) < len(remarks):
-            one, several = msg("Scenario {name}: ", names[0]), joined(", ", names)
-            text = (one if len(names) == 1 else msg("Scenarios {names}: ", several)) + text
-        notes.add(area, text)
-
-
 def history(study: Study[ProjectionSettings]) -> ProjectionSettings:
     """The study's own keys, with its first scenario's where those leave the rates unstated."""
     own, first = study.settings, next(iter(study.scenarios.values()))
@@ -221,7 +209,7 @@ def run_projection(
             )
         error.file = error.file or study.path
         raise
-    _remark({name: _remarks(outcome, years) for name, outcome in outcomes.items()}, notes)
+    remark({name: _remarks(outcome, years) for name, outcome in outcomes.items()}, notes)
     gaps = (
         compared(settings.compare, outcomes, made[name].places, inputs)
         if settings.compare
@@ -240,16 +228,14 @@ def with_draws(result: ProjectionResult, draws: int, seed: int) -> ProjectionRes
             "The intervals are conditional on their spreads, and on the assumptions being the "
             "middle of what may happen. They cannot be relied on in a war or a like disaster."
         )
-        notes.add("", text)
-        for say in (spreads_note, coverage):
-            said = {
-                name: [("", say(outcome, result.study.scenarios[name].uncertainty))]
-                for name, outcome in result._outcomes.items()
-            }
-            _remark(said, notes)
+        rule = msg("Four errors in five are less than 1.28 times their spread.")
+        notes.add("", text + " " + rule)
+        own = result.study.scenarios
+        said = interval_notes({n: (x, own[n].uncertainty) for n, x in result._outcomes.items()})
+        remark({name: [("", text) for text in its] for name, its in said.items()}, notes)
     if 0 < draws < 500:
         notes.add(
             "", msg("With fewer than 500 draws, the intervals' ends change much with the seed.")
         )
-    given = result.study, result._outcomes, result.calibrations, [*result.notes, *notes.lines()]
+    given = result.study, result._outcomes, result.calibrations, [*result._notes, *notes.lines()]
     return ProjectionResult(*given, int(draws), int(seed), result._made, result._gaps)

@@ -180,17 +180,19 @@ _Years = Annotated[float, within(0, 15, msg("Give a standard deviation in years 
 
 
 class Uncertainty(Section):
-    """Unless they are stated, the first six are measured from the study's levels when it is run.
+    """Unless they are stated, the first eight are measured from the study's levels when it is run.
 
     Until then they hold numbers that no draw uses, because released programs read numbers here.
     """
 
     base_count: _Spread = 0.03
+    base_children: Annotated[float, within(0, 1, _SPREAD)] = 0
+    base_old: Annotated[float, within(0, 1, _SPREAD)] = 0
     base_tfr: _Spread = 0.05
     base_e0: _Years = 2
     tfr: _Spread = 0.11
     e0: _Years = 3.8
-    migration: Annotated[float, within(0, 0.05, AS_RATE)] = 0.003
+    migration: Annotated[float, within(0, 0.1, AS_RATE)] = 0.003
     area_share: _Spread = 0.05
     urban_share: _Spread = 0.1
     area_correlation: Annotated[float, within(0, 1, AS_PROPORTION)] = 0.7

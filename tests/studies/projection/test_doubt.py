@@ -1,15 +1,22 @@
 """The default spreads of a study, and what it is told of them."""
 
+import itertools
+import re
+import tomllib
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import demography as dg
 from demography import resources
+from demography.messages import shown
+from demography.projection.spreads import measured, shipped
 from demography.publish import edited
 from demography.publish.report import open_study
-from demography.publish.report.record import with_record
+from demography.publish.report.record import round_quantiles, with_record
 from demography.studies.projection.doubt import PARTS
+from demography.studies.projection.settings import Uncertainty
 
 NONE = dict.fromkeys(PARTS, 0)
 
@@ -123,7 +130,8 @@ def test_coverage_is_claimed_only_where_it_was_measured(run):
 
     def said(**overrides):
         result = run(1, **overrides)
-        assert f"{held:.0%} of cases" in (text := result.track_record()) and text in result.notes
+        assert f"{held:.0%} of cases" in (text := result.track_record())
+        assert text in " ".join(result.notes)
         return [limit for limit in limits[:-1] if limit in text]
 
     assert said() == []
@@ -134,13 +142,89 @@ def test_coverage_is_claimed_only_where_it_was_measured(run):
         assert said(uncertainty=own) == ["does not apply"]
     assert limits[-1] in run().track_record()
     assert "no net migration" in run().track_record()
+    assert "no net migration" in run(migration={"net": {"male": 1, "female": 0}}).track_record()
     assert "no net migration" not in run(migration={"rate": 0.001}).track_record()
 
 
-def test_the_notes_give_each_scenarios_spreads(run):
+def test_the_record_has_its_failures_and_its_horizon(run):
+    held = dg.datasets.load_interval_coverage().in_80.xs("measured", level=2)
+    text, total = run().track_record(), held.xs("population", level=2)
+    assert f"{total['un', 'Asia, Oceania']:.0%} to {total['un', 'Latin America']:.0%}" in text
+    assert f"in {held['un', 'Asia, Oceania', 'population_0_14']:.0%} to" in text
+    assert f"only {total['simple', '2005 to 2020']:.0%} of cases after 15 years" in text
+    assert "needs, births and deaths are untested" in text
+
+
+def test_the_notes_give_shared_spreads_once_and_in_words(run):
     notes = run(1, scenarios={"a": {}, "b": {"uncertainty": {"tfr": 0.3}}}).notes
     a, b = (next(note for note in notes if note.startswith(f"Scenario {n}: Spreads")) for n in "ab")
-    assert "states: tfr = 0.3." in b and "states" not in a and "area_correlation = 0.7" in a
+    assert b.endswith("states: drift of fertility in ten years 30.0%.")
+    assert a.endswith("% (trend included).") and "base population" not in a
+    text = " ".join(notes)
+    assert text.count("correlation between areas 0.70") == text.count("By continent") == 1
+    assert "Scenario b: A stated spread replaces" in text and "no error of trend" in text
+    assert " = " not in text
+
+
+def test_the_errors_by_age_that_base_count_removes_can_be_put_back(run):
+    usual = run(2500, end_year=2021)
+    count = {"base_count": float(usual.spreads().value.base_count)}
+    (note,) = (each for each in run(1, uncertainty=count).notes if " = " in each)
+    typed = re.findall(r"\w+ = [\d.]+", note)
+    assert typed == re.findall(r"\w+ = [\d.]+", shown(note, "fr")) and len(typed) == 2
+    back = run(2500, end_year=2021, uncertainty=count | tomllib.loads("\n".join(typed)))
+    assert not any(" = " in each for each in back.notes)
+    for name in ("population", "population_0_4", "population_65_plus"):
+        assert margin(back, name, 2020) == pytest.approx(margin(usual, name, 2020), rel=0.12)
+
+
+def test_a_stated_error_of_the_old_is_normal_and_belongs_to_the_base(run):
+    result = run(2500, end_year=2021, uncertainty=NONE | {"base_old": 0.05})
+    ends = np.log(result.intervals("population_65_plus").loc[2020].to_numpy())
+    people = result.by_age(2020, width=1).sum(axis=1)
+    taken_back = np.average(np.clip((people.index - 39.5) / 20, 0, 1), weights=people)
+    assert ends[3] - ends[1] == pytest.approx(2 * 1.28 * 0.05 * (1 - taken_back), rel=0.06)
+    assert (ends[4] - ends[0]) / (ends[3] - ends[1]) == pytest.approx(1.96 / 1.28, rel=0.06)
+    assert result.sensitivity("population_65_plus").share.base_count == 1
+    sources = run(uncertainty={"base_old": 0.05}).spreads().source
+    assert sources[["base_count", "base_children"]].eq("measured").all()
+
+
+def test_any_measured_spread_may_be_stated():
+    for levels in itertools.product((5 / 15, 40 / 15), (0.4, 7 / 3), (0.1, 10), (1, 26)):
+        found = measured(np.array(levels), shipped(), "poor")._asdict()
+        found |= {
+            key: np.hypot(found[f"{key}_walk"], found[f"{key}_trend"]) for key in ("tfr", "e0")
+        }
+        stated = {key: float(found[key]) for key in PARTS}
+        assert Uncertainty(**stated).model_dump(exclude_unset=True) == stated
+
+
+def test_late_migration_has_the_spread_of_early_migration(run):
+    late, early = (
+        run(end_year=2050, migration={"rate": rate}).spreads().value.migration
+        for rate in ({2035: 0, 2036: 0.02}, {2035: 0.02, 2036: 0})
+    )
+    assert late == pytest.approx(early, rel=0.01) and late > 3 * run().spreads().value.migration
+
+
+def test_the_notes_say_when_the_draws_empty_a_place(run):
+    phrases = ["too wide to plan on", "all but empty", "have no interval from"]
+    assert not any(phrase in " ".join(run(200).notes) for phrase in phrases)
+    leaving = -run().population()[2020] / 30
+    result = run(200, end_year=2050, migration={"net": {"male": leaving, "female": leaving}})
+    for text in (" ".join(result.notes), result.track_record()):
+        assert all(phrase in text for phrase in phrases)
+    year = int(re.search(r"no interval from (\d+)", text)[1])
+    table = result.tables()["intervals"].query("area == 'total'").groupby("year").size()
+    assert table[year] < table[year - 1] == table[2021]
+
+
+def test_quantiles_are_rounded_by_the_width_of_their_interval():
+    rows = [[570, 8_549, 61_215], [9_876_543, 9_912_345, 9_954_321], [1234.5] * 3, [0, 0.123, 4.56]]
+    found = round_quantiles(pd.DataFrame(rows, columns=[0.025, 0.1, 0.9]))
+    wanted = [[570, 8_500, 61_000], [9_877_000, 9_912_000, 9_954_000], [1234.5] * 3, [0, 0.12, 4.6]]
+    np.testing.assert_allclose(found, wanted)
 
 
 def test_an_old_chapter_with_intervals_is_given_their_record(run):

@@ -165,10 +165,11 @@ def test_quantiles_are_those_of_the_stated_distributions(run):
 
 @pytest.mark.parametrize("count", [1, 2, 37, 1000])
 def test_the_quantiles_are_numpys(count):
-    values = np.random.default_rng(0).normal(size=(3, count))
-    values[2, 0] = np.nan
-    wanted = np.quantile(values, QUANTILES, axis=1, method="normal_unbiased").T
-    np.testing.assert_allclose(quantiles(values), wanted)
+    values = np.random.default_rng(0).normal(size=(4, count))
+    values[2, : count // 20] = values[3, : count // 20 + 1] = np.nan
+    wanted = np.nanquantile(values[:3], QUANTILES, axis=1, method="normal_unbiased").T
+    found = quantiles(values.reshape(2, 2, count)).reshape(4, -1)
+    np.testing.assert_allclose(found, [*wanted, [np.nan] * 5])
 
 
 def test_independent_areas_offset_each_other_in_their_sum(run):
