@@ -48,7 +48,7 @@ def _by_source(spreads: Collection[tuple[str, str]]) -> Iterator[str]:
         "judgement": msg("Spreads that rest on judgement"),
     }.items():
         if named := [words for words, its in spreads if its == source]:
-            yield msg("{kind}: {spreads}.", say, joined("; ", named))
+            yield msg("{kind}: {spreads}.", say, joined(", ", named))
 
 
 def interval_notes(scenarios: Mapping[str, tuple[Outcome, Uncertainty]]) -> dict[str, list[str]]:
@@ -78,7 +78,7 @@ def _replaced(outcome: Outcome, given: Uncertainty) -> Iterator[str]:
         usual = measured(indices(outcome.indicators), shipped(), given.data_quality)
         yield msg(
             "Stating base_count removes the base's errors by age, which narrows the intervals of "
-            "children and the old. To allow for them, add under [uncertainty]: {keys}",
+            "children and the old. To keep them, add a line each to [uncertainty]: {keys}",
             # As they are typed, with a decimal point in any language.
             "; ".join(f"{key} = {getattr(usual, key):.2g}" for key in lost),
         )
