@@ -87,7 +87,10 @@ class Writer:
         page.set_column(stub, stub + frame.shape[1] - 1, 15)
         page.set_row(0, 21)
         page.write_string(0, 0, sheet.title, self.title)
-        page.write_string(1, 0, sheet.note, self.note)
+        if len(sheet.note) > 250:  # on one line it would run off the screen and the paper
+            page.set_row(1, 15 * (1 + len(sheet.note) // 140))
+            page.merge_range(1, 0, 1, stub + 5, "", self.wrapped)
+        page.write_string(1, 0, sheet.note, self.wrapped if len(sheet.note) > 250 else self.note)
         page.set_row(3, 15 * (1 + max(len(str(name)) for name in frame.columns) // 13))
         for column, name in enumerate([*frame.index.names, *frame.columns]):
             put(page, 3, column, name, self.heads[column >= stub])
