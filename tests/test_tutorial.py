@@ -82,10 +82,14 @@ def test_the_wheel_carries_the_book_and_builds_outside_the_checkout(installed, t
 def followed(installed, tmp_path_factory):
     """The folder in which the tutorial was followed, and the total of the census."""
     home = tmp_path_factory.mktemp("Données de l'INS")
-    blocks = re.findall(r"^```(console|toml)\n(.*?)^```", TUTORIAL, re.M | re.S)
+    blocks = re.findall(r"^```(console|toml|text)\n(.*?)^```", TUTORIAL, re.M | re.S)
     for kind, lines in blocks:
         if 'kind = "projection"' in lines:  # shown, and not typed
             assert lines == (home / "my-office" / "study.toml").read_text("utf-8")
+            continue
+        if kind == "text":
+            (home / "my-study" / "text").mkdir()
+            (home / "my-study" / "text" / "foreword.md").write_text(lines, "utf-8-sig")
             continue
         if kind == "toml":
             edit(home / "my-study" / "study.toml", lines)
@@ -107,18 +111,18 @@ def text_of(folder):
 def test_the_report_is_about_the_users_census(followed, pdf_pages):
     home, total = followed
     text = text_of(home / "my-report")
-    assert f"un effectif de {total:,} au 1er juillet 2024".replace(",", "\u202f") in text
+    assert f"part de {total:,} habitants au 1er juillet 2024".replace(",", "\u202f") in text
     assert "5,10 en 2024 à 3,80 en 2044" in text and "Nord" in text
     assert "maginar" not in text and "maginair" not in text
     assert "Our country" in pdf_pages(home / "my-report" / "report.pdf")[0]
-    assert dg.load_study(home / "my-study").settings.report.fr["Our country"] == "Notre pays"
+    end = dg.run_study(home / "my-study").population().loc[2044]
+    assert f"will have {round(end, -3):,.0f} people in 2044." in text_of(home / "my-signed-report")
 
 
 def test_every_promised_file_is_there(followed):
-    promised = re.findall(
-        r"^\| `([\w./]+)` \| (?:The|Each) (?:report|same|results|chapter)", TUTORIAL, re.M
-    )
-    assert len(promised) == 4
+    page = (resources.ROOT / "book" / "manual" / "report.md").read_text("utf-8")
+    promised = re.findall(r"^\| `([\w./]+)` \|", page.partition("\n## ")[0], re.M)
+    assert len(promised) == 5
     for folder in ("my-report", "my-survey-report", "my-comoros-report"):
         assert all((followed[0] / folder / name).exists() for name in promised)
     assert (followed[0] / "my-tables" / "population.csv").is_file()

@@ -213,5 +213,6 @@ def test_an_areas_fertility_is_called_assumed_where_its_effective_one_differs(
     expect(page.locator("[data-part=tfr-title]")).to_have_text(f"Assumed fertility in {end}:")
     assert page.text_content("[data-part=tfr]") == f"{last.tfr_assumed:.2f} children"
     assert f"are {last.tfr:.2f} children" in page.text_content("[data-part=effective]")
-    assert page.text_content("[data-part=sentence]") == f"people: {name}, {area}, {end}."
+    assert page.text_content("[data-part=sentence]") == f"people: {area}, {end}."
+    assert page.text_content("[name=study] option") == name
     assert page.url == file.as_uri()  # outside the website the address is not ours

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import IPython.display
 import numpy as np
 import pytest
+import yaml
 from bs4 import BeautifulSoup
 
 from demography import run_study
@@ -116,7 +117,7 @@ def read_report(monkeypatch):
                     wanted = eval(json.loads(piece[3:].strip() or "{}").get("if", "True"), names)
                 elif piece.startswith("```"):
                     condition, wanted = re.search("^:if: (.*)", piece, re.M), True
-                    if not condition or eval(condition[1], names):
+                    if not condition or eval(yaml.safe_load(condition[1]), names):
                         with warnings.catch_warnings(action="error"):
                             exec(re.sub("^(```|:).*", "", piece, flags=re.M), names)
                     if "parameters" in piece.partition("\n\n")[0]:

@@ -57,7 +57,7 @@ def test_what_a_study_lacks_is_left_out(make_study, read_report):
     assert pages == ["", "summary", "data", "assumptions", "results", "uncertainty", "annex"]
     assert not re.search("[Ss]cenario|[Uu]rban|65\\+|[Tt]arget", report.text)
     assert re.search(r"number of births is \d+ in 2021", report.page("results"))
-    assert "The open group, 60+, is projected" in report.page("data")
+    assert "The open group, 60+, is projected" in report.page("annex")
 
 
 def test_a_population_that_dies_out(make_study, read_report):
