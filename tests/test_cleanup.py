@@ -77,7 +77,7 @@ def running(process, word):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGKILL"])
 def test_a_stopped_run(tmp_path, name):
-    command = ["run", "comoros", "--draws", 1_000_000, "--excel"]
+    command = ["run", "chad", "--draws", 5000, "--excel"]  # its areas take a minute
     stopped(
         tmp_path, command, name, lambda _: (tmp_path / "out" / WORK / "new/intervals.csv").exists()
     )

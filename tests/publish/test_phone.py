@@ -167,7 +167,7 @@ def test_long_words_and_large_numbers_neither_touch_nor_leave_a_narrow_chart():
 
 
 def test_a_chart_that_cannot_be_narrowed_is_shown_wide(drawn):
-    chart = pub.lines(pd.Series({0: 1.0, 1: 2.0}))
-    chart.set_ylabel("W" * 32, rotation=0, ha="right")
+    chart = pub.bars(pd.Series({"Wide": 1.0}))
+    chart.figure.held = (each for each in ())  # which cannot be copied
     exhibit = drawn(chart)
-    assert exhibit.narrow == "" and "W" * 32 in words(exhibit.file)
+    assert exhibit.narrow == "" and "Wide" in words(exhibit.file)
