@@ -9,7 +9,7 @@ import pandas as pd
 
 from demography import resources
 from demography.ages.schedules import Array
-from demography.messages import joined, msg
+from demography.messages import Message, joined, msg
 from demography.projection.outcome import Outcome
 from demography.projection.spreads import SMALLEST, indices, measured, migration_level, shipped
 from demography.studies.projection.doubt import PARTS, spread_rows
@@ -20,7 +20,7 @@ _BROAD = ("population_0_14", "population_15_64", "population_65_plus")
 _LITTLE_MIGRATION = 0.0002  # a yearly rate
 
 
-def _in_words(outcome: Outcome, given: Uncertainty) -> dict[str, str]:
+def _in_words(outcome: Outcome, given: Uncertainty) -> Mapping[Message, str]:
     """Each spread as a reader is given it, with its source. A trend is within its drift."""
     rows, found = spread_rows(outcome, given), {}
     for key, (x, source) in rows.items():
@@ -173,5 +173,5 @@ def breakdown(found: Mapping[str, Array], years: Sequence[int]) -> Iterator[str]
         yield msg(
             "Some ratios or rates have no interval from {year}, wherever they are "
             "undefined in over a twentieth of the draws.",
-            years[stops.argmax() + 1],
+            years[int(stops.argmax()) + 1],
         )
