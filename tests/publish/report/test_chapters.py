@@ -64,7 +64,7 @@ def test_a_population_that_dies_out(make_study, read_report):
     more = EVERYTHING.replace("-50", "-5000").replace("-40", "-5000")
     report = read_report(make_study(more, tfr=0, size=100, areas=["A", "B"]), "fr")
     assert "à 0 en 2050" in report.page("resume")
-    assert "L’émigration vide certaines générations" in report.page("donnees")
+    assert "L’émigration vide certaines générations" in report.page("annexe")
 
 
 def test_many_areas_and_scenarios_are_shown_in_part_and_offered_whole(make_study, read_report):
